@@ -1,0 +1,28 @@
+/**
+ * The datasets of the H2O db-benchmark: describe a table, then read it as Arrow batches or write it to files.
+ *
+ * @example
+ * ```ts
+ * import { groupby, readRows } from "@falsa/cli/lib";
+ * import assert from "node:assert/strict";
+ *
+ * const table = groupby({ rows: 1e9, k: 100, seed: 7 });
+ * assert.equal(readRows(table, 500_000_000, 500_000_010).numRows, 10);
+ * ```
+ *
+ * @module
+ */
+
+export { arrowSchema, batches, type BatchOptions, readRows } from "./src/batches.ts";
+export type { Compression, DataFormat, JoinRole, Naming, ParquetWriter, Size } from "./src/choices.ts";
+export type { Column, ColumnType } from "./src/column.ts";
+export { groupby, type GroupbyOptions } from "./src/datasets/groupby.ts";
+export { join, type JoinTables } from "./src/datasets/join.ts";
+export type { DatasetOptions } from "./src/datasets/options.ts";
+export type { Recipe, Table } from "./src/datasets/table.ts";
+export { FalsaError, RunError, type RunErrorCode, UsageError } from "./src/errors.ts";
+export { official, officialSuite } from "./src/official/cases.ts";
+export type { Output, Progress, WriteOptions, WritePlan, WriteSummary, WrittenOutput } from "./src/run/options.ts";
+export { plan } from "./src/run/plan.ts";
+export { write } from "./src/run/write.ts";
+export { VERSION } from "./src/version.ts";

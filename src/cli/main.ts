@@ -1,0 +1,44 @@
+import { FalsaError, RunError, UsageError } from "../errors.ts";
+import { explainFailure } from "../run/explain.ts";
+import { printable, show } from "../text.ts";
+import { VERSION } from "../version.ts";
+import { SHELLS } from "./commands.ts";
+import { generate } from "./generate.ts";
+import { parseInvocation } from "./parse.ts";
+import { print } from "./print.ts";
+import { Interruption } from "./signals.ts";
+import { styleFor } from "./style.ts";
+
+/** What a shell reports for a filter whose reader has gone: 128 plus SIGPIPE. */
+const CLOSED_PIPE_STATUS = 141;
+
+async function dispatch(args: readonly string[]): Promise<void> {
+  const completions = (): Promise<typeof import("./completions.ts")> => import("./completions.ts");
+  if (args[0] === "complete" && args[1] === "--") return (await completions()).completeWords(args.slice(2));
+
+  const invocation = parseInvocation(args);
+  if ("help" in invocation) return print(Deno.stdout, `${invocation.help}\n`);
+  const { command, operands, flags } = invocation;
+  if (flags.showCompletion) return (await completions()).showCompletion(flags.showCompletion);
+  if (flags.installCompletion) return (await completions()).installCompletion(flags.installCompletion);
+  if (command === undefined) return print(Deno.stdout, `falsa ${VERSION}\n`);
+  if (command !== "completions") return await generate(command, operands, flags);
+  if (!SHELLS.some((shell) => shell === operands[0].toLowerCase())) {
+    throw new UsageError("shell", `completions ${show(operands[0])}: expected one of ${SHELLS.join(", ")}`);
+  }
+  (await completions()).showCompletion(operands[0]);
+}
+
+/** Runs a command line and returns its exit status. Every failure is one line on standard error. */
+export async function main(args: readonly string[]): Promise<number> {
+  try {
+    await dispatch(args);
+    return 0;
+  } catch (thrown) {
+    const error = thrown instanceof FalsaError ? thrown : explainFailure(thrown, ".", true);
+    if (error instanceof RunError && error.code === "closed-pipe") return CLOSED_PIPE_STATUS;
+    const message = printable(error instanceof Error ? error.message : String(error));
+    print(Deno.stderr, `${styleFor(Deno.stderr).red("falsa:")} ${message}\n`);
+    return error instanceof Interruption ? error.status : error instanceof UsageError ? 2 : 1;
+  }
+}

@@ -1,0 +1,43 @@
+import type { Output, WritePlan, WriteSummary } from "../run/options.ts";
+import { formatBytes, formatCount, printable } from "../text.ts";
+import type { Style } from "./style.ts";
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 10) return `${seconds.toFixed(1)} s`;
+  const whole = Math.round(seconds);
+  if (whole < 60) return `${whole} s`;
+  if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+  return `${formatCount(Math.floor(whole / 3600))} h ${Math.floor(whole / 60) % 60} min`;
+}
+
+function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function describeOutput({ path, rows, files, columns, estimatedBytes }: Output, style: Style): string {
+  const where = style.bold(path === "-" ? "standard output" : printable(path));
+  const size = `${counted(rows, "row")}${files > 1 ? ` in ${counted(files, "file")}` : ""}`;
+  const schema = columns.map(({ name, type, nullable }) => `${name} ${type}${nullable ? "?" : ""}`).join(", ");
+  return `${where}\n  ${size}, about ${formatBytes(estimatedBytes)}\n  ${style.dim(schema)}`;
+}
+
+/** Needs that are small beside the runtime's own are not worth a line. */
+export function describeNeeds({ memoryBytes, spillBytes }: WritePlan): string | undefined {
+  if (memoryBytes < 50e6 && spillBytes === 0) return undefined;
+  const spill = spillBytes > 0 ? `, and ${formatBytes(spillBytes)} of disk for sorting` : "";
+  return `Needs ${formatBytes(memoryBytes)} of working memory${spill}.`;
+}
+
+/** A `?` after a type marks a nullable column. */
+export function describePlan(plan: WritePlan, style: Style): string {
+  return [...plan.outputs.map((output) => describeOutput(output, style)), describeNeeds(plan) ?? []].flat().join("\n");
+}
+
+export function describeSummary({ outputs, rows, bytes, seconds, threads }: WriteSummary, style: Style): string {
+  const skipped = outputs.reduce((sum, output) => sum + output.skippedFiles, 0);
+  const kept = `Kept ${counted(skipped, "finished file")}.`;
+  if (threads === 0 || bytes === 0) return kept;
+  const wrote = `${style.green("Wrote")} ${counted(rows, "row")}, ${formatBytes(bytes)}, in ` +
+    `${formatDuration(seconds)} (${formatBytes(bytes / seconds)}/s, ${counted(threads, "thread")}).`;
+  return skipped > 0 ? `${wrote} ${kept}` : wrote;
+}

@@ -1,0 +1,65 @@
+// The only file that knows commander. It splits the words into a command, its arguments and its flags, all as text.
+
+import { Command, CommanderError, Option } from "commander";
+import { UsageError } from "../errors.ts";
+import { printable } from "../text.ts";
+import { COMMANDS, type Flag, ROOT_FLAGS } from "./commands.ts";
+import { commandHelp, rootHelp } from "./help.ts";
+
+/** By camel-case name. */
+export type FlagValues = Readonly<Record<string, string | true | undefined>>;
+
+export type Invocation =
+  | { readonly help: string }
+  | { readonly command?: string; readonly operands: readonly string[]; readonly flags: FlagValues };
+
+function addFlags(command: Command, flags: readonly Flag[]): void {
+  for (const { name, value } of flags) {
+    const placeholder = value === undefined ? "" : value.startsWith("[") ? ` ${value}` : ` <${value}>`;
+    command.addOption(new Option(`--${name}${placeholder}`));
+  }
+}
+
+export function parseInvocation(args: readonly string[]): Invocation {
+  let invocation: Invocation | undefined;
+  const root = new Command("falsa")
+    .exitOverride()
+    .enablePositionalOptions()
+    .helpCommand(true)
+    .configureHelp({
+      formatHelp(command): string {
+        const spec = COMMANDS.find(({ name }) => name === command.name());
+        invocation = { help: spec ? commandHelp(spec) : rootHelp() };
+        return "";
+      },
+    })
+    // Left alone, commander prints, and reads environment variables to choose colours.
+    .configureOutput({
+      writeOut: () => {},
+      writeErr: () => {},
+      getOutHasColors: () => false,
+      getErrHasColors: () => false,
+      getOutHelpWidth: () => 80,
+      getErrHelpWidth: () => 80,
+    });
+  addFlags(root, ROOT_FLAGS);
+  for (const { name, argument, flags } of COMMANDS) {
+    const command = root.command(name).action(() => {
+      invocation = { command: name, operands: command.args, flags: command.opts() };
+    });
+    if (argument) command.argument(argument.usage);
+    addFlags(command, Object.values(flags).flat());
+  }
+
+  try {
+    root.parse(args, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (!error.code.startsWith("commander.help")) {
+      const message = error.message.replace(/^error: /, "").replace(/\n\((Did you mean .*)\)$/, ". $1");
+      throw new UsageError("arguments", printable(message));
+    }
+  }
+  const flags: FlagValues = root.opts();
+  return Object.keys(flags).length > 0 ? { operands: [], flags } : invocation ?? { help: rootHelp() };
+}

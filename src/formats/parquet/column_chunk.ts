@@ -1,0 +1,118 @@
+import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
+import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
+import type { Column } from "../../column.ts";
+import { bytesAt, type Pointer, Scratch } from "../../kernels/memory.ts";
+import { fillSequence } from "../../kernels/mod.ts";
+import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
+import type { ColumnChunkSummary } from "../format.ts";
+import { examineSlice, mergeStatistics, NO_ROWS } from "../statistics.ts";
+import type { Codec } from "./codecs.ts";
+import { usesDictionary } from "./dictionary_rule.ts";
+import { maxPlainBytes, writeDefinitionLevels, writeDictionaryIndices, writePlain } from "./page_body.ts";
+
+// The numbers of parquet.thrift.
+const PAGE_TYPE = { data: 0, dictionary: 2 };
+const ENCODING = { plain: 0, rle: 3, rleDictionary: 8 };
+
+/** Pages and the size they would have uncompressed, headers included. */
+class PageBuffer {
+  readonly writer = new ByteWriter();
+  uncompressedBytes = 0;
+
+  clear(): this {
+    this.writer.index = this.writer.offset = this.uncompressedBytes = 0;
+    return this;
+  }
+
+  /** `details` is the page header's field for this type of page. */
+  add(type: number, details: object, body: Uint8Array, compressed: Uint8Array[]): void {
+    const { writer } = this;
+    const start = writer.offset;
+    const compressedBytes = compressed.reduce((sum, piece) => sum + piece.length, 0);
+    serializeTCompactProtocol(writer, { field_1: type, field_2: body.length, field_3: compressedBytes, ...details });
+    this.uncompressedBytes += writer.offset - start + body.length;
+    for (const piece of compressed) writer.appendBytes(piece);
+  }
+}
+
+const bodyScratch = new Scratch();
+const keyScratch = new Scratch();
+/** By column position. They outlive a file, so that a run of many files allocates them once. */
+const dataPageBuffers: PageBuffer[] = [];
+
+/** Writes one column of one row group after another: V1 pages, dictionary or plain. */
+export class ColumnChunkWriter {
+  readonly #codec: Codec;
+  readonly #dataPages: PageBuffer;
+  /** The same in every row group that uses it, so it is encoded once. */
+  #dictionaryPage?: PageBuffer;
+  #dictionary?: PageBuffer;
+  #pageCount = 0;
+  #statistics = NO_ROWS;
+
+  constructor(readonly column: Column, index: number, codec: Codec) {
+    this.#codec = codec;
+    this.#dataPages = dataPageBuffers[index] ??= new PageBuffer();
+  }
+
+  begin(rows: number): void {
+    this.#dataPages.clear();
+    this.#pageCount = 0;
+    this.#statistics = NO_ROWS;
+    this.#dictionary = usesDictionary(this.column, rows)
+      ? this.#dictionaryPage ??= this.#encodeDictionary()
+      : undefined;
+  }
+
+  addPage(values: Pointer, rows: number): void {
+    const { column } = this;
+    const start = bodyScratch.reserve(MAX_SLICE_ROWS * (maxPlainBytes(column) + 1));
+    const slice = examineSlice(column, values, rows);
+    const levelsEnd = column.nullable ? writeDefinitionLevels(slice, start) : start;
+    const end = this.#dictionary
+      ? writeDictionaryIndices(column, slice, levelsEnd)
+      : writePlain(column, slice.values, slice.count, levelsEnd);
+
+    const body = bytesAt(start, end);
+    // Indices in random order are noise; in a sorted table they may come in long runs.
+    const isNoise = this.#dictionary ? slice.max - slice.min >= column.max / 2 : column.type === "float64";
+    const header = {
+      field_1: rows,
+      field_2: this.#dictionary ? ENCODING.rleDictionary : ENCODING.plain,
+      field_3: ENCODING.rle,
+      field_4: ENCODING.rle,
+    };
+    const compressed = isNoise ? this.#codec.wrapNoise(body) : this.#codec.compress(body);
+    this.#dataPages.add(PAGE_TYPE.data, { field_5: header }, body, compressed);
+    this.#pageCount++;
+    this.#statistics = mergeStatistics(this.#statistics, slice);
+  }
+
+  pieces(): Uint8Array[] {
+    const dataPages = this.#dataPages.writer.getBytes();
+    return this.#dictionary ? [this.#dictionary.writer.getBytes(), dataPages] : [dataPages];
+  }
+
+  summary(): ColumnChunkSummary {
+    const dictionaryBytes = this.#dictionary?.writer.offset ?? 0;
+    return {
+      ...this.#statistics,
+      bytes: dictionaryBytes + this.#dataPages.writer.offset,
+      uncompressedBytes: (this.#dictionary?.uncompressedBytes ?? 0) + this.#dataPages.uncompressedBytes,
+      dictionaryBytes,
+      dataPages: this.#pageCount,
+    };
+  }
+
+  #encodeDictionary(): PageBuffer {
+    const { column } = this;
+    const keys = keyScratch.reserve(column.max * 8);
+    const start = bodyScratch.reserve(column.max * maxPlainBytes(column));
+    fillSequence(1, column.max, keys);
+    const body = bytesAt(start, writePlain(column, keys, column.max, start));
+    const page = new PageBuffer();
+    const header = { field_1: column.max, field_2: ENCODING.plain };
+    page.add(PAGE_TYPE.dictionary, { field_7: header }, body, this.#codec.compress(body));
+    return page;
+  }
+}

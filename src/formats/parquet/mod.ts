@@ -1,0 +1,29 @@
+// The fast Parquet writer. Workers encode whole row groups; only the footer needs to know where they ended up.
+
+import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
+import { slices } from "../../ranges.ts";
+import type { ChunkEncoder, Encoding, Framing } from "../format.ts";
+import { loadCodec } from "./codecs.ts";
+import { ColumnChunkWriter } from "./column_chunk.ts";
+
+export async function openEncoder({ columns, compression }: Encoding): Promise<ChunkEncoder> {
+  const codec = await loadCodec(compression);
+  const writers = columns.map((column, index) => new ColumnChunkWriter(column, index, codec));
+  return (read, range) => {
+    const rows = range.end - range.start;
+    for (const writer of writers) writer.begin(rows);
+    for (const [start, count] of slices(range, MAX_SLICE_ROWS)) {
+      const series = read(start, count);
+      for (const writer of writers) writer.addPage(series[writer.column.series], count);
+    }
+    return {
+      pieces: writers.flatMap((writer) => writer.pieces()),
+      summary: { rows, columns: writers.map((writer) => writer.summary()) },
+    };
+  };
+}
+
+export async function frame(encoding: Encoding, identity: string): Promise<Framing> {
+  const { encodeFooter, MAGIC } = await import("./footer.ts");
+  return { header: MAGIC, footer: (rowGroups) => encodeFooter(encoding, identity, rowGroups) };
+}

@@ -1,0 +1,49 @@
+// Parquet through parquet-wasm's streaming writer: arrow-rs, one thread for each file.
+
+import { RecordBatchStreamWriter } from "apache-arrow";
+// This entry imports its .wasm as a module, which needs no permission and is embedded by `deno compile`.
+import * as parquet from "parquet-wasm/bundler";
+import type { TableReader } from "../../kernels/reader.ts";
+import { chunkCount, chunkOf, type RowRange } from "../../ranges.ts";
+import { buildBatch } from "../arrow_batch.ts";
+import { type Encoding, IDENTITY_KEY } from "../format.ts";
+
+const BATCH_ROWS = 65_536;
+const CODECS = {
+  none: parquet.Compression.UNCOMPRESSED,
+  snappy: parquet.Compression.SNAPPY,
+  zstd: parquet.Compression.ZSTD,
+  gzip: parquet.Compression.GZIP,
+  brotli: parquet.Compression.BROTLI,
+  lz4: parquet.Compression.LZ4_RAW,
+};
+
+/** Yields the bytes of a whole file. */
+export async function* encodeWithWasm(
+  encoding: Encoding,
+  identity: string,
+  read: TableReader,
+  range: RowRange,
+): AsyncGenerator<Uint8Array> {
+  const properties = new parquet.WriterPropertiesBuilder()
+    .setCompression(CODECS[encoding.compression])
+    .setMaxRowGroupSize(encoding.chunkRows)
+    .setKeyValueMetadata(new Map([[IDENTITY_KEY, identity]]))
+    .build();
+  const tableOf = (rows: RowRange): parquet.Table => {
+    const batch = buildBatch(encoding.columns, read, rows, "borrowed");
+    return parquet.Table.fromIPCStream(RecordBatchStreamWriter.writeAll([batch]).toUint8Array(true));
+  };
+  // The streaming writer takes its schema from the first batch, which an empty part does not have.
+  if (range.start === range.end) return yield parquet.writeParquet(tableOf(range), properties);
+
+  let next = 0;
+  const batches = new ReadableStream<parquet.RecordBatch>({
+    pull(controller): void {
+      if (next === chunkCount(range, BATCH_ROWS)) return controller.close();
+      using table = tableOf(chunkOf(range, BATCH_ROWS, next++));
+      for (const batch of table.recordBatches()) controller.enqueue(batch);
+    },
+  });
+  yield* await parquet.transformParquetStream(batches, properties);
+}

@@ -1,0 +1,60 @@
+import { type Column, maxDigits } from "../column.ts";
+import { NULL, type Pointer, Scratch, valuesAt } from "../kernels/memory.ts";
+import { dropNulls, findRange } from "../kernels/mod.ts";
+import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
+import { labelOfOrderKey, needsOrderKeys, orderKeys } from "../label_order.ts";
+
+/** The bounds are order keys. While there are only nulls, `min` is above `max`. */
+export interface ColumnStatistics {
+  readonly min: number;
+  readonly max: number;
+  readonly nulls: number;
+}
+
+export const NO_ROWS: ColumnStatistics = { min: Infinity, max: -Infinity, nulls: 0 };
+
+/** A slice of a column with its nulls taken out. The pointers are valid until the next slice is examined. */
+export interface ExaminedSlice extends ColumnStatistics {
+  readonly values: Pointer;
+  readonly count: number;
+  /** One bit for each row, set where it has a value. Meaningful only if there are nulls. */
+  readonly validity: Pointer;
+}
+
+const rangeScratch = new Scratch();
+const denseScratch = new Scratch();
+const validityScratch = new Scratch();
+const orderScratch = new Scratch();
+
+function rangeOf(values: Pointer, count: number): Float64Array {
+  const range = rangeScratch.reserve(16);
+  findRange(values, count, range);
+  return valuesAt(range, 2);
+}
+
+export function examineSlice(column: Column, slice: Pointer, rows: number): ExaminedSlice {
+  const validity = validityScratch.reserve(MAX_SLICE_ROWS / 8);
+  const spare = orderScratch.reserve(MAX_SLICE_ROWS * 8);
+  let [min, max] = rangeOf(orderKeys(column, slice, rows, spare), rows);
+  if (min !== NULL) return { values: slice, count: rows, validity, min, max, nulls: 0 };
+
+  const values = denseScratch.reserve(MAX_SLICE_ROWS * 8);
+  const count = dropNulls(slice, rows, validity, values);
+  [min, max] = count === 0 ? [NO_ROWS.min, NO_ROWS.max] : rangeOf(orderKeys(column, values, count, spare), count);
+  return { values, count, validity, min, max, nulls: rows - count };
+}
+
+export function mergeStatistics(a: ColumnStatistics, b: ColumnStatistics): ColumnStatistics {
+  return { min: Math.min(a.min, b.min), max: Math.max(a.max, b.max), nulls: a.nulls + b.nulls };
+}
+
+function valueOfOrderKey(column: Column, key: number): string | number {
+  if (column.type !== "utf8") return column.type === "float64" ? key / 1e6 : key;
+  const number = needsOrderKeys(column) ? labelOfOrderKey(key, maxDigits(column)) : key;
+  return `id${String(number).padStart(column.minDigits, "0")}`;
+}
+
+/** The least and the greatest value as a reader sees them, unless all are null. */
+export function boundsOf(column: Column, { min, max }: ColumnStatistics): (string | number)[] | undefined {
+  return min > max ? undefined : [valueOfOrderKey(column, min), valueOfOrderKey(column, max)];
+}

@@ -1,0 +1,68 @@
+// The value layouts of Parquet and Arrow. A null becomes zero or an empty string. Each returns the end of its output.
+
+import { writeLabel } from "./digits";
+import { loadWhole, TWO_52 } from "./lanes";
+
+export function writeInt64s(values: usize, count: i32, out: usize): usize {
+  const shift = f64x2.splat(TWO_52);
+  for (let at: usize = 0; at < <usize> count * 8; at += 16) {
+    const pair = f64x2.pmax(f64x2.splat(0), v128.load(values + at));
+    v128.store(out + at, v128.xor(f64x2.add(pair, shift), shift));
+  }
+  return out + <usize> count * 8;
+}
+
+/** Divides, as multiplying by 1e-6 would not give the double nearest to the decimal. */
+export function writeDoubles(millionths: usize, count: i32, out: usize): usize {
+  const million = f64x2.splat(1e6);
+  for (let at: usize = 0; at < <usize> count * 8; at += 16) {
+    v128.store(out + at, f64x2.div(f64x2.pmax(f64x2.splat(0), v128.load(millionths + at)), million));
+  }
+  return out + <usize> count * 8;
+}
+
+/** Arrow's strings: the text end to end, and after each value its end offset, counted from `base`. */
+export function writeLabels(
+  values: usize,
+  count: i32,
+  minDigits: i32,
+  base: usize,
+  offsets: usize,
+  out: usize,
+): usize {
+  for (const end = values + <usize> count * 8; values < end; values += 8, offsets += 4) {
+    const value = loadWhole(values);
+    if (value >= 0) out = inline.always(writeLabel(out, value, minDigits));
+    store<u32>(offsets, <u32> (out - base));
+  }
+  return out;
+}
+
+/** Parquet's plain strings: each follows its length. There must be no nulls. */
+export function writePrefixedLabels(values: usize, count: i32, minDigits: i32, out: usize): usize {
+  for (const end = values + <usize> count * 8; values < end; values += 8) {
+    const labelEnd = inline.always(writeLabel(out + 4, loadWhole(values), minDigits));
+    store<u32>(out, <u32> (labelEnd - out - 4));
+    out = labelEnd;
+  }
+  return out;
+}
+
+/** Bit-packs `value - 1` in `width` bits (at most 28), padded with zeros to a multiple of eight values. */
+export function packIndices(values: usize, count: i32, width: i32, out: usize): usize {
+  for (let i = count; (i & 7) != 0; i++) store<f64>(values + <usize> i * 8, 1);
+  const shift = f64x2.splat(TWO_52 - 1);
+  let pending: u64 = 0;
+  let pendingBits: u64 = 0;
+  for (const end = values + <usize> ((count + 7) & ~7) * 8; values < end; values += 16) {
+    const pair = f64x2.add(v128.load(values), shift);
+    const both = <u64> <u32> i32x4.extract_lane(pair, 0) | (<u64> <u32> i32x4.extract_lane(pair, 2) << width);
+    pending |= both << pendingBits;
+    pendingBits += width * 2;
+    store<u64>(out, pending);
+    out += <usize> (pendingBits >> 3);
+    pending >>= pendingBits & ~7;
+    pendingBits &= 7;
+  }
+  return out;
+}

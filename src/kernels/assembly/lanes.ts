@@ -1,0 +1,30 @@
+// Conversions between whole numbers and doubles, and arithmetic on four lanes.
+
+/** Adding 2^52 to a whole number leaves it in the low bits of the double, far faster than a truncation. */
+export const TWO_52: f64 = 4503599627370496.0;
+
+export const NULL: f64 = -1.0;
+
+/** Loads a value as an integer; null gives -1. */
+export function loadWhole(address: usize): i64 {
+  return <i64> load<f64>(address);
+}
+
+/** Four whole doubles below 2^32 as four 32-bit lanes. */
+export function toLanes(first: v128, second: v128): v128 {
+  const shift = f64x2.splat(TWO_52);
+  return v128.shuffle<u32>(f64x2.add(first, shift), f64x2.add(second, shift), 0, 2, 4, 6);
+}
+
+export function firstDoubles(lanes: v128): v128 {
+  return f64x2.convert_low_i32x4_s(lanes);
+}
+
+export function lastDoubles(lanes: v128): v128 {
+  return f64x2.convert_low_i32x4_s(v128.shuffle<u32>(lanes, lanes, 2, 3, 2, 3));
+}
+
+/** The high 32 bits of each lane's 64-bit product. */
+export function multiplyHigh(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(i64x2.extmul_low_i32x4_u(a, b), i64x2.extmul_high_i32x4_u(a, b), 1, 3, 5, 7);
+}

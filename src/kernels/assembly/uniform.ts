@@ -1,0 +1,93 @@
+// Unbiased draws. Each block of rows has five xoshiro128++ generators of its own, seeded from the stream's key:
+// four run side by side, one for each row in turn, and a spare replaces the draws that would be biased.
+
+import { firstDoubles, lastDoubles, multiplyHigh } from "./lanes";
+import { splitMix } from "./splitmix";
+
+const BLOCK_ROWS: i32 = 4096;
+const SEEDS_PER_BLOCK: i32 = 10;
+/** Above this, too many 32-bit draws would be rejected, and the spare generator makes them all. */
+const MAX_LANE_RANGE: u64 = 1 << 30;
+
+const LANE_STATE = memory.data(SEEDS_PER_BLOCK * 8, 16);
+const SPARE_STATE = LANE_STATE + 64;
+const BLOCK = memory.data(BLOCK_ROWS * 8, 16);
+
+function nextSpare(): u64 {
+  const s0 = load<u32>(SPARE_STATE, 0);
+  const s1 = load<u32>(SPARE_STATE, 4);
+  const s2 = load<u32>(SPARE_STATE, 8);
+  const s3 = load<u32>(SPARE_STATE, 12);
+  store<u32>(SPARE_STATE, s0 ^ s3 ^ s1, 0);
+  store<u32>(SPARE_STATE, s1 ^ s2 ^ s0, 4);
+  store<u32>(SPARE_STATE, s2 ^ s0 ^ (s1 << 9), 8);
+  store<u32>(SPARE_STATE, rotl<u32>(s3 ^ s1, 11), 12);
+  return <u64> (rotl<u32>(s0 + s3, 7) + s0);
+}
+
+/** Exactly uniform in 0..range-1: just enough bits, drawn again until they fit. */
+function drawSpare(range: u64): f64 {
+  const mask: u64 = ~(<u64> 0) >> clz<u64>(range);
+  let value: u64;
+  do {
+    const high = nextSpare();
+    value = ((high << 32) | nextSpare()) & mask;
+  } while (value >= range);
+  return <f64> <i64> value;
+}
+
+function rotateLeft(lanes: v128, bits: i32): v128 {
+  return v128.or(i32x4.shl(lanes, bits), i32x4.shr_u(lanes, 32 - bits));
+}
+
+/** Lemire's method: the high half of word * range, unless the low half falls in the uneven remainder. */
+function drawInLanes(range: u32, first: f64, rows: i32, out: usize): void {
+  let s0 = v128.load(LANE_STATE, 0);
+  let s1 = v128.load(LANE_STATE, 16);
+  let s2 = v128.load(LANE_STATE, 32);
+  let s3 = v128.load(LANE_STATE, 48);
+  const ranges = i32x4.splat(range);
+  const remainder = i32x4.splat((0 - range) % range);
+  const firsts = f64x2.splat(first);
+  for (const end = out + <usize> rows * 8; out < end; out += 32) {
+    const words = i32x4.add(rotateLeft(i32x4.add(s0, s3), 7), s0);
+    const shifted = i32x4.shl(s1, 9);
+    s2 = v128.xor(s2, s0);
+    s3 = v128.xor(s3, s1);
+    s1 = v128.xor(s1, s2);
+    s0 = v128.xor(s0, s3);
+    s2 = v128.xor(s2, shifted);
+    s3 = rotateLeft(s3, 11);
+
+    const values = multiplyHigh(words, ranges);
+    v128.store(out, f64x2.add(firstDoubles(values), firsts));
+    v128.store(out, f64x2.add(lastDoubles(values), firsts), 16);
+    let rejected = i32x4.bitmask(i32x4.lt_u(i32x4.mul(words, ranges), remainder));
+    for (; rejected != 0; rejected &= rejected - 1) {
+      store<f64>(out + <usize> ctz(rejected) * 8, drawSpare(range) + first);
+    }
+  }
+}
+
+function drawBlock(key: u64, block: u64, range: u64, first: f64, rows: i32, out: usize): void {
+  for (let i = 0; i < SEEDS_PER_BLOCK; i++) {
+    store<u64>(LANE_STATE + <usize> i * 8, splitMix(key, block * SEEDS_PER_BLOCK + i));
+  }
+  if (range <= MAX_LANE_RANGE) drawInLanes(<u32> range, first, rows, out);
+  else for (let i = 0; i < rows; i++) store<f64>(out + <usize> i * 8, drawSpare(range) + first);
+}
+
+/** Rows `start`..`start + count - 1` of the stream `key`, each uniform in `first`..`first + range - 1`. */
+export function drawUniform(key: u64, first: f64, range: f64, start: f64, count: i32, out: usize): void {
+  let block = <u64> start / BLOCK_ROWS;
+  let skip = <i32> (<u64> start % BLOCK_ROWS);
+  while (count > 0) {
+    const rows = min(count, BLOCK_ROWS - skip);
+    drawBlock(key, block, <u64> range, first, skip + rows, skip == 0 ? out : BLOCK);
+    if (skip != 0) memory.copy(out, BLOCK + <usize> skip * 8, <usize> rows * 8);
+    out += <usize> rows * 8;
+    count -= rows;
+    skip = 0;
+    block++;
+  }
+}

@@ -1,0 +1,94 @@
+// R's sampling without replacement, on the thread's stream.
+
+import { drawIndices } from "../kernels/mod.ts";
+import { Scratch, valuesAt } from "../kernels/memory.ts";
+import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
+
+export type KeyArray = Uint16Array | Uint32Array;
+
+/** Indices are drawn ahead of their use, so that the cache misses of a shuffle overlap. */
+const BATCH = 2048;
+const batchScratch = new Scratch();
+
+/** Up to `count` indices below `range`, which falls by `shrink` with each. */
+export function nextIndices(range: number, shrink: 0 | 1, count: number): Float64Array {
+  const pointer = batchScratch.reserve(BATCH * 8);
+  const batch = Math.min(count, BATCH);
+  drawIndices(range, shrink, 0, batch, pointer);
+  return valuesAt(pointer, batch);
+}
+
+/** Picks `count` of the items, which end up at the end of the array, the first pick last. */
+function pickToEnd(items: KeyArray, count: number): void {
+  for (let left = items.length; left > items.length - count;) {
+    const indices = nextIndices(left, 1, left - (items.length - count));
+    swapToEnd(items, left, indices);
+    left -= indices.length;
+  }
+}
+
+function swapToEnd(items: KeyArray, left: number, indices: Float64Array): void {
+  for (let i = 0; i < indices.length; i++) {
+    const index = indices[i] | 0;
+    const picked = items[index];
+    items[index] = items[--left];
+    items[left] = picked;
+  }
+}
+
+export function fillCounting(items: KeyArray, first: number): void {
+  for (let i = 0; i < items.length; i++) items[i] = first + i;
+}
+
+/** `sample(items)`, in place. */
+export function shuffle(items: KeyArray): void {
+  pickToEnd(items, items.length);
+  items.reverse();
+}
+
+/** Moves the stream past `count` picks from an array of `size`. */
+export function skipPicks(size: number, count: number): void {
+  for (let left = size; left > size - count;) left -= nextIndices(left, 1, left - (size - count)).length;
+}
+
+/** Whether R picks from an array of all candidates; otherwise it draws again after a repeat. */
+export function picksFromArray(size: number, count: number): boolean {
+  return size <= 1e7 || count > size / 2;
+}
+
+function markByRejection(size: number, count: number, marks: Uint32Array, items?: Uint32Array): void {
+  while (count > 0) {
+    for (const index of nextIndices(size, 0, count)) {
+      const bit = items ? items[index] : index;
+      if (hasBit(marks, bit)) continue;
+      setBit(marks, bit);
+      count--;
+    }
+  }
+}
+
+/** Sets the bits of `sample(items, count)`. The items are distinct, and lose their order. */
+export function markSample(items: Uint32Array, count: number, marks: Uint32Array): void {
+  if (!picksFromArray(items.length, count)) return markByRejection(items.length, count, marks, items);
+  pickToEnd(items, count);
+  for (let i = items.length - count; i < items.length; i++) setBit(marks, items[i]);
+}
+
+/** Sets the bits of `count` of the rows 0..`rows - 1`. `spare` must hold them all if R `picksFromArray`. */
+export function markRowSample(rows: number, count: number, marks: Uint32Array, spare: Uint32Array): void {
+  if (!picksFromArray(rows, count)) return markByRejection(rows, count, marks);
+  const candidates = spare.subarray(0, rows);
+  fillCounting(candidates, 0);
+  markSample(candidates, count, marks);
+}
+
+/** Moves the stream past `sample(size, count)`. */
+export function skipSample(size: number, count: number): void {
+  if (picksFromArray(size, count)) skipPicks(size, count);
+  else if (count > 0) markByRejection(size, count, new Uint32Array(bitmapBytes(size) / 4));
+}
+
+/** How many of `size` things the scripts make null. The order of the operations decides the rounding. */
+export function nullCount(size: number, percent: number): number {
+  return Math.trunc(size * (percent / 100));
+}

@@ -1,0 +1,45 @@
+// R's random stream. Each thread has one generator; a saved state lets any thread continue from that point.
+
+import * as kernels from "../kernels/mod.ts";
+import { type Pointer, wordsAt } from "../kernels/memory.ts";
+import { R_SEED } from "./cases.ts";
+
+/** The words of MT19937, then the position of its next output. */
+export const STATE_WORDS = 625;
+
+/** How a column is drawn: `sample(range, replace = TRUE)`, or `round(runif(max = 100), 6)`. */
+export type Draw = { readonly range: number } | "measure";
+
+export function saveState(): Uint32Array {
+  return wordsAt(kernels.twisterState(), STATE_WORDS).slice();
+}
+
+export function restoreState(state: Uint32Array): void {
+  wordsAt(kernels.twisterState(), STATE_WORDS).set(state);
+  kernels.temperState();
+}
+
+/** The state after the scripts' `set.seed`. */
+export function seededState(): Uint32Array {
+  let word = R_SEED;
+  const step = (): number => word = Math.imul(69069, word) + 1;
+  for (let discarded = 0; discarded < 51; discarded++) step();
+  const state = Uint32Array.from({ length: STATE_WORDS }, step);
+  state[STATE_WORDS - 1] = STATE_WORDS - 1;
+  return state;
+}
+
+/** State number `index` of an array of states. */
+export function stateAt(states: Uint32Array, index: number): Uint32Array {
+  return states.subarray(index * STATE_WORDS, (index + 1) * STATE_WORDS);
+}
+
+export function drawValues(draw: Draw, count: number, out: Pointer): void {
+  if (draw === "measure") kernels.drawMeasures(count, out);
+  else kernels.drawIndices(draw.range, 0, 1, count, out);
+}
+
+export function skipValues(draw: Draw, count: number): void {
+  if (draw === "measure") kernels.skipWords(count);
+  else kernels.skipIndices(draw.range, count);
+}

@@ -1,0 +1,37 @@
+// Advisory locks, which the system releases when a process dies, however it dies.
+
+import { join } from "node:path";
+import { statOrNothing } from "./stat.ts";
+
+const FOLDER_LOCK = ".falsa.lock";
+
+/** Some network file systems have no locks; on those, runs are not kept apart. */
+export function tryLock(file: Deno.FsFile): "locked" | "busy" | "unsupported" {
+  try {
+    return file.tryLockSync(true) ? "locked" : "busy";
+  } catch {
+    return "unsupported";
+  }
+}
+
+/** Runs `action` while no other run changes names in `folder`. It is held briefly, and leaves no file behind. */
+export async function withFolderLock<Result>(
+  folder: string,
+  signal: AbortSignal,
+  action: () => Result | Promise<Result>,
+): Promise<Result> {
+  const path = join(folder, FOLDER_LOCK);
+  for (let pause = 1;; pause = Math.min(pause * 2, 100)) {
+    signal.throwIfAborted();
+    using file = Deno.openSync(path, { create: true, write: true });
+    // The last holder may have removed the file between our opening and our locking it.
+    if (tryLock(file) !== "busy" && statOrNothing(path)?.ino === file.statSync().ino) {
+      try {
+        return await action();
+      } finally {
+        if (statOrNothing(path)) Deno.removeSync(path);
+      }
+    }
+    await new Promise((resume) => setTimeout(resume, pause));
+  }
+}

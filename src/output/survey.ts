@@ -1,0 +1,44 @@
+// What is already under a target's name, and whether a run may keep it or add to it.
+
+import { join } from "node:path";
+import { PART_NAME } from "../datasets/names.ts";
+import { RunError } from "../errors.ts";
+import { show } from "../text.ts";
+import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
+import { statOrNothing } from "./stat.ts";
+import { fileName, filePath, type Target } from "./target.ts";
+
+function otherData(path: string, remedy: string): RunError {
+  return new RunError("conflict", `${show(path)} is incomplete, or was made with other arguments: ${remedy}`);
+}
+
+/** The files of the target that exist. A part of another `--parts` or format is an error. */
+export function existingFiles(target: Target, remedy: string): number[] {
+  const info = statOrNothing(target.path);
+  if (!info || info.isSymlink || info.isFile !== (target.layout === "file")) return [];
+  if (target.layout === "file") return [0];
+  const names = [...Deno.readDirSync(target.path)].map((entry) => entry.name);
+  if (target.layout === "delta") return names.length > 0 ? [0] : [];
+  return names.flatMap((name) => {
+    const number = PART_NAME.exec(name)?.[1];
+    if (number === undefined) return [];
+    const file = Number(number) - 1;
+    if (file < 0 || file >= target.fileCount || name !== fileName(target, file)) {
+      throw otherData(join(target.path, name), remedy);
+    }
+    return [file];
+  });
+}
+
+/** Throws unless each of `files` holds the rows that this run would write there. */
+export async function verifyFiles(
+  target: Target,
+  files: Iterable<number>,
+  open: OpenTable,
+  remedy: string,
+): Promise<void> {
+  for (const file of files) {
+    if (await holdsRequestedRows(target, file, open)) continue;
+    throw otherData(target.layout === "delta" ? target.path : filePath(target, file), remedy);
+  }
+}

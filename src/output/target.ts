@@ -1,0 +1,51 @@
+import { join } from "node:path";
+import { partName } from "../datasets/names.ts";
+import { identityOf, type Table } from "../datasets/table.ts";
+import type { Encoding } from "../formats/format.ts";
+import { evenShare, type RowRange } from "../ranges.ts";
+
+/** Where one table goes. Its files are worked out on demand, so a million parts cost nothing to describe. */
+export interface Target {
+  readonly table: Table;
+  readonly layout: "file" | "parts" | "delta" | "stdout";
+  /** The file, or the folder of files. */
+  readonly path: string;
+  readonly extension: string;
+  readonly encoding: Encoding;
+  readonly fileCount: number;
+  /** With `--part`, the index of the one file to write. */
+  readonly onlyFile?: number;
+}
+
+/** The tables that must come from one seed. `siblings` are those that this run does not write. */
+export interface Dataset {
+  readonly targets: readonly Target[];
+  readonly siblings: readonly Target[];
+}
+
+export function* selectedFiles({ fileCount, onlyFile }: Target): Generator<number> {
+  if (onlyFile !== undefined) return yield onlyFile;
+  for (let file = 0; file < fileCount; file++) yield file;
+}
+
+export function selectedRows(target: Target): RowRange {
+  return target.onlyFile === undefined ? { start: 0, end: target.table.rows } : fileRange(target, target.onlyFile);
+}
+
+export function fileRange(target: Target, file: number): RowRange {
+  return evenShare(target.table.rows, target.fileCount, file);
+}
+
+/** The name of a file in the target's folder. */
+export function fileName(target: Target, file: number): string {
+  return partName(file, target.fileCount, target.extension);
+}
+
+export function filePath(target: Target, file: number): string {
+  return target.layout === "file" ? target.path : join(target.path, fileName(target, file));
+}
+
+/** What a file, or a whole Delta table, says about itself. Files store it: keep its form. */
+export function fileIdentity({ table, encoding }: Target, { start, end }: RowRange): string {
+  return `${identityOf(table)} compression=${encoding.compression} rows=[${start},${end})`;
+}

@@ -1,0 +1,124 @@
+import { join } from "node:path";
+import type { Table } from "../datasets/table.ts";
+import { writeFully } from "../file_io.ts";
+import { encodeCommit, FIRST_COMMIT, LOG_FOLDER } from "../formats/delta_log.ts";
+import { readOwnCommit } from "../output/ownership.ts";
+import { Publisher, type StagedFile } from "../output/publisher.ts";
+import type { OpenTable } from "../output/recognise.ts";
+import { warnOfSharedBig } from "../output/shared_big.ts";
+import type { Staging } from "../output/staging.ts";
+import * as targets from "../output/target.ts";
+import type { Dataset, Target } from "../output/target.ts";
+import { openSource } from "../source/source.ts";
+import type { WriteOptions, WrittenOutput } from "./options.ts";
+import { describeOutput, type RunPlan } from "./plan.ts";
+import type { WorkerPool } from "./pool.ts";
+import { Preparer } from "./preparer.ts";
+import type { ProgressReporter } from "./progress.ts";
+import { type FinishedFile, writeFiles } from "./write_files.ts";
+
+/** Everything that the tables of one run share. */
+export interface RunContext {
+  readonly plan: RunPlan;
+  readonly pool: WorkerPool;
+  readonly progress: ProgressReporter;
+  /** Absent when nothing touches the disk. */
+  readonly staging?: Staging;
+  readonly signal: AbortSignal;
+  readonly onWarning: WriteOptions["onWarning"];
+}
+
+function rowsOf(target: Target, file: number): number {
+  const { start, end } = targets.fileRange(target, file);
+  return end - start;
+}
+
+function stage(target: Target, { index, path }: FinishedFile): StagedFile {
+  return { index, path: path!, name: targets.fileName(target, index) };
+}
+
+/** The data files and, last, the log that makes them a table. */
+function stageDelta(target: Target, finished: FinishedFile[], staging: Staging): StagedFile[] {
+  const files = finished.toSorted((a, b) => a.index - b.index)
+    .map((file) => ({ ...file, ...stage(target, file), rows: rowsOf(target, file.index) }));
+  const path = staging.nextPath();
+  using log = Deno.createSync(path);
+  const identity = targets.fileIdentity(target, targets.selectedRows(target));
+  for (const line of encodeCommit(target.table.columns, identity, files)) {
+    writeFully(log, new TextEncoder().encode(line));
+  }
+  return [...files, { index: 0, path, name: join(LOG_FOLDER, FIRST_COMMIT) }];
+}
+
+/** The size of each file that is kept. */
+function keptSizes(target: Target, kept: ReadonlySet<number>): number[] {
+  if (target.layout !== "delta") return [...kept].map((file) => Deno.statSync(targets.filePath(target, file)).size);
+  return kept.size > 0 ? [...readOwnCommit(target.path)?.files.values() ?? []] : [];
+}
+
+/** Writes datasets one after another, and the tables of each. */
+export class DatasetWriter {
+  readonly #context: RunContext;
+  readonly #preparer: Preparer;
+
+  constructor(context: RunContext) {
+    const { plan, pool, progress, staging } = this.#context = context;
+    const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder: staging?.path };
+    this.#preparer = new Preparer(pool, plan.settings, workspace, (table, phase) => progress.enter(table, phase));
+  }
+
+  async write(dataset: Dataset): Promise<WrittenOutput[]> {
+    const { plan: { settings }, staging, signal, onWarning } = this.#context;
+    const publisher = staging && !settings.stdout ? new Publisher(dataset, staging, this.#open, signal) : undefined;
+    await publisher?.survey(settings.skipExisting);
+    const warning = publisher && onWarning && await warnOfSharedBig(dataset, this.#open);
+    if (warning) onWarning(warning);
+
+    const outputs = [];
+    for (const target of dataset.targets) outputs.push(await this.#writeTarget(target, publisher));
+    await publisher?.commit();
+    return outputs;
+  }
+
+  readonly #open: OpenTable = async (table: Table) => {
+    const { source, workspace } = await this.#preparer.prepare(table);
+    return openSource(source, workspace);
+  };
+
+  async #writeTarget(target: Target, publisher?: Publisher): Promise<WrittenOutput> {
+    const { plan, pool, progress } = this.#context;
+    const isDelta = target.layout === "delta";
+    const kept = publisher?.keptFiles(target) ?? new Set();
+    const files: number[] = [];
+    for (const file of targets.selectedFiles(target)) {
+      if (kept.has(isDelta ? 0 : file)) progress.skip(rowsOf(target, file));
+      else files.push(file);
+    }
+    const sizes = keptSizes(target, kept);
+    let bytes = sizes.reduce((sum, size) => sum + size, 0);
+
+    if (files.length > 0) {
+      const prepared = await this.#preparer.prepare(target.table);
+      progress.enter(target.table, "writing");
+      const deltaFiles: FinishedFile[] = [];
+      await writeFiles({
+        ...prepared,
+        target,
+        files,
+        pool,
+        threads: plan.settings.threads,
+        tally: progress.tally,
+        createFile: () => publisher?.staging.createFile(),
+        async onFinished(file): Promise<void> {
+          bytes += file.bytes;
+          if (isDelta) deltaFiles.push(file);
+          else await publisher?.offer(target, [stage(target, file)]);
+        },
+      });
+      if (isDelta) await publisher?.offer(target, stageDelta(target, deltaFiles, publisher.staging));
+    }
+    progress.enter(target.table, "writing");
+    progress.report();
+    return { ...describeOutput(target), bytes, skippedFiles: sizes.length };
+  }
+}

@@ -1,0 +1,103 @@
+import type { Compression, DataFormat, Naming, ParquetWriter } from "../choices.ts";
+import type { Column } from "../column.ts";
+import type { Table } from "../datasets/table.ts";
+
+/** How and where to write. Each option is the command-line flag of the same name. */
+export interface WriteOptions {
+  /** The output folder, created if missing. A leading `~` is expanded. Default: the current folder. */
+  pathPrefix?: string;
+  /** Default: `CSV`. */
+  dataFormat?: DataFormat;
+  /** The most rows in a row group or Arrow batch. It never changes a value. */
+  batchSize?: number;
+  /** For Parquet and Delta. Default: `snappy`. */
+  compression?: Compression;
+  /** Default: `fast`, or `wasm` for lz4. */
+  parquetWriter?: ParquetWriter;
+  /** The most worker threads. It never changes a byte. Default: all cores. */
+  threads?: number;
+  /** Write each table as this many files. */
+  parts?: number;
+  /** Write only this one of the `parts`, counted from 1. */
+  part?: number;
+  /** Write one table to standard output instead of a file. */
+  stdout?: boolean;
+  /** Default: `falsa`, and `h2o` for official tables. */
+  naming?: Naming;
+  /** Keep finished files that hold the requested rows. */
+  skipExisting?: boolean;
+  /** The bytes that a sort may use before it spills to the output folder. Default: 1e9. */
+  memoryLimit?: number;
+  /** Start even if the output seems too big for the disk, or the tables for the memory. */
+  force?: boolean;
+  /** Stops the run: `write` cleans up and rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called about ten times a second, and after each table. */
+  onProgress?: (progress: Progress) => void;
+  /** Called with a message about something that is allowed but probably not meant. */
+  onWarning?: (message: string) => void;
+}
+
+/** How far a run has come. The counts cover all its tables. */
+export interface Progress {
+  /** `drawing` and `sorting` come before a table's first row is written. */
+  readonly phase: "drawing" | "sorting" | "writing";
+  /** The table in hand. */
+  readonly table: Table;
+  /** The rows written, or kept by `skipExisting`. */
+  readonly rows: number;
+  /** The rows of the whole run. */
+  readonly totalRows: number;
+  /** The bytes written. */
+  readonly bytes: number;
+  /** The time since the start. */
+  readonly seconds: number;
+}
+
+/** One table's output. */
+export interface Output {
+  /** Which table it is. */
+  readonly table: Table["role"];
+  /** The absolute path of the file or folder, or `-` for standard output. */
+  readonly path: string;
+  /** The rows in it. */
+  readonly rows: number;
+  /** The number of data files. */
+  readonly files: number;
+  /** The schema. */
+  readonly columns: readonly Pick<Column, "name" | "type" | "nullable">[];
+  /** The expected size. */
+  readonly estimatedBytes: number;
+}
+
+/** What a run would write, and what it needs. */
+export interface WritePlan {
+  /** One entry for each table. */
+  readonly outputs: readonly Output[];
+  /** The memory for shuffles, null bitmaps and sorting, on top of about 60 MB and 40 MB a thread. */
+  readonly memoryBytes: number;
+  /** The disk space that sorting needs for a while. */
+  readonly spillBytes: number;
+}
+
+/** One table's output, after the run. */
+export interface WrittenOutput extends Output {
+  /** The size of its data files. */
+  readonly bytes: number;
+  /** How many of them `skipExisting` kept. */
+  readonly skippedFiles: number;
+}
+
+/** What a run wrote. */
+export interface WriteSummary {
+  /** One entry for each table. */
+  readonly outputs: readonly WrittenOutput[];
+  /** The rows written, without those of kept files. */
+  readonly rows: number;
+  /** The bytes written, without kept files. */
+  readonly bytes: number;
+  /** The time that the run took. */
+  readonly seconds: number;
+  /** The worker threads that it started. */
+  readonly threads: number;
+}

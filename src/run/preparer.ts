@@ -1,0 +1,56 @@
+import type { Table } from "../datasets/table.ts";
+import { planSource, type SourceLimits, type Stage } from "../source/plan.ts";
+import type { Source } from "../source/source.ts";
+import { spillPath } from "../sort/store.ts";
+import type { Workspace } from "../workspace.ts";
+import type { WorkerPool } from "./pool.ts";
+
+export interface PreparedSource {
+  readonly source: Source;
+  readonly workspace: Workspace;
+}
+
+/**
+ * Makes tables readable, one at a time. All use the same shared memory: it is freed only when every thread's
+ * collector has let go of it, so a new buffer for each table could pile up.
+ */
+export class Preparer {
+  #workspace: Workspace;
+  #current: (PreparedSource & { table: Table }) | undefined;
+
+  constructor(
+    readonly pool: WorkerPool,
+    readonly limits: SourceLimits,
+    workspace: Workspace,
+    readonly onStage: (table: Table, phase: Stage["phase"]) => void,
+  ) {
+    this.#workspace = workspace;
+  }
+
+  /** The result is valid until another table is prepared. */
+  async prepare(table: Table): Promise<PreparedSource> {
+    if (this.#current?.table === table) return this.#current;
+    this.#current = undefined;
+    const { source, stages, workspaceBytes, sort } = planSource(table, this.limits);
+    if (workspaceBytes > this.#workspace.memory.byteLength) {
+      // A table that is only compared with its file, and not written, is not in the run's plan.
+      this.#workspace = { ...this.#workspace, memory: new SharedArrayBuffer(workspaceBytes) };
+    }
+    const workspace = this.#workspace;
+    const spillFiles = [sort?.runs, sort?.sorted]
+      .flatMap((store) => store && "file" in store ? [spillPath(workspace, store.file)] : []);
+    for (const path of spillFiles) Deno.createSync(path).close();
+
+    for (const { phase, steps, threads } of stages) {
+      this.onStage(table, phase);
+      const queue = steps.values();
+      await this.pool.inLanes(Math.min(threads, steps.length), async (run) => {
+        for (const step of queue) await run({ kind: "step", step, workspace });
+      });
+    }
+    // Only the sorted rows are needed from here on.
+    if (spillFiles.length > 0) await Deno.remove(spillFiles[0]);
+    this.#current = { table, source, workspace };
+    return this.#current;
+  }
+}

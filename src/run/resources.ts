@@ -1,0 +1,72 @@
+// Refuses a run that cannot fit. Each check runs only where Deno's permissions allow it, and never prompts.
+
+import { dirname } from "node:path";
+import { RunError } from "../errors.ts";
+import { statOrNothing } from "../output/stat.ts";
+import { filePath, fileRange, selectedFiles, selectedRows, type Target } from "../output/target.ts";
+import { formatBytes, show } from "../text.ts";
+import { estimateTarget, type RunPlan } from "./plan.ts";
+
+function isGranted(permission: Deno.PermissionDescriptor): boolean {
+  return Deno.permissions.querySync(permission).state === "granted";
+}
+
+export async function checkMemory({ memoryBytes, targets, settings }: RunPlan): Promise<void> {
+  if (settings.force || memoryBytes === 0 || !isGranted({ name: "sys", kind: "systemMemoryInfo" })) return;
+  const { total, available } = Deno.systemMemoryInfo();
+  const { constrainedMemory } = await import("node:process");
+  // Only Linux counts the page cache as available.
+  const usable = Math.min(Deno.build.os === "linux" ? available : total, constrainedMemory() || Infinity);
+  if (memoryBytes <= usable) return;
+  const remedy = targets.some(({ table }) => table.recipe.engine === "official")
+    ? "use `falsa groupby` or `falsa join`, whose memory is flat"
+    : "lower --memory-limit";
+  throw new RunError(
+    "no-memory",
+    `this needs ${formatBytes(memoryBytes)} of memory and ${formatBytes(usable)} is available: ${remedy}, ` +
+      "or add --force to try anyway",
+  );
+}
+
+/** The free bytes on the disk that holds `folder`, or will hold it. */
+async function freeSpace(folder: string): Promise<number | undefined> {
+  if (!isGranted({ name: "sys", kind: "statfs" })) return undefined;
+  const { statfsSync } = await import("node:fs");
+  for (let path = folder; isGranted({ name: "read", path }); path = dirname(path)) {
+    try {
+      const { blocks, bavail, bsize } = statfsSync(path);
+      // Some network and FUSE file systems report no size at all.
+      return blocks > 0 ? bavail * bsize : undefined;
+    } catch {
+      if (path === dirname(path)) break;
+    }
+  }
+  return undefined;
+}
+
+function rowsToWrite(target: Target, skipExisting: boolean): number {
+  const { start, end } = selectedRows(target);
+  if (!skipExisting || !statOrNothing(target.path)) return end - start;
+  if (target.layout !== "parts") return 0;
+  let rows = 0;
+  for (const file of selectedFiles(target)) {
+    const range = fileRange(target, file);
+    if (!statOrNothing(filePath(target, file))) rows += range.end - range.start;
+  }
+  return rows;
+}
+
+/** Returns whether it could tell. Files that are to be replaced stay until the end, so they free nothing. */
+export async function checkSpace({ targets, spillBytes, settings }: RunPlan): Promise<boolean> {
+  if (settings.force) return true;
+  const free = await freeSpace(settings.folder);
+  if (free === undefined) return false;
+  const needed = (settings.stdout ? [] : targets)
+    .reduce((sum, target) => sum + estimateTarget(target, rowsToWrite(target, settings.skipExisting)), spillBytes);
+  if (needed <= free) return true;
+  throw new RunError(
+    "no-space",
+    `this needs about ${formatBytes(needed)} and ${show(settings.folder)} has ${formatBytes(free)} free: ` +
+      "use another disk, --part or --stdout, or add --force to try anyway",
+  );
+}

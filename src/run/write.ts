@@ -1,0 +1,92 @@
+import type { Table } from "../datasets/table.ts";
+import { RunError } from "../errors.ts";
+import { checkReplaceable } from "../output/ownership.ts";
+import { clearLeftovers, Staging } from "../output/staging.ts";
+import { statOrNothing } from "../output/stat.ts";
+import { show } from "../text.ts";
+import { DatasetWriter } from "./dataset_writer.ts";
+import { explainFailure } from "./explain.ts";
+import type { WriteOptions, WriteSummary } from "./options.ts";
+import { describeOutput, planRun, type RunPlan } from "./plan.ts";
+import { WorkerPool } from "./pool.ts";
+import { ProgressReporter } from "./progress.ts";
+import { checkMemory, checkSpace } from "./resources.ts";
+import { orderStop, readTally } from "./tally.ts";
+
+/** Makes sure that the run can go ahead in its folder, and takes a place there. */
+async function enterFolder(plan: RunPlan, signal: AbortSignal): Promise<Staging | undefined> {
+  const { folder, stdout } = plan.settings;
+  if (stdout && plan.spillBytes === 0) return undefined;
+  if (statOrNothing(folder)) {
+    if (!Deno.statSync(folder).isDirectory) {
+      throw new RunError("conflict", `--path-prefix ${show(folder)} exists and is not a folder`);
+    }
+    if (!stdout) plan.targets.forEach(checkReplaceable);
+    await clearLeftovers(folder, signal);
+  }
+  // Permission to read may begin only at the folder itself.
+  const couldTell = await checkSpace(plan);
+  Deno.mkdirSync(folder, { recursive: true });
+  if (!couldTell) await checkSpace(plan);
+  return await Staging.create(folder, signal);
+}
+
+async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortController): Promise<WriteSummary> {
+  const { signal } = stopper;
+  const totalRows = plan.targets.reduce((sum, target) => sum + describeOutput(target).rows, 0);
+  using progress = new ProgressReporter(totalRows, stopper, options.onProgress);
+  signal.addEventListener("abort", () => orderStop(progress.tally));
+  const pool = new WorkerPool(stopper);
+
+  await checkMemory(plan);
+  using staging = await enterFolder(plan, signal);
+  try {
+    const writer = new DatasetWriter({ plan, pool, progress, staging, signal, onWarning: options.onWarning });
+    const outputs = [];
+    for (const dataset of plan.datasets) outputs.push(...await writer.write(dataset));
+    return { outputs, ...readTally(progress.tally), seconds: progress.seconds, threads: pool.size };
+  } finally {
+    stopper.abort(); // The workers end before their files are removed.
+  }
+}
+
+/**
+ * Writes tables to files, on all cores. A file gets its name only when it is complete. On any failure, or when
+ * `signal` is aborted, temporary files are removed and earlier output stays as it was.
+ *
+ * It needs permission to read and write the output folder and, in a local checkout, to read falsa's source.
+ *
+ * @throws {UsageError} For a wrong call, before anything is written.
+ * @throws {RunError} If the run cannot be carried out.
+ *
+ * @example
+ * ```ts
+ * import { join, write } from "@falsa/cli/lib";
+ * import assert from "node:assert/strict";
+ *
+ * const folder = await Deno.makeTempDir();
+ * const summary = await write(Object.values(join({ rows: 1e5 })), {
+ *   pathPrefix: folder,
+ *   dataFormat: "PARQUET",
+ *   signal: AbortSignal.timeout(60_000),
+ *   onProgress: ({ rows, totalRows }) => console.log(`${rows} of ${totalRows}`),
+ * });
+ * assert.equal(summary.outputs.length, 4);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
+export async function write(tables: Table | Iterable<Table>, options: WriteOptions = {}): Promise<WriteSummary> {
+  const plan = planRun(tables, options);
+  const { signal } = options;
+  signal?.throwIfAborted();
+  const stopper = new AbortController();
+  const stop = (): void => stopper.abort(signal?.reason);
+  signal?.addEventListener("abort", stop);
+  try {
+    return await execute(plan, options, stopper);
+  } catch (error) {
+    throw explainFailure(error, plan.settings.folder, plan.settings.stdout);
+  } finally {
+    signal?.removeEventListener("abort", stop);
+  }
+}

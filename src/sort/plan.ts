@@ -1,0 +1,81 @@
+import type { Column } from "../column.ts";
+import { UsageError } from "../errors.ts";
+import { formatBytes, formatCount } from "../text.ts";
+import type { Span, SpanAllocator } from "../workspace.ts";
+import { layOutRecord, type RecordLayout } from "./records.ts";
+import type { StoreLocation } from "./store.ts";
+
+/** A sample sort: `pieces` runs of rows are each split over `pieces` buckets, and each bucket is then sorted. */
+export interface SortPlan {
+  readonly rows: number;
+  readonly layout: RecordLayout;
+  readonly pieces: number;
+  /** How many threads fit in the memory limit, and what each takes. */
+  readonly threads: number;
+  readonly bytesPerThread: number;
+  /** The first key of every bucket but the first, and the row from which an equal key belongs to that bucket. */
+  readonly splitterKeys: Span;
+  readonly splitterRows: Span;
+  /** For each run, where each bucket starts in it, and its end. */
+  readonly bucketStarts: Span;
+  readonly runs: StoreLocation;
+  readonly sorted: StoreLocation;
+  /** The most that the spill files hold at one time. */
+  readonly spillBytes: number;
+}
+
+/** A bucket of this size still sorts mostly in the cache. */
+const PREFERRED_PIECE_ROWS = 262_144;
+/** The table of bucket starts, and the number of reads, grow with the square of the pieces. */
+const PREFERRED_MAX_PIECES = 256;
+const MAX_PIECES = 2048;
+/** The radix sort counts words in 31 bits. */
+const MAX_PIECE_BYTES = 2 ** 31;
+/** A thread holds a bucket twice over, and a sampled bucket may be up to twice the average. */
+const PIECES_PER_THREAD = 4;
+
+export function planSort(
+  rows: number,
+  columns: readonly Column[],
+  keys: readonly number[],
+  limits: { readonly memoryLimit: number; readonly threads: number },
+  allocator: SpanAllocator,
+): SortPlan {
+  const { memoryLimit } = limits;
+  const layout = layOutRecord(columns, keys);
+  const recordBytes = layout.words * 4;
+  const costPerRow = recordBytes * PIECES_PER_THREAD;
+
+  const leastRows = Math.ceil(rows / MAX_PIECES);
+  const tooBig = leastRows * recordBytes > MAX_PIECE_BYTES;
+  if (tooBig || leastRows * costPerRow > memoryLimit) {
+    const remedy = tooBig ? "sort in your query engine" : `allow ${formatBytes(leastRows * costPerRow * 1.01)}`;
+    throw new UsageError(
+      tooBig ? "sort" : "memoryLimit",
+      `--sort cannot order ${formatCount(rows)} rows in --memory-limit ${formatBytes(memoryLimit)}: ${remedy}`,
+    );
+  }
+  const preferredRows = Math.min(rows, Math.max(PREFERRED_PIECE_ROWS, rows / PREFERRED_MAX_PIECES));
+  const affordableRows = Math.min(memoryLimit / limits.threads / costPerRow, MAX_PIECE_BYTES / recordBytes);
+  const pieceRows = Math.max(leastRows, Math.floor(Math.min(preferredRows, affordableRows)));
+  const pieces = Math.ceil(rows / pieceRows);
+  const bytesPerThread = pieceRows * costPerRow;
+  const threads = Math.min(limits.threads, pieces, Math.floor(memoryLimit / bytesPerThread));
+
+  const storeBytes = rows * recordBytes;
+  const spills = 2 * storeBytes + threads * bytesPerThread > memoryLimit;
+  const locate = (file: string): StoreLocation => spills ? { file } : { span: allocator.allocate(storeBytes) };
+  return {
+    rows,
+    layout,
+    pieces,
+    threads,
+    bytesPerThread,
+    splitterKeys: allocator.allocate(pieces * layout.keyWords * 4),
+    splitterRows: allocator.allocate(pieces * 8),
+    bucketStarts: allocator.allocate(pieces * (pieces + 1) * 4),
+    runs: locate("runs.tmp"),
+    sorted: locate("sorted.tmp"),
+    spillBytes: spills ? 2 * storeBytes : 0,
+  };
+}

@@ -1,0 +1,123 @@
+import { seriesColumns } from "../column.ts";
+import { GROUPBY_KEY_COLUMNS } from "../datasets/groupby.ts";
+import { keyFamilies } from "../datasets/join.ts";
+import { randomSeries } from "../datasets/random_series.ts";
+import { sortKeys, type Table } from "../datasets/table.ts";
+import { planShuffled, type ShuffledSeries } from "../official/join_keys.ts";
+import { planNulls } from "../official/nulls.ts";
+import { planReplay, type ReplayedSeries } from "../official/replay.ts";
+import { STATE_WORDS } from "../official/stream.ts";
+import { planSort, type SortPlan } from "../sort/plan.ts";
+import { type Span, SpanAllocator } from "../workspace.ts";
+import type { Source } from "./source.ts";
+import type { Step } from "./steps.ts";
+
+/** Steps that may run at the same time, on at most `threads` threads. */
+export interface Stage {
+  readonly phase: "drawing" | "sorting";
+  readonly steps: readonly Step[];
+  readonly threads: number;
+}
+
+/** A source, and the stages that must run before it can be read. Unsorted generated tables have none. */
+export interface SourcePlan {
+  readonly source: Source;
+  readonly stages: readonly Stage[];
+  readonly workspaceBytes: number;
+  readonly sort?: SortPlan;
+}
+
+export interface SourceLimits {
+  readonly memoryLimit: number;
+  readonly threads: number;
+}
+
+class SourcePlanner {
+  readonly stages: Stage[] = [];
+  readonly allocator = new SpanAllocator();
+  sort?: SortPlan;
+
+  constructor(readonly table: Table, readonly limits: SourceLimits) {}
+
+  generated(): Source {
+    return this.#sorted({ kind: "random", series: randomSeries(this.table) }, this.limits);
+  }
+
+  /** The script draws all columns, chooses the nulls, and sorts last. */
+  officialGroupby(): Source {
+    const { columns, rows } = this.table;
+    const series = columns.map(({ type, max }) =>
+      planReplay(type === "float64" ? "measure" : { range: max }, rows, this.allocator)
+    );
+    const streamEnd = this.#scan([], series);
+    const distinct = columns.slice(0, GROUPBY_KEY_COLUMNS).map((column) => column.max);
+    return this.#sorted(this.#withNulls({ kind: "official", series }, distinct, streamEnd), this.limits);
+  }
+
+  /** The script sorts the keys first; the measures and the nulls go by the sorted rows. */
+  officialJoin(): Source {
+    const { role, rows, recipe, columns } = this.table;
+    const keyCount = seriesColumns(columns).length - 1;
+    const families = keyFamilies(recipe.rows).slice(0, keyCount);
+    const keys = families.map((family) =>
+      planShuffled(family, role === "lhs" ? "left" : "right", rows, this.allocator)
+    );
+    const measures = planReplay("measure", rows, this.allocator);
+    const streamEnd = this.#scan(keys, [measures]);
+    // id3 takes as long as the other two together, so it goes first.
+    this.#addStage("drawing", keys.toReversed().map((series) => ({ kind: "build-keys", series })));
+
+    // The keys already take most of the 16 bytes a row that a join may use.
+    const memoryLimit = Math.min(this.limits.memoryLimit, Math.max(rows, 256e6));
+    const sortLimits = this.limits.memoryLimit === Infinity ? this.limits : { ...this.limits, memoryLimit };
+    const source: Source = {
+      kind: "side-by-side",
+      sources: [
+        this.#sorted({ kind: "official", series: keys }, sortLimits, keyCount),
+        { kind: "official", series: [measures] },
+      ],
+    };
+    // id3 is unique, so choosing among its values in order of appearance is choosing among the rows.
+    return role === "lhs" ? this.#withNulls(source, [families[0].keys, families[1].keys], streamEnd) : source;
+  }
+
+  #addStage(phase: Stage["phase"], steps: Step[], threads = this.limits.threads): void {
+    this.stages.push({ phase, steps, threads });
+  }
+
+  #scan(shuffled: ShuffledSeries[], replayed: ReplayedSeries[]): Span {
+    const end = this.allocator.allocate(STATE_WORDS * 4);
+    this.#addStage("drawing", [{ kind: "scan", scan: { table: this.table, shuffled, replayed, end } }]);
+    return end;
+  }
+
+  #withNulls(source: Source, distinct: number[], streamEnd: Span): Source {
+    if (this.table.recipe.nas === 0) return source;
+    const nulls = planNulls(this.table, distinct, streamEnd, this.allocator);
+    this.#addStage("drawing", [{ kind: "choose-nulls", nulls, source }]);
+    return { kind: "masked", source, masks: nulls.masks };
+  }
+
+  #sorted(source: Source, limits: SourceLimits, seriesCount?: number): Source {
+    const { table } = this;
+    if (!table.recipe.sort) return source;
+    const columns = seriesColumns(table.columns).slice(0, seriesCount);
+    const sort = this.sort = planSort(table.rows, columns, sortKeys(table), limits, this.allocator);
+    const forEachPiece = (step: (piece: number) => Step): void =>
+      this.#addStage("sorting", Array.from({ length: sort.pieces }, (_, piece) => step(piece)), sort.threads);
+    this.#addStage("sorting", [{ kind: "choose-splitters", sort, source }]);
+    forEachPiece((run) => ({ kind: "distribute", sort, source, run }));
+    forEachPiece((bucket) => ({ kind: "sort-bucket", sort, bucket }));
+    return { kind: "sorted", sort };
+  }
+}
+
+export function planSource(table: Table, limits: SourceLimits): SourcePlan {
+  const planner = new SourcePlanner(table, limits);
+  const source = table.recipe.engine === "falsa"
+    ? planner.generated()
+    : table.role === "groupby"
+    ? planner.officialGroupby()
+    : planner.officialJoin();
+  return { source, stages: planner.stages, workspaceBytes: planner.allocator.bytes, sort: planner.sort };
+}
