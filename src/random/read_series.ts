@@ -22,10 +22,9 @@ function readMeasures(series: MeasureSeries, start: number, count: number, out: 
   kernels.drawUniform(series.key, series.first, series.range, start, count, out);
   const { nullRows } = series;
   if (nullRows.count === 0) return;
-  const ranks = temporary.reserve(MAX_SLICE_ROWS * 8);
-  kernels.fillSequence(start, count, ranks);
-  kernels.permute(nullRows.key, nullRows.size, ranks, count);
-  kernels.nullWhereBelow(nullRows.count, ranks, out, count);
+  const rows = temporary.reserve(MAX_SLICE_ROWS * 8);
+  kernels.fillSequence(start, count, rows);
+  kernels.nullSelected(nullRows.key, nullRows.size, nullRows.count, rows, out, count);
 }
 
 function readKeys(series: KeySeries, slot: number, start: number, count: number, out: Pointer): void {
@@ -47,18 +46,18 @@ function drawIndices({ key, range, cover }: KeySeries, start: number, count: num
   kernels.keepBelow(range, draws, out, count);
 }
 
-function turnIntoKeys({ shuffle, nullKeys }: KeySeries, indices: Pointer, count: number): void {
-  const ranks = temporary.reserve(MAX_SLICE_ROWS * 8);
-  if (nullKeys.count > 0) {
-    valuesAt(ranks, count).set(valuesAt(indices, count));
-    kernels.permute(nullKeys.key, nullKeys.size, ranks, count);
-  }
+function turnIntoKeys({ shuffle, nullKeys }: KeySeries, values: Pointer, count: number): void {
+  let indices = values;
   if (shuffle) {
-    kernels.addFrom(shuffle.gapStart, shuffle.gap, indices, count);
-    kernels.permute(shuffle.key, shuffle.size, indices, count);
+    if (nullKeys.count > 0) {
+      indices = temporary.reserve(MAX_SLICE_ROWS * 8);
+      valuesAt(indices, count).set(valuesAt(values, count));
+    }
+    kernels.addFrom(shuffle.gapStart, shuffle.gap, values, count);
+    kernels.permute(shuffle.key, shuffle.size, values, count);
   }
-  kernels.addFrom(0, 1, indices, count);
-  if (nullKeys.count > 0) kernels.nullWhereBelow(nullKeys.count, ranks, indices, count);
+  if (nullKeys.count > 0) kernels.nullSelected(nullKeys.key, nullKeys.size, nullKeys.count, indices, values, count);
+  kernels.addFrom(0, 1, values, count); // Keys count from 1; null stays below 0.
 }
 
 function keyTable(series: KeySeries, slot: number): Pointer {

@@ -1,33 +1,32 @@
 import type { Compression } from "../../choices.ts";
+import type { Column } from "../../column.ts";
+import { bytesAt, type Pointer } from "../../kernels/memory.ts";
+import type { ExaminedSlice } from "../statistics.ts";
 
-export interface Codec {
-  compress(page: Uint8Array): Uint8Array[];
-  /** For pages of random bits, where a search for repeats would find none. */
-  wrapNoise(page: Uint8Array): Uint8Array[];
+/** An uncompressed page in the kernels' memory. */
+export interface Page {
+  readonly start: Pointer;
+  readonly end: Pointer;
+  /** For a data page, what a codec may use to do better than a blind search. */
+  readonly data?: {
+    readonly column: Column;
+    readonly slice: ExaminedSlice;
+    readonly isDictionaryEncoded: boolean;
+    /** Where the definition levels end. */
+    readonly valuesStart: Pointer;
+  };
 }
 
-export function varint(value: number): number[] {
-  const bytes = [];
-  for (; value >= 0x80; value >>>= 7) bytes.push(value & 0x7f | 0x80);
-  return [...bytes, value];
-}
+/** Returns pieces that are valid until the next call. */
+export type Codec = (page: Page) => Uint8Array[];
 
-/** A Snappy block that is one literal, with a four-byte length. */
-function snappyLiteral(page: Uint8Array): Uint8Array[] {
-  const last = page.length - 1;
-  return [Uint8Array.of(...varint(page.length), 63 << 2, last, last >>> 8, last >>> 16, last >>> 24), page];
-}
-
-function codecOf(compress: (page: Uint8Array) => Uint8Array): Codec {
-  return { compress: (page) => [compress(page)], wrapNoise: (page) => [compress(page)] };
+function codecOf(compress: (bytes: Uint8Array) => Uint8Array): Codec {
+  return ({ start, end }) => [compress(bytesAt(start, end))];
 }
 
 export async function loadCodec(compression: Compression): Promise<Codec> {
   if (compression === "none") return codecOf((page) => page);
-  if (compression === "snappy") {
-    const { snappyCompressor } = await import("hysnappy");
-    return { ...codecOf(snappyCompressor()), wrapNoise: snappyLiteral };
-  }
+  if (compression === "snappy") return (await import("./snappy.ts")).compressWithSnappy;
   const zlib = await import("node:zlib");
   const { BROTLI_PARAM_QUALITY, ZSTD_c_compressionLevel } = zlib.constants;
   // The levels are arrow-rs's defaults, as in the wasm writer.

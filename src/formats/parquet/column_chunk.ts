@@ -1,12 +1,12 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import type { Column } from "../../column.ts";
-import { bytesAt, type Pointer, Scratch } from "../../kernels/memory.ts";
+import { type Pointer, Scratch } from "../../kernels/memory.ts";
 import { fillSequence } from "../../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { ColumnChunkSummary } from "../format.ts";
 import { examineSlice, mergeStatistics, NO_ROWS } from "../statistics.ts";
-import type { Codec } from "./codecs.ts";
+import type { Codec, Page } from "./codecs.ts";
 import { usesDictionary } from "./dictionary_rule.ts";
 import { maxPlainBytes, writeDefinitionLevels, writeDictionaryIndices, writePlain } from "./page_body.ts";
 
@@ -25,12 +25,14 @@ class PageBuffer {
   }
 
   /** `details` is the page header's field for this type of page. */
-  add(type: number, details: object, body: Uint8Array, compressed: Uint8Array[]): void {
+  add(type: number, details: object, page: Page, codec: Codec): void {
     const { writer } = this;
+    const compressed = codec(page);
+    const bytes = page.end - page.start;
     const start = writer.offset;
     const compressedBytes = compressed.reduce((sum, piece) => sum + piece.length, 0);
-    serializeTCompactProtocol(writer, { field_1: type, field_2: body.length, field_3: compressedBytes, ...details });
-    this.uncompressedBytes += writer.offset - start + body.length;
+    serializeTCompactProtocol(writer, { field_1: type, field_2: bytes, field_3: compressedBytes, ...details });
+    this.uncompressedBytes += writer.offset - start + bytes;
     for (const piece of compressed) writer.appendBytes(piece);
   }
 }
@@ -73,17 +75,14 @@ export class ColumnChunkWriter {
       ? writeDictionaryIndices(column, slice, levelsEnd)
       : writePlain(column, slice.values, slice.count, levelsEnd);
 
-    const body = bytesAt(start, end);
-    // Indices in random order are noise; in a sorted table they may come in long runs.
-    const isNoise = this.#dictionary ? slice.max - slice.min >= column.max / 2 : column.type === "float64";
     const header = {
       field_1: rows,
       field_2: this.#dictionary ? ENCODING.rleDictionary : ENCODING.plain,
       field_3: ENCODING.rle,
       field_4: ENCODING.rle,
     };
-    const compressed = isNoise ? this.#codec.wrapNoise(body) : this.#codec.compress(body);
-    this.#dataPages.add(PAGE_TYPE.data, { field_5: header }, body, compressed);
+    const data = { column, slice, isDictionaryEncoded: this.#dictionary !== undefined, valuesStart: levelsEnd };
+    this.#dataPages.add(PAGE_TYPE.data, { field_5: header }, { start, end, data }, this.#codec);
     this.#pageCount++;
     this.#statistics = mergeStatistics(this.#statistics, slice);
   }
@@ -109,10 +108,10 @@ export class ColumnChunkWriter {
     const keys = keyScratch.reserve(column.max * 8);
     const start = bodyScratch.reserve(column.max * maxPlainBytes(column));
     fillSequence(1, column.max, keys);
-    const body = bytesAt(start, writePlain(column, keys, column.max, start));
+    const end = writePlain(column, keys, column.max, start);
     const page = new PageBuffer();
     const header = { field_1: column.max, field_2: ENCODING.plain };
-    page.add(PAGE_TYPE.dictionary, { field_7: header }, body, this.#codec.compress(body));
+    page.add(PAGE_TYPE.dictionary, { field_7: header }, { start, end }, this.#codec);
     return page;
   }
 }

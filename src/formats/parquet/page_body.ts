@@ -4,7 +4,7 @@ import { bitsFor, type Column, maxDigits } from "../../column.ts";
 import { bytesAt, type Pointer, valuesAt } from "../../kernels/memory.ts";
 import * as kernels from "../../kernels/mod.ts";
 import type { ExaminedSlice } from "../statistics.ts";
-import { varint } from "./codecs.ts";
+import { varint } from "./varint.ts";
 
 export function maxPlainBytes(column: Column): number {
   return column.type === "utf8" ? 4 + 2 + maxDigits(column) : 8;

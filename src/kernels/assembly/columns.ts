@@ -1,13 +1,15 @@
 // Element-wise steps from which the generated columns are composed.
 
-import { loadWhole, NULL } from "./lanes";
+import { loadWhole } from "./lanes";
 
 /** out[i] = start + i */
 export function fillSequence(start: f64, count: i32, out: usize): void {
   let pair = f64x2(start, start + 1);
-  const step = f64x2.splat(2);
-  for (const end = out + <usize> count * 8; out < end; out += 16) {
+  const two = f64x2.splat(2);
+  const step = f64x2.splat(4);
+  for (const end = out + <usize> count * 8; out < end; out += 32) {
     v128.store(out, pair);
+    v128.store(out, f64x2.add(pair, two), 16);
     pair = f64x2.add(pair, step);
   }
 }
@@ -28,16 +30,6 @@ export function addFrom(threshold: f64, amount: f64, values: usize, count: i32):
   for (const end = values + <usize> count * 8; values < end; values += 16) {
     const pair = v128.load(values);
     v128.store(values, f64x2.add(pair, v128.and(amounts, f64x2.ge(pair, thresholds))));
-  }
-}
-
-/** if (ranks[i] < limit) values[i] = null */
-export function nullWhereBelow(limit: f64, ranks: usize, values: usize, count: i32): void {
-  const limits = f64x2.splat(limit);
-  const nulls = f64x2.splat(NULL);
-  for (let at: usize = 0; at < <usize> count * 8; at += 16) {
-    const isNull = f64x2.lt(v128.load(ranks + at), limits);
-    v128.store(values + at, v128.bitselect(nulls, v128.load(values + at), isNull));
   }
 }
 

@@ -4,11 +4,12 @@
 // time, so every buffer must have 64 spare bytes after its end.
 
 export { drawUniform } from "./uniform";
-export { permute } from "./permutation";
-export { addFrom, fillSequence, keepBelow, lookUp, nullWhereBelow } from "./columns";
+export { nullSelected, permute } from "./permutation";
+export { addFrom, fillSequence, keepBelow, lookUp } from "./columns";
 export { drawIndices, drawMeasures, skipIndices, skipWords, temperState, twisterState } from "./twister";
 export { writeCsvCells, writeCsvRows } from "./csv";
 export { packIndices, writeDoubles, writeInt64s, writeLabels, writePrefixedLabels } from "./binary";
+export { snappyInt64s, snappyLabels } from "./snappy";
 export { dropNulls, findRange, toLabelOrder } from "./statistics";
 
 export function heapBase(): usize {

@@ -10,7 +10,7 @@ export function loadWhole(address: usize): i64 {
   return <i64> load<f64>(address);
 }
 
-/** Four whole doubles below 2^32 as four 32-bit lanes. */
+/** Four doubles from 0 to 2^52, rounded, as lanes of their low 32 bits. */
 export function toLanes(first: v128, second: v128): v128 {
   const shift = f64x2.splat(TWO_52);
   return v128.shuffle<u32>(f64x2.add(first, shift), f64x2.add(second, shift), 0, 2, 4, 6);

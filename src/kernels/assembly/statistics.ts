@@ -38,26 +38,38 @@ function keepPair(values: usize, out: usize): usize {
   return out + <usize> (second >= 0) * 8;
 }
 
+/** By binary exponent: the digits of the least number with that exponent, and the power of ten that has one more. */
+const DIGITS_BY_EXPONENT = memory.data(48 * 16, 16);
+/** By length: what aligns a label left and makes room for the length, and the length itself. */
+const SCALES = memory.data(17 * 16, 16);
+
+function fillOrderTables(minDigits: i32, maxDigits: i32): void {
+  let digits = 1;
+  let power: f64 = 10;
+  for (let exponent = 0; exponent < 48; exponent++) {
+    for (; power <= <f64> (<i64> 1 << exponent); power *= 10) digits++;
+    store<f64>(DIGITS_BY_EXPONENT + exponent * 16, power);
+    store<i32>(DIGITS_BY_EXPONENT + exponent * 16, digits, 8);
+  }
+  for (let length = maxDigits, scale: f64 = 16; length >= 1; length--) {
+    store<f64>(SCALES + length * 16, scale);
+    store<f64>(SCALES + length * 16, max(length, minDigits), 8);
+    if (length > minDigits) scale *= 10;
+  }
+}
+
 /**
  * Maps labels to numbers that order as their text does (`id1000` < `id101`): the digits aligned left in `maxDigits`
  * places, times 16, plus the length. Null stays null.
  */
 export function toLabelOrder(values: usize, count: i32, minDigits: i32, maxDigits: i32, out: usize): void {
-  let longest: f64 = 1;
-  for (let i = 1; i < maxDigits; i++) longest *= 10;
-  const full = f64x2.splat(longest);
-  const ones = f64x2.splat(1);
-  const nines = f64x2.splat(9);
-  for (let at: usize = 0; at < <usize> count * 8; at += 16) {
-    const pair = v128.load(values + at);
-    let aligned = pair;
-    let length = f64x2.splat(maxDigits);
-    for (let digits = maxDigits; digits > minDigits; digits--) {
-      const isShort = f64x2.lt(aligned, full);
-      aligned = f64x2.add(aligned, v128.and(f64x2.mul(aligned, nines), isShort));
-      length = f64x2.sub(length, v128.and(ones, isShort));
-    }
-    const order = f64x2.add(f64x2.mul(aligned, f64x2.splat(16)), length);
-    v128.store(out + at, v128.bitselect(pair, order, f64x2.lt(pair, ones)));
+  fillOrderTables(minDigits, maxDigits);
+  const nulls = f64x2.splat(NULL);
+  for (let at: usize = 0; at < <usize> count * 8; at += 8) {
+    const value = load<f64>(values + at);
+    const entry = (((load<u32>(values + at, 4) >> 20) & 0x7ff) - 1023) * 16;
+    const digits = load<u32>(entry, DIGITS_BY_EXPONENT + 8) + <u32> (value >= load<f64>(entry, DIGITS_BY_EXPONENT));
+    const key = value * load<f64>(digits * 16, SCALES) + load<f64>(digits * 16, SCALES + 8);
+    store<f64>(out + at, f64x2.extract_lane(f64x2.pmax(f64x2.splat(key), nulls), 0));
   }
 }
