@@ -1,17 +1,8 @@
 // A single read or write may transfer only some of its bytes.
 
-const pause = new Int32Array(new SharedArrayBuffer(4));
-
+/** A write that would block is not tried again: Deno does not say how much of it went out. */
 export function writeFully(file: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
-  for (let written = 0; written < bytes.length;) {
-    try {
-      written += file.writeSync(bytes.subarray(written));
-    } catch (error) {
-      // A parent process may hand over a pipe that does not block.
-      if (!(error instanceof Error && error.name === "WouldBlock")) throw error;
-      Atomics.wait(pause, 0, 0, 1);
-    }
-  }
+  for (let written = 0; written < bytes.length;) written += file.writeSync(bytes.subarray(written));
 }
 
 export function readFully(file: Deno.FsFile, into: Uint8Array): void {

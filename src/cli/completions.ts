@@ -76,7 +76,7 @@ export function installCompletion(choice: string | true): void {
     Deno.mkdirSync(dirname(path), { recursive: true });
     Deno.writeTextFileSync(path, scriptFor(shell));
   } catch (error) {
-    throw explainFailure(error, dirname(path), false);
+    throw explainFailure(error, dirname(path));
   }
   const next = shell === "zsh" ? " Add `fpath+=~/.zfunc` before `compinit` in ~/.zshrc." : "";
   print(Deno.stdout, `Installed ${shell} completions in ${show(path)}; they work in new shells.${next}\n`);

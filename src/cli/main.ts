@@ -35,7 +35,7 @@ export async function main(args: readonly string[]): Promise<number> {
     await dispatch(args);
     return 0;
   } catch (thrown) {
-    const error = thrown instanceof FalsaError ? thrown : explainFailure(thrown, ".", true);
+    const error = thrown instanceof FalsaError ? thrown : explainFailure(thrown, ".", "standard output");
     if (error instanceof RunError && error.code === "closed-pipe") return CLOSED_PIPE_STATUS;
     const message = printable(error instanceof Error ? error.message : String(error));
     print(Deno.stderr, `${styleFor(Deno.stderr).red("falsa:")} ${message}\n`);

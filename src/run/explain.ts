@@ -1,5 +1,6 @@
 import { RunError, type RunErrorCode } from "../errors.ts";
 import { printable, show } from "../text.ts";
+import { missingPermission } from "./permissions.ts";
 import { WorkerFailure } from "./pool.ts";
 
 /** Deno's errors for the operating system's, by what their messages say on Unix and Windows. */
@@ -7,26 +8,20 @@ const SYSTEM_FAULTS: [pattern: RegExp, code: RunErrorCode, advice: string][] = [
   [/^(No space left|.*quota exceeded|There is not enough space)/i, "no-space", "free some space or use another disk"],
   [/^File too large/, "file-too-large", "raise the limit on file size, or use --parts for smaller files"],
   [/^(Permission denied|Read-only|Operation not permitted|Access is denied)/, "not-writable", "use another folder"],
+  [/^Resource temporarily unavailable/, "io", "it is set not to block, so put `| cat` after falsa"],
 ];
 
-function explainPermission(message: string, folder: string): string | undefined {
-  const [, kind, subject] = /Requires (read|write|env|sys|import) access to "(.*)"/.exec(message) ?? [];
-  if (kind === undefined) return undefined;
-  const workerSource = /^(.*)[\\/]src[\\/].*\.(ts|wasm)$/.exec(subject)?.[1];
-  const scope = kind === "read" || kind === "write" ? workerSource ?? folder : subject;
-  // Deno splits a list of paths at commas, and reads a doubled one as itself.
-  return `no permission to ${kind === "read" || kind === "write" ? kind : `use ${kind}`} ${show(scope)}: ` +
-    `add --allow-${kind}=${printable(scope.replaceAll(",", ",,"))}`;
-}
-
-/** Turns a failure of the system or of a worker into a `RunError`. Anything else is returned as it is. */
-export function explainFailure(error: unknown, folder: string, stdout: boolean): unknown {
+/**
+ * Turns a failure of the system or of a worker into a `RunError`; anything else is returned as it is. `folder` is
+ * what permissions must cover, and `destination` what was being written.
+ */
+export function explainFailure(error: unknown, folder: string, destination = show(folder)): unknown {
   if (!(error instanceof Error) || error instanceof RunError) return error;
   const { name, message } = error;
   const explained = (code: RunErrorCode, text: string): RunError => new RunError(code, text, { cause: error });
 
-  const permission = explainPermission(message, folder);
-  if (permission) return explained("permission", permission);
+  const [, kind, subject] = /Requires (read|write|env|sys|import) access to "(.*)"/.exec(message) ?? [];
+  if (kind) return missingPermission(kind, kind === "read" || kind === "write" ? folder : subject, { cause: error });
   if (name === "BrokenPipe") return explained("closed-pipe", "the reader of standard output has gone");
   if (/allocation failed|out of memory|Unable to grow|could not allocate memory/i.test(message)) {
     return explained("no-memory", "out of memory: lower --threads, --batch-size or --memory-limit");
@@ -34,9 +29,8 @@ export function explainFailure(error: unknown, folder: string, stdout: boolean):
 
   const reason = /^(.*?) \(os error \d+\)/.exec(message)?.[1];
   if (reason !== undefined) {
-    const where = stdout ? `standard output, or spill to ${show(folder)}` : show(folder);
     const [, code = "io", advice] = SYSTEM_FAULTS.find(([pattern]) => pattern.test(reason)) ?? [];
-    return explained(code, `cannot write to ${where}: ${printable(reason)}${advice ? `; ${advice}` : ""}`);
+    return explained(code, `cannot write to ${destination}: ${printable(reason)}${advice ? `; ${advice}` : ""}`);
   }
   return error instanceof WorkerFailure
     ? explained("worker", `a worker thread crashed: ${printable(message.split("\n")[0])}`)

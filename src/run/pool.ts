@@ -1,3 +1,5 @@
+import { fileURLToPath } from "node:url";
+import { missingPermission } from "./permissions.ts";
 import type { Reply, Task, TaskResult } from "./tasks.ts";
 
 /** A failure inside a worker. `name` and `message` are those of the original error. */
@@ -8,6 +10,14 @@ export class WorkerFailure extends Error {
   }
 }
 
+/** A worker that may not load its source dies with a message of Deno's own, so this asks first. */
+function checkSourceAccess(): void {
+  const source = new URL("..", import.meta.url);
+  if (source.protocol !== "file:") return;
+  const path = fileURLToPath(source).slice(0, -1);
+  if (Deno.permissions.requestSync({ name: "read", path }).state !== "granted") throw missingPermission("read", path);
+}
+
 /** Workers start on first use, so a run has no more of them than it has work for. */
 export class WorkerPool {
   readonly #workers: Worker[] = [];
@@ -16,6 +26,7 @@ export class WorkerPool {
 
   /** A failure aborts `stopper`, and an abort ends all workers and rejects all their tasks. */
   constructor(stopper: AbortController) {
+    checkSourceAccess();
     this.#stopper = stopper;
     stopper.signal.addEventListener("abort", () => {
       for (const worker of this.#workers) worker.terminate();

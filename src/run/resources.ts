@@ -5,11 +5,8 @@ import { RunError } from "../errors.ts";
 import { statOrNothing } from "../output/stat.ts";
 import { filePath, fileRange, selectedFiles, selectedRows, type Target } from "../output/target.ts";
 import { formatBytes, show } from "../text.ts";
+import { isGranted } from "./permissions.ts";
 import { estimateTarget, type RunPlan } from "./plan.ts";
-
-function isGranted(permission: Deno.PermissionDescriptor): boolean {
-  return Deno.permissions.querySync(permission).state === "granted";
-}
 
 export async function checkMemory({ memoryBytes, targets, settings }: RunPlan): Promise<void> {
   if (settings.force || memoryBytes === 0 || !isGranted({ name: "sys", kind: "systemMemoryInfo" })) return;

@@ -18,11 +18,20 @@ async function perform(task: Task): Promise<TaskResult> {
 }
 
 const scope = self as unknown as WorkerScope;
-scope.onmessage = async ({ data }) => {
-  try {
-    scope.postMessage({ result: await perform(data) });
-  } catch (thrown) {
-    const { name, message } = thrown instanceof Error ? thrown : new Error(String(thrown));
-    scope.postMessage({ error: { name, message } });
-  }
-};
+
+function reportFailure(thrown: unknown): void {
+  const { name, message } = thrown instanceof Error ? thrown : new Error(String(thrown));
+  scope.postMessage({ error: { name, message } });
+}
+
+scope.onmessage = ({ data }) => perform(data).then((result) => scope.postMessage({ result })).catch(reportFailure);
+
+// Left to Deno, an error outside a task would be printed with a stack trace.
+addEventListener("error", (event) => {
+  event.preventDefault();
+  reportFailure(event.error);
+});
+addEventListener("unhandledrejection", (event) => {
+  event.preventDefault();
+  reportFailure(event.reason);
+});

@@ -13,10 +13,14 @@ import { ProgressReporter } from "./progress.ts";
 import { checkMemory, checkSpace } from "./resources.ts";
 import { orderStop, readTally } from "./tally.ts";
 
+function usesFolder({ settings, spillBytes }: RunPlan): boolean {
+  return !settings.stdout || spillBytes > 0;
+}
+
 /** Makes sure that the run can go ahead in its folder, and takes a place there. */
 async function enterFolder(plan: RunPlan, signal: AbortSignal): Promise<Staging | undefined> {
   const { folder, stdout } = plan.settings;
-  if (stdout && plan.spillBytes === 0) return undefined;
+  if (!usesFolder(plan)) return undefined;
   if (statOrNothing(folder)) {
     if (!Deno.statSync(folder).isDirectory) {
       throw new RunError("conflict", `--path-prefix ${show(folder)} exists and is not a folder`);
@@ -85,7 +89,9 @@ export async function write(tables: Table | Iterable<Table>, options: WriteOptio
   try {
     return await execute(plan, options, stopper);
   } catch (error) {
-    throw explainFailure(error, plan.settings.folder, plan.settings.stdout);
+    const { folder, stdout } = plan.settings;
+    const destinations = [stdout && "standard output", usesFolder(plan) && show(folder)];
+    throw explainFailure(error, folder, destinations.filter(Boolean).join(" or "));
   } finally {
     signal?.removeEventListener("abort", stop);
   }

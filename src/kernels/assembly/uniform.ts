@@ -47,7 +47,7 @@ function drawInLanes(range: u32, first: f64, rows: i32, out: usize): void {
   let s2 = v128.load(LANE_STATE, 32);
   let s3 = v128.load(LANE_STATE, 48);
   const ranges = i32x4.splat(range);
-  const remainder = i32x4.splat((0 - range) % range);
+  const remainder = i32x4.splat(<u32> ((<u64> 1 << 32) % range));
   const firsts = f64x2.splat(first);
   for (const end = out + <usize> rows * 8; out < end; out += 32) {
     const words = i32x4.add(rotateLeft(i32x4.add(s0, s3), 7), s0);

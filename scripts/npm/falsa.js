@@ -1,0 +1,87 @@
+#!/usr/bin/env node
+// The `falsa` command of an npm install: it runs cli.ts with the Deno of the `deno` package.
+//
+// package.json lists `deno` as optional only because Deno would otherwise download a copy of itself in every clone.
+
+import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import os from "node:os";
+import path from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+
+const packageFolder = fileURLToPath(new URL("../..", import.meta.url));
+const require = createRequire(import.meta.url);
+
+/** @returns {string} The runtime itself, whether or not npm has run the package's install script. */
+function findDeno() {
+  const platform = `${process.platform}-${process.arch}${process.platform === "linux" ? "-glibc" : ""}`;
+  const executable = process.platform === "win32" ? "deno.exe" : "deno";
+  try {
+    return createRequire(require.resolve("deno/package.json")).resolve(`@deno/${platform}/${executable}`);
+  } catch {
+    throw new Error(`no Deno for ${platform} is installed: install again without --omit=optional`);
+  }
+}
+
+/**
+ * Deno refuses to run TypeScript from below a node_modules folder, so it is shown the package through a link.
+ * The link's path is stable, which lets Deno keep its compiled code.
+ *
+ * @param {string} cache
+ * @returns {string} The path of cli.ts through the link.
+ */
+function linkPackage(cache) {
+  const folder = path.join(cache, "falsa", createHash("sha256").update(packageFolder).digest("hex").slice(0, 16));
+  fs.mkdirSync(folder, { recursive: true });
+  // The second link finds dependencies that npm has placed beside the package and not in it.
+  for (const [name, target] of [["package", packageFolder], ["node_modules", path.join(packageFolder, "../..")]]) {
+    try {
+      fs.symlinkSync(target, path.join(folder, name), "junction");
+    } catch (error) {
+      if (/** @type {NodeJS.ErrnoException} */ (error).code !== "EEXIST") throw error;
+    }
+  }
+  return path.join(folder, "package", "cli.ts");
+}
+
+/** @returns {string} */
+function findEntry() {
+  try {
+    return linkPackage(process.env.XDG_CACHE_HOME || path.join(os.homedir(), ".cache"));
+  } catch {
+    // Without a home folder that can be written, the link lasts for one run.
+    const temporary = fs.mkdtempSync(path.join(os.tmpdir(), "falsa-"));
+    process.on("exit", () => fs.rmSync(temporary, { recursive: true, force: true }));
+    return linkPackage(temporary);
+  }
+}
+
+/** @returns {string[]} The permissions of `deno task falsa`. */
+function permissionFlags() {
+  return require("../../deno.json").tasks.falsa.match(/--allow-\S+/g);
+}
+
+/** @param {unknown} error */
+function fail(error) {
+  console.error("falsa: %s", error instanceof Error ? error.message : error);
+  process.exit(1);
+}
+
+try {
+  const flags = ["--no-config", "--no-lock", "--node-modules-dir=manual", "--no-prompt", ...permissionFlags()];
+  const child = spawn(findDeno(), ["run", ...flags, findEntry(), ...process.argv.slice(2)], {
+    stdio: "inherit",
+    env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
+  });
+  for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM"])) {
+    // On Windows the console has told the child already, and `kill` would not let it clean up.
+    process.on(signal, () => process.platform === "win32" || child.kill(signal));
+  }
+  child.on("error", fail);
+  child.on("exit", (status, signal) => process.exit(signal ? 128 + os.constants.signals[signal] : status));
+} catch (error) {
+  fail(error);
+}

@@ -1,0 +1,148 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { PERMISSIONS, ROOT } from "../../scripts/project.ts";
+
+export { ROOT };
+export const DENO = Deno.execPath();
+export const CLI = join(ROOT, "cli.ts");
+/** falsa with the permissions of its binary. */
+export const FALSA = [DENO, "run", "--no-prompt", ...PERMISSIONS, CLI];
+
+/** Text is split at spaces; an array is taken as it is. */
+export function words(...parts) {
+  return parts.flatMap((part) => Array.isArray(part) ? part : part.split(" ").filter(Boolean));
+}
+
+export function start([program, ...args], options = {}) {
+  return new Deno.Command(program, { args, stdin: "null", stdout: "piped", stderr: "piped", ...options }).spawn();
+}
+
+export async function finish(child) {
+  const { code, stdout, stderr } = await child.output();
+  const decoder = new TextDecoder();
+  return { code, bytes: stdout, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
+}
+
+export function run(command, options = {}) {
+  return finish(start(command, options));
+}
+
+export async function succeed(command, options = {}) {
+  const result = await run(command, options);
+  assert.equal(result.code, 0, `${command.join(" ")}\n${result.stderr}`);
+  return result;
+}
+
+export function falsa(...parts) {
+  return succeed(words(FALSA, ...parts));
+}
+
+/** Writes into `folder` and returns the summary's outputs. */
+export async function writeTo(folder, ...parts) {
+  return JSON.parse((await falsa(...parts, ["--json", "--path-prefix", folder])).stdout).outputs;
+}
+
+/** A failure is one line, with no stack trace. */
+export function assertFailure({ code, stderr }, status, pattern) {
+  assert.match(stderr, /^falsa: .*\n$/);
+  assert.match(stderr, pattern);
+  assert.equal(code, status);
+}
+
+export async function assertRefused(parts, status, pattern) {
+  assertFailure(await run(words(FALSA, ...parts, "--quiet")), status, pattern);
+}
+
+export function tempFolder() {
+  const path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "falsa-test-" }));
+  return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };
+}
+
+/** A test whose body gets an empty folder. */
+export function testInFolder(name, body, options = {}) {
+  Deno.test(name, options, async (t) => {
+    using folder = tempFolder();
+    await body(folder.path, t);
+  });
+}
+
+/** Every file and folder below `folder`, hidden ones too. */
+export function tree(folder) {
+  return [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) =>
+    isDirectory ? [`${name}/`, ...tree(join(folder, name)).map((inner) => `${name}/${inner}`)] : [name]
+  ).sort();
+}
+
+export function sha256(bytes) {
+  return createHash("sha256").update(bytes).digest("hex");
+}
+
+export async function sha256OfStream(stream) {
+  const hash = createHash("sha256");
+  for await (const chunk of stream) hash.update(chunk);
+  return hash.digest("hex");
+}
+
+export async function sha256OfFile(path) {
+  const hash = createHash("sha256");
+  using file = await Deno.open(path);
+  const buffer = new Uint8Array(1 << 22);
+  for (let read; (read = await file.read(buffer)) !== null;) hash.update(buffer.subarray(0, read));
+  return hash.digest("hex");
+}
+
+/** The contents of a folder, for comparing. */
+export function snapshot(folder) {
+  return tree(folder).map((name) =>
+    name.endsWith("/") ? name : `${name} ${sha256(Deno.readFileSync(join(folder, name)))}`
+  );
+}
+
+export function sleep(milliseconds) {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
+export async function until(condition) {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(5)) {
+    try {
+      if (condition()) return;
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotFound)) throw error; // The folder is changing as we look.
+    }
+  }
+  assert.fail(`never came true: ${condition}`);
+}
+
+/** Starts a run and waits until one of its own temporary files has data. */
+export async function startWriting(folder, ...parts) {
+  const earlier = tree(folder);
+  const child = start(words(FALSA, ...parts, ["--quiet", "--force", "--path-prefix", folder]));
+  const hasData = (name) => name.endsWith(".tmp") && Deno.statSync(join(folder, name)).size > 100_000;
+  await until(() => tree(folder).some((name) => !earlier.includes(name) && hasData(name)));
+  return child;
+}
+
+/** The most memory that a live process has held, in bytes. Linux only. */
+export function peakMemory(pid) {
+  return Number(/VmHWM:\s+(\d+)/.exec(Deno.readTextFileSync(`/proc/${pid}/status`))?.[1] ?? 0) * 1024;
+}
+
+/** Runs a command to its end, with its output discarded, and returns its peak memory. */
+export async function peakMemoryOf(...parts) {
+  const child = start(words(FALSA, ...parts, "--quiet"), { stdout: "null", stderr: "inherit" });
+  let [peak, status] = [0, undefined];
+  for (child.status.then((result) => status = result); !status; await sleep(10)) {
+    try {
+      peak = Math.max(peak, peakMemory(child.pid));
+    } catch {
+      // It has just ended.
+    }
+  }
+  assert.equal(status.code, 0);
+  assert.ok(peak > 20e6);
+  return peak;
+}
+
+export const LINUX_ONLY = { ignore: Deno.build.os !== "linux" };
+export const UNIX_ONLY = { ignore: Deno.build.os === "windows" };

@@ -1,0 +1,119 @@
+import assert from "node:assert/strict";
+import { join as joinPath } from "node:path";
+import { groupby, join, write } from "../../mod.ts";
+import { falsa, sha256, snapshot, testInFolder, writeTo } from "../support/cli.ts";
+import { assertSameRows, quote, row, rows, scan } from "../support/duck.ts";
+import { FORMATS } from "../support/golden.ts";
+import { fc } from "../support/packages.ts";
+
+const TABLES = [
+  "groupby --rows 70001 --nas 5",
+  "groupby --rows 40000 --k 1",
+  "groupby --rows 40000 --k 40000",
+  "groupby --rows 40000 --k 1500 --nas 50 --sort",
+  "groupby --rows 1 --k 1",
+  "groupby --rows 40000 --nas 100",
+  "join --rows 40001 --nas 5",
+];
+
+for (const table of TABLES) {
+  testInFolder(`CSV, both Parquet writers and Delta have the same rows: ${table}`, async (folder) => {
+    const expected = await writeTo(folder, table);
+    for (const format of FORMATS) {
+      for (const [index, output] of (await writeTo(folder, table, format)).entries()) {
+        await assertSameRows(output, expected[index]);
+      }
+    }
+  });
+}
+
+testInFolder("the formats agree on rows and keys past 2^32", async (folder) => {
+  for (const table of ["groupby --rows 1e11 --k 2 --nas 5", "join --rows 1e11 --tables lhs --nas 5"]) {
+    const part = `${table} --parts 5e6 --part 4999999`;
+    const [expected] = await writeTo(joinPath(folder, "csv"), part);
+    const [greatest] = await row(`SELECT max(ltrim(id3::VARCHAR, 'id')::BIGINT) FROM ${await scan(expected)}`);
+    assert.ok(greatest > 4.9e10);
+    for (const [index, format] of FORMATS.slice(0, 2).entries()) {
+      await assertSameRows((await writeTo(joinPath(folder, `${index}`), part, format))[0], expected);
+    }
+  }
+});
+
+testInFolder("no byte depends on --threads", async (folder) => {
+  const lines = [
+    "groupby --rows 4e5 --nas 5",
+    "join --rows 2e5 --sort --memory-limit 4MB --data-format PARQUET --batch-size 7000",
+    "groupby --rows 1e5 --data-format ARROW --batch-size 999 --parts 3",
+    "official G1_3e5_7e0_33_0 --data-format PARQUET --batch-size 50000",
+  ];
+  for (const threads of ["1", "7"]) {
+    for (const line of lines) await writeTo(joinPath(folder, threads), line, "--threads", threads);
+  }
+  assert.deepEqual(snapshot(joinPath(folder, "7")), snapshot(joinPath(folder, "1")));
+});
+
+testInFolder("standard output carries the bytes of the file", async (folder) => {
+  for (const format of ["", ...FORMATS.slice(0, 2)]) {
+    const line = `groupby --rows 2e5 --batch-size 30000 --threads 3 ${format}`;
+    const [{ path }] = await writeTo(folder, line);
+    const { bytes, stderr } = await falsa(line, "--stdout");
+    assert.deepEqual([sha256(bytes), stderr], [sha256(Deno.readFileSync(path)), ""]);
+  }
+});
+
+testInFolder("estimates are near the real sizes", async (folder) => {
+  for (const table of ["groupby --rows 6e5 --nas 5", "join --rows 6e5 --tables big"]) {
+    for (const [format, tolerance] of [["CSV", 0.01], ["ARROW", 0.01], ["PARQUET", 0.2]]) {
+      const [{ bytes, estimatedBytes }] = await writeTo(folder, table, "--data-format", format);
+      assert.ok(Math.abs(estimatedBytes / bytes - 1) < tolerance, `${table} ${format}: ${estimatedBytes}, ${bytes}`);
+    }
+  }
+});
+
+async function assertTrueStatistics({ path, columns }, batchSize) {
+  for (const { name, type } of columns) {
+    const cast = { int64: "BIGINT", utf8: "VARCHAR", float64: "DOUBLE" }[type];
+    const stated = await rows(`
+      SELECT stats_min_value::${cast}, stats_max_value::${cast}, stats_null_count FROM parquet_metadata(${quote(path)})
+      WHERE path_in_schema = '${name}' ORDER BY row_group_id`);
+    const found = await rows(`
+      SELECT min(${name}), max(${name}), count(*) - count(${name})
+      FROM read_parquet(${quote(path)}, file_row_number = true)
+      GROUP BY file_row_number // ${batchSize} ORDER BY min(file_row_number)`);
+    assert.deepEqual(stated, found, name);
+  }
+}
+
+testInFolder(
+  "for random arguments the fast writer's rows equal parquet-wasm's, with true statistics",
+  async (folder) => {
+    const anyTable = fc.record({
+      rows: fc.integer({ min: 1000, max: 60_000 }),
+      nas: fc.oneof(fc.constantFrom(0, 100), fc.nat(100)),
+      seed: fc.bigInt(0n, 2n ** 63n - 1n),
+      sort: fc.boolean(),
+    }).chain((options) =>
+      fc.oneof(
+        fc.oneof(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 1, max: options.rows }))
+          .map((k) => groupby({ ...options, k })),
+        fc.constantFrom(...Object.values(join(options))),
+      )
+    );
+    const codec = fc.constantFrom("snappy", "snappy", "none", "zstd", "gzip", "brotli");
+    const property = fc.asyncProperty(
+      anyTable,
+      fc.integer({ min: 500, max: 40_000 }),
+      codec,
+      async (table, batchSize, compression) => {
+        const [[fast], [wasm]] = await Promise.all(["fast", "wasm"].map(async (parquetWriter) => {
+          const options = { pathPrefix: joinPath(folder, parquetWriter), dataFormat: "PARQUET", parquetWriter };
+          return (await write(table, parquetWriter === "fast" ? { ...options, batchSize, compression } : options))
+            .outputs;
+        }));
+        await assertSameRows(fast, wasm);
+        await assertTrueStatistics(fast, batchSize);
+      },
+    );
+    await fc.assert(property, { numRuns: 25 });
+  },
+);

@@ -1,0 +1,132 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import * as cli from "../support/cli.ts";
+import {
+  assertRefused,
+  finish,
+  snapshot,
+  startWriting,
+  testInFolder,
+  tree,
+  UNIX_ONLY,
+  writeTo,
+} from "../support/cli.ts";
+import { assertSameRows } from "../support/duck.ts";
+
+const DELTA = "groupby --rows 1e4 --data-format DELTA";
+const TABLE = "G1_1e4_1e4_100_0";
+
+testInFolder("a Delta table is replaced whole", async (folder) => {
+  await writeTo(folder, DELTA, "--parts 5");
+  const [table] = await writeTo(folder, DELTA, "--seed 1");
+  assert.deepEqual(tree(table.path), [
+    "_delta_log/",
+    `_delta_log/${"0".repeat(20)}.json`,
+    "part-00001-of-00001.parquet",
+  ]);
+  await assertSameRows(table, (await writeTo(folder, "groupby --rows 1e4 --seed 1"))[0]);
+});
+
+const FOREIGN = {
+  "a folder of other files": [DELTA, false, `${TABLE}/notes.txt`],
+  "another writer's Delta table": [DELTA, false, `${TABLE}/_delta_log/${"0".repeat(20)}.json`],
+  "a Delta table with a later commit": [DELTA, true, `${TABLE}/_delta_log/${"0".repeat(19)}1.json`],
+  "a Delta table with a user's file": [DELTA, true, `${TABLE}/part-00009-of-00009.parquet`],
+  "a file where a Delta table goes": [DELTA, false, TABLE],
+  "a folder where a file goes": ["groupby --rows 1e4", false, `${TABLE}.csv/notes.txt`],
+  "a user's file among parts": ["groupby --rows 1e4 --parts 2", true, `${TABLE}_parts/notes.txt`],
+};
+
+for (const [name, [line, afterOwnRun, path]] of Object.entries(FOREIGN)) {
+  testInFolder(`never deleted: ${name}`, async (folder) => {
+    if (afterOwnRun) await writeTo(folder, line);
+    Deno.mkdirSync(join(folder, path, ".."), { recursive: true });
+    Deno.writeTextFileSync(join(folder, path), '{"commitInfo":{"engineInfo":"spark"}}\n');
+    const before = snapshot(folder);
+    await assertRefused([line, ["--path-prefix", folder]], 1, /move it away/);
+    assert.deepEqual(snapshot(folder), before);
+  });
+}
+
+testInFolder("a symbolic link is never followed into a delete", async (folder) => {
+  const [real, out] = [join(folder, "real"), join(folder, "out")];
+  await writeTo(real, DELTA);
+  const before = snapshot(real);
+  Deno.mkdirSync(join(out, ".falsa-aaaaaaaaaaaa.tmp"), { recursive: true });
+  for (const link of [TABLE, ".falsa-bbbbbbbbbbbb.tmp", ".falsa-aaaaaaaaaaaa.tmp/1.tmp"]) {
+    Deno.symlinkSync(join(real, TABLE), join(out, link));
+  }
+  await assertRefused([DELTA, ["--path-prefix", out]], 1, /symbolic link/);
+  await writeTo(out, "groupby --rows 100");
+  assert.deepEqual(tree(out), [".falsa-bbbbbbbbbbbb.tmp", "G1_1e2_1e2_100_0.csv", TABLE]);
+  assert.deepEqual(snapshot(real), before);
+}, UNIX_ONLY);
+
+const dataOf = (folder) => snapshot(folder).filter((entry) => !entry.includes(".json"));
+
+testInFolder("runs that race for one target end with one complete result", async (folder) => {
+  for (const [index, flags] of ["", "--data-format DELTA", "--parts 3"].entries()) {
+    const line = `join --rows 1e5 ${flags}`;
+    const at = (name) => join(folder, `${index}-${name}`);
+    const seeds = ["1", "2", "3"];
+    for (const seed of seeds) await writeTo(at(seed), line, "--seed", seed);
+    const runs = seeds.map((seed) =>
+      cli.run(cli.words(cli.FALSA, line, ["--seed", seed, "--path-prefix", at("race")]))
+    );
+    const winners = (await Promise.all(runs)).flatMap(({ code }, run) =>
+      code === 0 ? [dataOf(at(seeds[run])).join()] : []
+    );
+    assert.ok(winners.includes(dataOf(at("race")).join()), flags);
+  }
+});
+
+/** A join that is frozen after it has published lhs, and before big. */
+async function frozenJoin(folder, flags) {
+  const child = await startWriting(folder, "join --rows 3e6 --threads 1", flags);
+  await cli.until(() => tree(folder).includes("J1_3e6_NA_0.csv"));
+  child.kill("SIGSTOP");
+  await cli.sleep(50);
+  // Frozen with the folder's lock, it would hold up every other run.
+  while (tree(folder).includes(".falsa.lock")) {
+    child.kill("SIGCONT");
+    await cli.sleep(5);
+    child.kill("SIGSTOP");
+    await cli.sleep(50);
+  }
+  assert.ok(!tree(folder).includes("J1_3e6_3e6_NA.csv"));
+  return child;
+}
+
+testInFolder("a run whose tables were replaced under it gives way, unless the data is the same", async (folder) => {
+  for (const [seed, status] of [["1", 1], ["42", 0]]) {
+    const out = join(folder, seed);
+    Deno.mkdirSync(out);
+    const overtaken = await frozenJoin(out, "");
+    await writeTo(out, "join --rows 3e6 --seed", seed);
+    const expected = snapshot(out).filter((entry) => !entry.startsWith("."));
+    overtaken.kill("SIGCONT");
+    assert.equal((await finish(overtaken)).code, status);
+    assert.deepEqual(snapshot(out), expected);
+  }
+}, UNIX_ONLY);
+
+testInFolder("an interrupted join keeps its finished tables, and is resumed", async (folder) => {
+  const child = await frozenJoin(folder, "");
+  child.kill("SIGKILL");
+  await finish(child);
+  const outputs = await writeTo(folder, "join --rows 3e6 --skip-existing");
+  assert.deepEqual([outputs[0].skippedFiles, outputs[3].skippedFiles], [1, 0]);
+  const resumed = snapshot(folder);
+  await writeTo(folder, "join --rows 3e6");
+  assert.deepEqual(snapshot(folder), resumed);
+}, UNIX_ONLY);
+
+testInFolder("a join that fails to replace another leaves all of the old one", async (folder) => {
+  await writeTo(folder, "join --rows 3e6 --seed 1");
+  const before = snapshot(folder);
+  const child = await startWriting(folder, "join --rows 3e6 --threads 1");
+  await cli.until(() => tree(folder).some((name) => name.endsWith("/4.tmp")));
+  child.kill("SIGINT");
+  assert.equal((await finish(child)).code, 130);
+  assert.deepEqual(snapshot(folder), before);
+}, UNIX_ONLY);

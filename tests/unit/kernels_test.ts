@@ -1,0 +1,122 @@
+import assert from "node:assert/strict";
+import { snappyUncompress } from "hysnappy";
+import * as plain from "../../scripts/bench/plain_kernels.ts";
+import { openEncoder } from "../../src/formats/csv.ts";
+import { compressWithSnappy } from "../../src/formats/parquet/snappy.ts";
+import { writePlain } from "../../src/formats/parquet/page_body.ts";
+import { boundsOf, examineSlice } from "../../src/formats/statistics.ts";
+import { bytesAt, Scratch, valuesAt } from "../../src/kernels/memory.ts";
+import * as kernels from "../../src/kernels/mod.ts";
+import { fc } from "../support/packages.ts";
+
+const [first, second, page] = [1, 2, 3].map(() => new Scratch().reserve(8e6));
+const key = fc.bigInt(0n, 2n ** 64n - 1n);
+/** Every order of magnitude is as likely, and so are the numbers around a power of ten or two. */
+const size = fc.oneof(
+  fc.integer({ min: 0, max: 13_040 }).map((exponent) => Math.floor(10 ** (exponent / 1000))),
+  fc.tuple(
+    fc.constantFrom(10, 1e3, 1e4, 2 ** 14, 1e8, 2 ** 30, 2 ** 31, 2 ** 32, 1e10, 1e13),
+    fc.integer({ min: -1, max: 1 }),
+  )
+    .map(([power, offset]) => power + offset),
+);
+
+function load(pointer, values) {
+  valuesAt(pointer, values.length).set(values);
+  return pointer;
+}
+
+Deno.test("permutations are bijections", () => {
+  fc.assert(
+    fc.property(key, fc.oneof(fc.integer({ min: 1, max: 300 }), fc.integer({ min: 1, max: 300_000 })), (key, size) => {
+      kernels.fillSequence(0, size, first);
+      kernels.permute(key, size, first, size);
+      assert.ok(valuesAt(first, size).sort().every((value, index) => value === index));
+    }),
+  );
+});
+
+Deno.test("permutations of huge domains stay inside them, without collisions", () => {
+  fc.assert(fc.property(key, size, (key, size) => {
+    const count = Math.min(size, 20_000);
+    kernels.fillSequence(size - count, count, first);
+    kernels.permute(key, size, first, count);
+    const images = valuesAt(first, count).sort();
+    assert.ok(images[0] >= 0 && images[count - 1] < size);
+    assert.ok(images.every((value, index) => Number.isInteger(value) && value !== images[index - 1]));
+  }));
+});
+
+Deno.test("the SIMD streams and permutations equal their plain versions", () => {
+  const property = fc.property(key, size, size, fc.integer({ min: 1, max: 9000 }), (key, range, start, count) => {
+    const [actual, expected] = [kernels, plain].map((implementation) => {
+      implementation.drawUniform(key, 0, range, start, count, first);
+      const draws = valuesAt(first, count).slice();
+      implementation.nullSelected(key, range, Math.floor(range * 0.3), first, load(second, draws), count);
+      implementation.permute(key, range, first, count);
+      return [draws, valuesAt(second, count).slice(), valuesAt(first, count).slice()];
+    });
+    assert.deepEqual(actual, expected);
+  });
+  fc.assert(property, { numRuns: 300 });
+});
+
+function csvOf(column, values) {
+  const encode = openEncoder({ columns: [{ series: 0, minDigits: 1, ...column }] });
+  const read = (start, count) => [load(first, values.slice(start, start + count))];
+  return new TextDecoder().decode(encode(read, { start: 0, end: values.length }).pieces[0]).split("\n").slice(0, -1);
+}
+
+Deno.test("measures print as fwrite prints them", () => {
+  const cases = { 0: "0", 1: "1e-06", 10: "1e-05", 75: "7.5e-05", 100: "1e-04", 120: "0.00012", 873: "0.000873" };
+  Object.assign(cases, { 1000: "0.001", 5e6: "5", 1e7: "10", 70954640: "70.95464", 1e8: "100", "-1": "" });
+  assert.deepEqual(csvOf({ type: "float64", max: 1e8 }, Object.keys(cases).map(Number)), Object.values(cases));
+});
+
+Deno.test("measures parse back, in their shortest form", () => {
+  const check = (values) =>
+    csvOf({ type: "float64", max: 1e8 }, values).forEach((text, index) => {
+      const number = values[index] / 1e6;
+      const fixed = number.toFixed(6).replace(/\.?0*$/, "");
+      const scientific = number.toExponential().replace(/e([+-])/, "e$10");
+      assert.equal(Number(text), number);
+      assert.equal(text, scientific.length < fixed.length ? scientific : fixed);
+    });
+  check(Array.from({ length: 20_000 }, (_, value) => value));
+  const rounded = fc.tuple(fc.nat(1e8), fc.nat(7)).map(([value, zeros]) => value - value % 10 ** zeros);
+  fc.assert(fc.property(fc.array(rounded, { minLength: 200 }), check));
+});
+
+Deno.test("integers and labels parse back, and label bounds are bytewise", () => {
+  fc.assert(
+    fc.property(fc.array(size, { minLength: 1 }), fc.constantFrom(1, 3, 10), (values, minDigits) => {
+      const column = { type: "utf8", max: Math.max(...values), minDigits };
+      const labels = values.map((value) => `id${String(value).padStart(minDigits, "0")}`);
+      assert.deepEqual(csvOf({ type: "int64", max: column.max }, values), values.map(String));
+      assert.deepEqual(csvOf(column, [...values, -1]), [...labels, ""]);
+      const slice = examineSlice(column, load(first, [-1, ...values]), values.length + 1);
+      assert.deepEqual([slice.nulls, ...boundsOf(column, slice)], [1, labels.sort()[0], labels.at(-1)]);
+    }),
+    { numRuns: 500 },
+  );
+});
+
+Deno.test("the Snappy of key pages decompresses to the page", () => {
+  const shape = fc.constantFrom(["int64", 1], ["utf8", 1], ["utf8", 3], ["utf8", 10]);
+  const property = fc.property(
+    key,
+    size,
+    shape,
+    fc.integer({ min: 1, max: 16_384 }),
+    (key, max, [type, minDigits], count) => {
+      const column = { type, max, minDigits };
+      kernels.drawUniform(key, 1, max, 0, count, first);
+      const slice = examineSlice(column, first, count);
+      const end = writePlain(column, first, count, page + 5);
+      const pieces = compressWithSnappy({ start: page, end, data: { column, slice, valuesStart: page + 5 } });
+      const compressed = Uint8Array.from(pieces.flatMap((piece) => [...piece]));
+      assert.deepEqual(snappyUncompress(compressed, end - page), bytesAt(page, end).slice());
+    },
+  );
+  fc.assert(property, { numRuns: 300 });
+});
