@@ -1,6 +1,6 @@
 // Tables as Arrow record batches, made on the calling thread.
 
-import type { RecordBatch, Schema } from "apache-arrow";
+import type { RecordBatch } from "apache-arrow";
 import { checkInteger, checkOptionNames } from "./checks.ts";
 import { isTable, type Table } from "./datasets/table.ts";
 import { UsageError } from "./errors.ts";
@@ -57,7 +57,7 @@ function checkRange({ rows }: Table, start: number, end: number): RowRange {
  * assert.equal(arrowSchema(join().small).fields.join(", "), "id1: Int64, id4: Utf8, v2: Float64");
  * ```
  */
-export function arrowSchema(table: Table): Schema {
+export function arrowSchema(table: Table): RecordBatch["schema"] {
   return schemaOf(checkTable(table).columns);
 }
 

@@ -87,7 +87,8 @@ def test_join_equals_one_machine(spark):
 
 def test_a_trillion_rows_are_lazy(spark):
     frame = falsa_spark.groupby(spark, rows=1e12, parts=1000)
-    assert_same_rows(frame.limit(5).toArrow(), reference("groupby", "--rows=1e12", "--parts=1e7", "--part=1")[:5])
+    expected = reference("groupby", "--rows=1e12", "--parts=1e7", "--part=1")[:5]
+    assert [row.asDict() for row in frame.take(5)] == expected.to_pylist()
 
 
 def test_rows_survive_a_killed_executor(spark, tmp_path):

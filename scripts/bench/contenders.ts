@@ -1,0 +1,109 @@
+// What the benchmark runs. In each job, the first contender is the one that the others are compared with.
+
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import config from "../../deno.json" with { type: "json" };
+import { groupby, join as joinTables, plan } from "../../mod.ts";
+import { ROWS_OF_SIZE } from "../../src/datasets/options.ts";
+import { countName } from "../../src/datasets/names.ts";
+import { PERMISSIONS, ROOT } from "../project.ts";
+import { type Contender, runOnce } from "./measure.ts";
+
+export interface Setup {
+  readonly size: "SMALL" | "MEDIUM";
+  readonly scratch: string;
+  readonly pythonFalsa: string;
+  /** A db-benchmark checkout, if R is to run. */
+  readonly checkout?: string;
+}
+
+const DENO = [Deno.execPath(), "run"];
+
+function script(name: string, ...args: string[]): string[] {
+  return [...DENO, "-A", `--lock=${ROOT}scripts/dev.lock`, `${ROOT}scripts/bench/${name}.ts`, ...args];
+}
+
+function falsa(line: string, denoFlags: string[] = []): string[] {
+  return [...DENO, ...PERMISSIONS, ...denoFlags, `${ROOT}cli.ts`, ...line.split(" ")];
+}
+
+/** Flags that put plain_kernels.ts in the place of the WebAssembly kernels. */
+function plainKernelFlags(scratch: string): string[] {
+  const urlOf = (path: string): string => pathToFileURL(ROOT + path).href;
+  const imports = { ...config.imports, [urlOf("src/kernels/mod.ts")]: urlOf("scripts/bench/plain_kernels.ts") };
+  Deno.writeTextFileSync(join(scratch, "plain.json"), JSON.stringify({ imports, lock: false }));
+  return [`--config=${join(scratch, "plain.json")}`];
+}
+
+export async function contendersFor({ size, scratch, pythonFalsa, checkout }: Setup): Promise<Contender[]> {
+  const rows = ROWS_OF_SIZE[size];
+  const contenders: Contender[] = [];
+  const job = (name: string, tools: Record<string, string[] | undefined>): void => {
+    for (const [tool, command] of Object.entries(tools)) {
+      const isSlow = /^(R|Python|DuckDB COPY)|parquet-wasm$/.test(tool);
+      if (command) contenders.push({ job: name, tool, command, maxRuns: isSlow ? (rows > 1e7 ? 1 : 3) : undefined });
+    }
+  };
+  const ours = (line: string, denoFlags?: string[]): string[] => falsa(`${line} --size ${size}`, denoFlags);
+  const python = (line: string): string[] => [pythonFalsa, ...`${line} --size ${size} --path-prefix .`.split(" ")];
+  const r = (dataset: string): string[] | undefined =>
+    checkout ? ["Rscript", join(checkout, `_data/${dataset}-datagen.R`), countName(rows), "1e2", "0", "0"] : undefined;
+  const zeros = (...tables: Parameters<typeof plan>): string[] => {
+    const bytes = plan(...tables).outputs.reduce((sum, output) => sum + output.estimatedBytes, 0);
+    return ["dd", "if=/dev/zero", "of=zeros", "bs=1M", `count=${Math.round(bytes / 2 ** 20)}`];
+  };
+  const plain = plainKernelFlags(scratch);
+  const parquet = "--data-format PARQUET";
+
+  job("groupby, CSV", {
+    "falsa": ours("groupby"),
+    "falsa --nas 5": ours("groupby --nas 5"),
+    "falsa --threads 1": ours("groupby --threads 1"),
+    "falsa, TypeScript kernels": ours("groupby", plain),
+    "falsa official": falsa(`official G1_${countName(rows)}_1e2_0_0`),
+    "DuckDB COPY": script("duckdb_copy", String(rows), "out.csv"),
+    "Python falsa": python("groupby"),
+    "R script": r("groupby"),
+    "zeros": zeros(groupby({ size })),
+  });
+  job("groupby, Parquet", {
+    "falsa": ours(`groupby ${parquet}`),
+    "falsa, Delta": ours("groupby --data-format DELTA"),
+    "falsa --nas 5": ours(`groupby ${parquet} --nas 5`),
+    "falsa --threads 1": ours(`groupby ${parquet} --threads 1`),
+    "falsa, parquet-wasm": ours(`groupby ${parquet} --parquet-writer wasm`),
+    "DuckDB COPY": script("duckdb_copy", String(rows), "out.parquet"),
+    "Python falsa": python(`groupby ${parquet}`),
+    "zeros": zeros(groupby({ size }), { dataFormat: "PARQUET" }),
+  });
+  job("join, CSV", {
+    "falsa": ours("join"),
+    "falsa --nas 5": ours("join --nas 5"),
+    "falsa, TypeScript kernels": ours("join", plain),
+    "falsa official": falsa(`official J1_${countName(rows)}_NA_0_0`),
+    "Python falsa": python("join"),
+    // At 1e8 it takes a quarter of an hour.
+    "R script": rows > 1e7 ? undefined : r("join"),
+    "zeros": zeros(Object.values(joinTables({ size }))),
+  });
+  job("join, Parquet", { "falsa": ours(`join ${parquet}`), "Python falsa": python(`join ${parquet}`) });
+
+  const queryOn = async (writer: string): Promise<string[]> => {
+    const folder = join(scratch, writer);
+    await runOnce(
+      { job: "setup", tool: writer, command: ours(`groupby ${parquet} --parquet-writer ${writer}`) },
+      folder,
+    );
+    return script("duckdb_query", join(folder, "*.parquet"));
+  };
+  job("DuckDB queries", { "fast writer's file": await queryOn("fast"), "parquet-wasm's file": await queryOn("wasm") });
+
+  Deno.writeTextFileSync(join(scratch, "empty.ts"), "");
+  job("start-up", { "empty Deno script": [...DENO, join(scratch, "empty.ts")], "falsa --help": falsa("--help") });
+  return contenders;
+}
+
+export function mainThreadProbe(size: Setup["size"], format: string): Contender {
+  const command = script("main_thread", "groupby", "--size", size, "--data-format", format);
+  return { job: format, tool: "main thread", command };
+}

@@ -1,0 +1,63 @@
+import { join } from "node:path";
+
+export interface Contender {
+  readonly job: string;
+  readonly tool: string;
+  /** It runs in an empty folder, and writes there. */
+  readonly command: readonly string[];
+  /** At most this many runs, for tools that take minutes. */
+  readonly maxRuns?: number;
+}
+
+export interface Measurement extends Contender {
+  readonly runs: number;
+  readonly seconds: number;
+  readonly peakBytes: number;
+  readonly outputBytes: number;
+  readonly stdout: string;
+}
+
+function sizeOf(path: string): number {
+  const info = Deno.statSync(path);
+  if (!info.isDirectory) return info.size;
+  return [...Deno.readDirSync(path)].reduce((sum, { name }) => sum + sizeOf(join(path, name)), 0);
+}
+
+/** GNU time supplies the peak memory. */
+export async function runOnce(contender: Contender, folder: string): Promise<Measurement> {
+  Deno.mkdirSync(folder);
+  const started = performance.now();
+  const args = ["-f", "%M", ...contender.command];
+  const { success, stdout, stderr } = await new Deno.Command("/usr/bin/time", { args, cwd: folder }).output();
+  const seconds = (performance.now() - started) / 1000;
+  const [output, messages] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes).trim());
+  if (!success) throw new Error(`${contender.tool} failed at ${contender.job}:\n${messages}`);
+  const peakBytes = Number(messages.split("\n").at(-1)) * 1024;
+  return { ...contender, runs: 1, seconds, peakBytes, outputBytes: sizeOf(folder), stdout: output };
+}
+
+function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The contenders take turns, so that a slow spell of the machine hits them all. */
+export async function measure(contenders: readonly Contender[], runs: number, scratch: string): Promise<Measurement[]> {
+  const samples = contenders.map((): Measurement[] => []);
+  const folder = join(scratch, "run");
+  for (let round = 0; round < runs; round++) {
+    for (const [index, contender] of contenders.entries()) {
+      if (round >= (contender.maxRuns ?? runs)) continue;
+      const sample = await runOnce(contender, folder);
+      Deno.removeSync(folder, { recursive: true });
+      console.error("%s, %s: %s s", contender.job, contender.tool, sample.seconds.toFixed(2));
+      samples[index].push(sample);
+    }
+  }
+  return samples.map((all) => ({
+    ...all[0],
+    runs: all.length,
+    seconds: median(all.map((sample) => sample.seconds)),
+    peakBytes: median(all.map((sample) => sample.peakBytes)),
+  }));
+}
