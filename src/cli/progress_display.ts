@@ -4,15 +4,19 @@ import { formatDuration } from "./messages.ts";
 import { print } from "./print.ts";
 import { styleFor } from "./style.ts";
 
+type Counts = Pick<Progress, "rows" | "bytes" | "seconds">;
+
 const BAR_CELLS = 20;
 const PLAIN_LINE_SECONDS = 5;
 const CLEAR_LINE = "\r\x1b[K";
 
-function describeProgress({ phase, table, rows, totalRows, bytes, seconds }: Progress): string {
+/** Rates count from `since`, so that neither a sort nor the files that a resumed run keeps distort them. */
+function describeProgress({ phase, table, rows, totalRows, bytes, seconds }: Progress, since: Counts): string {
   const share = `${Math.floor(100 * rows / Math.max(totalRows, 1))}%`.padStart(4);
   if (phase !== "writing") return `${share}  ${phase} ${table.role}, ${formatDuration(seconds)} so far`;
-  const left = rows > 0 ? `  ${formatDuration(seconds * (totalRows - rows) / rows)} left` : "";
-  return `${share}  ${formatCount(rows)} rows  ${formatBytes(bytes / seconds)}/s${left}`;
+  const elapsed = seconds - since.seconds;
+  const left = rows > since.rows ? `  ${formatDuration(elapsed * (totalRows - rows) / (rows - since.rows))} left` : "";
+  return `${share}  ${formatCount(rows)} rows  ${formatBytes((bytes - since.bytes) / elapsed)}/s${left}`;
 }
 
 function terminalColumns(): number {
@@ -27,11 +31,14 @@ function terminalColumns(): number {
 export class ProgressDisplay {
   #nextLineAt = PLAIN_LINE_SECONDS;
   #barIsShown = false;
+  /** The first report on the table and phase in hand. */
+  #first?: Progress;
 
   constructor(readonly mode: "bar" | "lines") {}
 
   show(progress: Progress): void {
-    const text = describeProgress(progress);
+    if (this.#first?.table !== progress.table || this.#first.phase !== progress.phase) this.#first = progress;
+    const text = describeProgress(progress, this.#first === progress ? { rows: 0, bytes: 0, seconds: 0 } : this.#first);
     if (this.mode === "bar") return this.#drawBar(progress.rows / Math.max(progress.totalRows, 1), text);
     if (progress.seconds < this.#nextLineAt) return;
     // Longer runs report less often, so that a day's log stays short.

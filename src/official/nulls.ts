@@ -7,7 +7,7 @@ import { MAX_SLICE_ROWS, type SeriesReader } from "../kernels/reader.ts";
 import { slices } from "../ranges.ts";
 import { type Span, type SpanAllocator, wordsOf, type Workspace } from "../workspace.ts";
 import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
-import { markRowSample, markSample, nullCount, picksFromArray } from "./sampling.ts";
+import { fillCounting, markRowSample, markSample, nullCount, picksFromArray } from "./sampling.ts";
 import { restoreState, saveState } from "./stream.ts";
 
 export interface NullMask {
@@ -16,6 +16,7 @@ export interface NullMask {
   readonly bitmap: Span;
   /** The most distinct values that the column can have. */
   readonly distinct: number;
+  readonly isText: boolean;
 }
 
 export interface NullsPlan {
@@ -30,11 +31,12 @@ export interface NullsPlan {
 /** The first series lose whole values, of which they have at most `distinct`; the others lose rows. */
 export function planNulls(table: Table, distinct: number[], start: Span, allocator: SpanAllocator): NullsPlan {
   const { rows, recipe: { nas: percent } } = table;
-  const masks = seriesColumns(table.columns).map((column, index): NullMask =>
-    index < distinct.length
-      ? { by: "value", bitmap: allocator.allocate(bitmapBytes(column.max)), distinct: distinct[index] }
-      : { by: "row", bitmap: allocator.allocate(bitmapBytes(rows)), distinct: rows }
-  );
+  const masks = seriesColumns(table.columns).map(({ type, max }, index): NullMask => {
+    const isText = type === "utf8";
+    return index < distinct.length
+      ? { by: "value", bitmap: allocator.allocate(bitmapBytes(max)), distinct: distinct[index], isText }
+      : { by: "row", bitmap: allocator.allocate(bitmapBytes(rows)), distinct: rows, isText };
+  });
   const spareWords = picksFromArray(rows, nullCount(rows, percent)) ? rows : Math.max(...distinct);
   return { rows, percent, start, masks, spare: allocator.allocate(spareWords * 4) };
 }
@@ -66,9 +68,12 @@ export function chooseNulls(plan: NullsPlan, readers: readonly SeriesReader[], w
   plan.masks.forEach((mask, index) => {
     const bitmap = wordsOf(workspace, mask.bitmap).fill(0);
     if (mask.by === "value") {
-      const values = listDistinct(readers[index], rows, bitmap, spare.subarray(0, mask.distinct));
+      let values = listDistinct(readers[index], rows, bitmap, spare.subarray(0, mask.distinct));
+      const count = nullCount(values.length, percent);
+      // Given the single number x, R's `sample` picks from 1..x.
+      if (values.length === 1 && !mask.isText) fillCounting(values = spare.subarray(0, values[0]), 1);
       restoreState(state); // Reading a replayed column has moved the generator.
-      markSample(values, nullCount(values.length, percent), bitmap.fill(0));
+      markSample(values, count, bitmap.fill(0));
     } else {
       restoreState(state);
       markRowSample(rows, nullCount(rows, percent), bitmap, spare);

@@ -133,7 +133,7 @@ export class Publisher {
     const witness = existingFiles(target, remedy)
       .find((file) => !claim.inPlace.has(file) && (isSibling || file !== target.onlyFile));
     const files = witness === undefined ? [...claim.inPlace] : [witness, ...claim.inPlace];
-    await verifyFiles(target, files, this.open, remedy);
+    await verifyFiles(target, files, this.open, remedy, this.signal);
     claim.stamp = files.length > 0 ? stamp : undefined;
   }
 

@@ -33,11 +33,15 @@ export function existingFiles(target: Target, remedy: string): number[] {
 /** Throws unless each of `files` holds the rows that this run would write there. */
 export async function verifyFiles(
   target: Target,
-  files: Iterable<number>,
+  files: readonly number[],
   open: OpenTable,
   remedy: string,
+  signal: AbortSignal,
 ): Promise<void> {
-  for (const file of files) {
+  for (const [count, file] of files.entries()) {
+    // Signals are heard only between turns of the event loop.
+    if (count % 100 === 99) await new Promise((resume) => setTimeout(resume));
+    signal.throwIfAborted();
     if (await holdsRequestedRows(target, file, open)) continue;
     throw otherData(target.layout === "delta" ? target.path : filePath(target, file), remedy);
   }

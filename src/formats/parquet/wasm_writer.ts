@@ -1,14 +1,14 @@
 // Parquet through parquet-wasm's streaming writer: arrow-rs, one thread for each file.
 
-import { RecordBatchStreamWriter } from "apache-arrow";
+import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 // This entry imports its .wasm as a module, which needs no permission and is embedded by `deno compile`.
 import * as parquet from "parquet-wasm/bundler";
 import type { TableReader } from "../../kernels/reader.ts";
 import { chunkCount, chunkOf, type RowRange } from "../../ranges.ts";
-import { buildBatch } from "../arrow_batch.ts";
+import * as arrow from "../arrow_ipc.ts";
 import { type Encoding, IDENTITY_KEY } from "../format.ts";
 
-const BATCH_ROWS = 65_536;
+const BATCH_ROWS = 16_384;
 const CODECS = {
   none: parquet.Compression.UNCOMPRESSED,
   snappy: parquet.Compression.SNAPPY,
@@ -17,6 +17,18 @@ const CODECS = {
   brotli: parquet.Compression.BROTLI,
   lz4: parquet.Compression.LZ4_RAW,
 };
+
+/** Rows cross into parquet-wasm as a short Arrow stream, through one buffer. */
+function openTables(encoding: Encoding, read: TableReader): (rows: RowRange) => parquet.Table {
+  const asStream: Encoding = { ...encoding, format: "arrow-stream" };
+  const [encode, { header, footer }] = [arrow.openEncoder(asStream), arrow.frame(asStream, "")];
+  const stream = new ByteWriter();
+  return (rows) => {
+    stream.index = 0;
+    for (const piece of [header, ...encode(read, rows).pieces, footer([])]) stream.appendBytes(piece);
+    return parquet.Table.fromIPCStream(stream.getBytes());
+  };
+}
 
 /** Yields the bytes of a whole file. */
 export async function* encodeWithWasm(
@@ -30,10 +42,7 @@ export async function* encodeWithWasm(
     .setMaxRowGroupSize(encoding.chunkRows)
     .setKeyValueMetadata(new Map([[IDENTITY_KEY, identity]]))
     .build();
-  const tableOf = (rows: RowRange): parquet.Table => {
-    const batch = buildBatch(encoding.columns, read, rows, "borrowed");
-    return parquet.Table.fromIPCStream(RecordBatchStreamWriter.writeAll([batch]).toUint8Array(true));
-  };
+  const tableOf = openTables(encoding, read);
   // The streaming writer takes its schema from the first batch, which an empty part does not have.
   if (range.start === range.end) return yield parquet.writeParquet(tableOf(range), properties);
 

@@ -3,14 +3,17 @@
 export const ZEROS: u64 = 0x3030303030303030;
 const HUNDRED_MILLION: u64 = 100000000;
 
+/** The four digits of each number below 10,000. */
+const FOUR_DIGITS = memory.data(10000 * 4, 16);
+for (let n = 0; n < 10000; n++) {
+  store<u32>(FOUR_DIGITS + n * 4, (n / 1000) | ((n / 100 % 10) << 8) | ((n / 10 % 10) << 16) | ((n % 10) << 24));
+}
+
 /** The digits of a value below 1e8 as bytes 0..9, the most significant in the lowest byte. */
 export function eightDigits(value: u64): u64 {
-  const high = (value * 109951163) >> 40;
-  const fours = high | ((value - high * 10000) << 32);
-  const hundreds = ((fours * 10486) >> 20) & 0x0000007f0000007f;
-  const twos = hundreds | ((fours - hundreds * 100) << 16);
-  const tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
-  return tens | ((twos - tens * 10) << 8);
+  const high = <u32> ((value * 109951163) >> 40); // value / 10000
+  const low = <u32> value - high * 10000;
+  return <u64> load<u32>(high * 4, FOUR_DIGITS) | (<u64> load<u32>(low * 4, FOUR_DIGITS) << 32);
 }
 
 function writeShort(out: usize, value: u64, minDigits: i32): usize {
