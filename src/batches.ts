@@ -4,7 +4,7 @@ import type { RecordBatch } from "apache-arrow";
 import { checkInteger, checkOptionNames } from "./checks.ts";
 import { isTable, type Table } from "./datasets/table.ts";
 import { UsageError } from "./errors.ts";
-import { buildBatch, schemaOf } from "./formats/arrow_batch.ts";
+import { allocateFresh, buildBatch, schemaOf } from "./formats/arrow_batch.ts";
 import type { TableReader } from "./kernels/reader.ts";
 import { chunkCount, chunkOf, type RowRange } from "./ranges.ts";
 import { checkBatchRows, DEFAULT_CHUNK_ROWS, MAX_BATCH_ROWS } from "./run/encoding.ts";
@@ -84,7 +84,7 @@ export function batches(table: Table, options: BatchOptions = {}): Generator<Rec
   // An inner generator, so that a wrong call throws here and not at the first `next`.
   return (function* (): Generator<RecordBatch, void> {
     for (let index = 0; index < chunkCount(range, batchSize); index++) {
-      yield buildBatch(table.columns, readerOf(table), chunkOf(range, batchSize, index), "owned");
+      yield buildBatch(table.columns, readerOf(table), chunkOf(range, batchSize, index), allocateFresh);
     }
   })();
 }
@@ -105,5 +105,5 @@ export function batches(table: Table, options: BatchOptions = {}): Generator<Rec
 export function readRows(table: Table, start: number, end: number): RecordBatch {
   const range = checkRange(checkTable(table), start, end);
   checkInteger("end", end, start, start + MAX_BATCH_ROWS, "; `batches` reads more");
-  return buildBatch(table.columns, readerOf(table), range, "owned");
+  return buildBatch(table.columns, readerOf(table), range, allocateFresh);
 }

@@ -2,7 +2,7 @@
 
 import { MetadataVersion, type RecordBatch, RecordBatchStreamWriter, type Schema } from "apache-arrow";
 import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
-import { buildBatch, schemaOf } from "./arrow_batch.ts";
+import { buildBatch, recyclingAllocator, schemaOf } from "./arrow_batch.ts";
 import { type ChunkEncoder, type Encoding, type Framing, IDENTITY_KEY } from "./format.ts";
 
 const MAGIC = new TextEncoder().encode("ARROW1");
@@ -42,8 +42,9 @@ class MessageWriter extends RecordBatchStreamWriter {
 
 export function openEncoder({ format, columns }: Encoding): ChunkEncoder {
   const writer = new MessageWriter();
+  const allocate = recyclingAllocator();
   return (read, range) => {
-    const pieces = writer.batchMessage(buildBatch(columns, read, range, "borrowed"));
+    const pieces = writer.batchMessage(buildBatch(columns, read, range, allocate));
     if (format === "arrow-stream") return { pieces };
     // A message opens with a four-byte marker and the four-byte length of its metadata.
     const metadataBytes = 8 + new DataView(pieces[1].buffer, pieces[1].byteOffset).getInt32(0, true);

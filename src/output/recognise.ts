@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import type { Table } from "../datasets/table.ts";
 import { readFully } from "../file_io.ts";
-import { loadFormat } from "../formats/load.ts";
+import * as csv from "../formats/csv.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import type { RowRange } from "../ranges.ts";
 import { readOwnCommit } from "./ownership.ts";
@@ -35,9 +35,8 @@ function readEnds(path: string): { head: string; tail: string } {
 async function csvEnds(target: Target, range: RowRange, open: OpenTable): Promise<{ head: string; tail: string }> {
   const { encoding, table } = target;
   const read = await open(table);
-  const format = await loadFormat(encoding);
-  const header = asText((await format.frame(encoding, "")).header);
-  const encode = await format.openEncoder(encoding);
+  const header = asText(csv.frame(encoding).header);
+  const encode = csv.openEncoder(encoding);
   const rows = (start: number, end: number): string => asText(encode(read, { start, end }).pieces[0]);
   const count = Math.min(COMPARED_ROWS, range.end - range.start);
   const head = header + rows(range.start, range.start + count);

@@ -6,7 +6,7 @@ import type { Target } from "../output/target.ts";
 import { formatCount } from "../text.ts";
 import type { Settings } from "./settings.ts";
 
-/** A worker holds a whole batch, and the kernels address 2 GB. */
+/** Every worker holds a whole batch, which at this size is up to 1 GB. */
 export const MAX_BATCH_ROWS = 10_000_000;
 
 export const DEFAULT_CHUNK_ROWS: Record<Encoding["format"], number> = {
