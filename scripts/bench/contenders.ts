@@ -15,6 +15,8 @@ export interface Setup {
   readonly pythonFalsa: string;
   /** A db-benchmark checkout, if R is to run. */
   readonly checkout?: string;
+  /** Picks contenders by `job: tool`. */
+  readonly only: RegExp;
 }
 
 const DENO = [Deno.execPath(), "run"];
@@ -35,13 +37,14 @@ function plainKernelFlags(scratch: string): string[] {
   return [`--config=${join(scratch, "plain.json")}`];
 }
 
-export async function contendersFor({ size, scratch, pythonFalsa, checkout }: Setup): Promise<Contender[]> {
+export async function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Setup): Promise<Contender[]> {
   const rows = ROWS_OF_SIZE[size];
   const contenders: Contender[] = [];
   const job = (name: string, tools: Record<string, string[] | undefined>): void => {
     for (const [tool, command] of Object.entries(tools)) {
       const isSlow = /^(R|Python|DuckDB COPY)|parquet-wasm$/.test(tool);
-      if (command) contenders.push({ job: name, tool, command, maxRuns: isSlow ? (rows > 1e7 ? 1 : 3) : undefined });
+      if (!command || !only.test(`${name}: ${tool}`)) continue;
+      contenders.push({ job: name, tool, command, maxRuns: isSlow ? (rows > 1e7 ? 1 : 3) : undefined });
     }
   };
   const ours = (line: string, denoFlags?: string[]): string[] => falsa(`${line} --size ${size}`, denoFlags);
@@ -96,7 +99,12 @@ export async function contendersFor({ size, scratch, pythonFalsa, checkout }: Se
     );
     return script("duckdb_query", join(folder, "*.parquet"));
   };
-  job("DuckDB queries", { "fast writer's file": await queryOn("fast"), "parquet-wasm's file": await queryOn("wasm") });
+  if (only.test("DuckDB queries: ")) {
+    job("DuckDB queries", {
+      "fast writer's file": await queryOn("fast"),
+      "parquet-wasm's file": await queryOn("wasm"),
+    });
+  }
 
   Deno.writeTextFileSync(join(scratch, "empty.ts"), "");
   job("start-up", { "empty Deno script": [...DENO, join(scratch, "empty.ts")], "falsa --help": falsa("--help") });

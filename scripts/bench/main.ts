@@ -28,8 +28,7 @@ const pythonFalsa = join(await pythonEnvironment("bench", "scripts/bench/require
 
 const scratch = Deno.makeTempDirSync({ prefix: "falsa-bench-" });
 try {
-  const contenders = (await contendersFor({ size, scratch, pythonFalsa, checkout }))
-    .filter(({ job, tool }) => new RegExp(values.only).test(`${job}: ${tool}`));
+  const contenders = await contendersFor({ size, scratch, pythonFalsa, checkout, only: new RegExp(values.only) });
   const measurements = await measure(contenders, runs, scratch);
   const probes = await measure(["CSV", "PARQUET"].map((format) => mainThreadProbe(size, format)), 1, scratch);
 
