@@ -57,5 +57,5 @@ export interface Framing {
 /** A format whose chunks are encoded independently of one another. */
 export interface ChunkedFormat {
   openEncoder(encoding: Encoding): ChunkEncoder | Promise<ChunkEncoder>;
-  frame(encoding: Encoding, identity: string): Framing | Promise<Framing>;
+  frame(encoding: Encoding, identity: string): Framing;
 }

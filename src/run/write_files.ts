@@ -65,7 +65,7 @@ async function openFile(work: FileWork, index: number): Promise<OpenFile> {
   const identity = fileIdentity(target, range);
   const framing = encoding.parquetWriter === "wasm"
     ? NO_FRAMING
-    : await (await loadFormat(encoding)).frame(encoding, identity);
+    : (await loadFormat(encoding)).frame(encoding, identity);
   const path = work.createFile();
   await writeFrame(path, framing.header, 0);
   addToTally(tally, 0, framing.header.length);

@@ -9,10 +9,7 @@ import { examineSlice, mergeStatistics, NO_ROWS } from "../statistics.ts";
 import type { Codec, Page } from "./codecs.ts";
 import { usesDictionary } from "./dictionary_rule.ts";
 import { maxPlainBytes, writeDefinitionLevels, writeDictionaryIndices, writePlain } from "./page_body.ts";
-
-// The numbers of parquet.thrift.
-const PAGE_TYPE = { data: 0, dictionary: 2 };
-const ENCODING = { plain: 0, rle: 3, rleDictionary: 8 };
+import { ENCODING, PAGE_TYPE } from "./thrift.ts";
 
 /** Pages and the size they would have uncompressed, headers included. */
 class PageBuffer {

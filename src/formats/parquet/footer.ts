@@ -1,93 +1,104 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
-import { writeMetadata } from "hyparquet-writer/src/metadata.js";
+import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import type { Column } from "../../column.ts";
 import { VERSION } from "../../version.ts";
 import { type ColumnChunkSummary, type Encoding, IDENTITY_KEY, type PlacedChunk } from "../format.ts";
 import { boundsOf } from "../statistics.ts";
-
-type FileMetadata = Parameters<typeof writeMetadata>[1];
-type RowGroup = FileMetadata["row_groups"][number];
-type ColumnMetadata = NonNullable<RowGroup["columns"][number]["meta_data"]>;
+import { CODEC, CONVERTED_UTF8, ENCODING, PAGE_TYPE, PHYSICAL_TYPE, REPETITION } from "./thrift.ts";
 
 export const MAGIC: Uint8Array = new TextEncoder().encode("PAR1");
 
-const TYPES = { int64: "INT64", utf8: "BYTE_ARRAY", float64: "DOUBLE" } as const;
-const CODECS = {
-  none: "UNCOMPRESSED",
-  snappy: "SNAPPY",
-  zstd: "ZSTD",
-  gzip: "GZIP",
-  brotli: "BROTLI",
-  lz4: "LZ4_RAW",
-} as const;
-
-function schemaElement({ name, type, nullable }: Column): FileMetadata["schema"][number] {
+function schemaElement({ name, type, nullable }: Column): object {
   return {
-    name,
-    type: TYPES[type],
-    repetition_type: nullable ? "OPTIONAL" : "REQUIRED",
-    ...(type === "utf8" ? { converted_type: "UTF8", logical_type: { type: "STRING" } } : {}),
+    field_1: PHYSICAL_TYPE[type],
+    field_3: nullable ? REPETITION.optional : REPETITION.required,
+    field_4: name,
+    ...(type === "utf8" ? { field_6: CONVERTED_UTF8, field_10: { field_1: {} } } : {}), // logicalType STRING
   };
 }
 
-function statisticsOf(column: Column, chunk: ColumnChunkSummary): ColumnMetadata["statistics"] {
-  const null_count = BigInt(chunk.nulls);
-  const bounds = boundsOf(column, chunk);
-  if (!bounds) return { null_count };
-  // The format asks for a zero minimum to be written as -0.0.
-  const min_value = bounds[0] === 0 ? -0 : bounds[0];
-  return { null_count, min_value, max_value: bounds[1], is_min_value_exact: true, is_max_value_exact: true };
+function plainValue({ type }: Column, value: string | number): string | Uint8Array {
+  if (typeof value === "string") return value;
+  return new Uint8Array((type === "int64" ? BigInt64Array.of(BigInt(value)) : Float64Array.of(value)).buffer);
 }
 
-function rowGroupOf(encoding: Encoding, { offset, bytes, rows, columns = [] }: PlacedChunk): RowGroup {
-  let end = offset;
-  const chunks = columns.map((chunk, index) => {
-    const column = encoding.columns[index];
-    const start = end;
-    end += chunk.bytes;
-    const hasDictionary = chunk.dictionaryBytes > 0;
-    const meta_data: ColumnMetadata = {
-      type: TYPES[column.type],
-      encodings: hasDictionary ? ["PLAIN", "RLE", "RLE_DICTIONARY"] : ["PLAIN", "RLE"],
-      path_in_schema: [column.name],
-      codec: CODECS[encoding.compression],
-      num_values: BigInt(rows),
-      total_uncompressed_size: BigInt(chunk.uncompressedBytes),
-      total_compressed_size: BigInt(chunk.bytes),
-      data_page_offset: BigInt(start + chunk.dictionaryBytes),
-      dictionary_page_offset: hasDictionary ? BigInt(start) : undefined,
-      statistics: statisticsOf(column, chunk),
-      encoding_stats: hasDictionary
-        ? [
-          { page_type: "DICTIONARY_PAGE", encoding: "PLAIN", count: 1 },
-          { page_type: "DATA_PAGE", encoding: "RLE_DICTIONARY", count: chunk.dataPages },
-        ]
-        : [{ page_type: "DATA_PAGE", encoding: "PLAIN", count: chunk.dataPages }],
-    };
-    return { file_offset: 0n, meta_data };
+function statistics(column: Column, chunk: ColumnChunkSummary): object {
+  const bounds = boundsOf(column, chunk);
+  return {
+    field_3: BigInt(chunk.nulls),
+    ...bounds && {
+      field_5: plainValue(column, bounds[1]), // max_value
+      field_6: plainValue(column, bounds[0] === 0 ? -0 : bounds[0]), // min_value; the format wants zero as -0.0
+      field_7: true, // is_max_value_exact
+      field_8: true, // is_min_value_exact
+    },
+  };
+}
+
+function columnMetadata(
+  encoding: Encoding,
+  index: number,
+  chunk: ColumnChunkSummary,
+  rows: number,
+  start: number,
+): object {
+  const column = encoding.columns[index];
+  const hasDictionary = chunk.dictionaryBytes > 0;
+  const { plain, rle, rleDictionary } = ENCODING;
+  const pages = (type: number, used: number, count: number): object => ({
+    field_1: type,
+    field_2: used,
+    field_3: count,
   });
   return {
-    columns: chunks,
-    total_byte_size: BigInt(columns.reduce((sum, chunk) => sum + chunk.uncompressedBytes, 0)),
-    num_rows: BigInt(rows),
-    file_offset: BigInt(offset),
-    total_compressed_size: BigInt(bytes),
+    field_1: PHYSICAL_TYPE[column.type],
+    field_2: hasDictionary ? [plain, rle, rleDictionary] : [plain, rle],
+    field_3: [column.name],
+    field_4: CODEC[encoding.compression],
+    field_5: BigInt(rows),
+    field_6: BigInt(chunk.uncompressedBytes),
+    field_7: BigInt(chunk.bytes),
+    field_9: BigInt(start + chunk.dictionaryBytes), // data_page_offset
+    field_11: hasDictionary ? BigInt(start) : undefined, // dictionary_page_offset
+    field_12: statistics(column, chunk),
+    field_13: hasDictionary
+      ? [pages(PAGE_TYPE.dictionary, plain, 1), pages(PAGE_TYPE.data, rleDictionary, chunk.dataPages)]
+      : [pages(PAGE_TYPE.data, plain, chunk.dataPages)],
+  };
+}
+
+function rowGroup(encoding: Encoding, { offset, bytes, rows, columns = [] }: PlacedChunk): object {
+  return {
+    // A getter, so that only the row group being written is ever spelt out in memory.
+    get field_1(): object[] {
+      let end = offset;
+      return columns.map((chunk, index) => {
+        end += chunk.bytes;
+        return { field_2: 0n, field_3: columnMetadata(encoding, index, chunk, rows, end - chunk.bytes) };
+      });
+    },
+    field_2: BigInt(columns.reduce((sum, chunk) => sum + chunk.uncompressedBytes, 0)), // total_byte_size
+    field_3: BigInt(rows),
+    field_5: BigInt(offset),
+    field_6: BigInt(bytes), // total_compressed_size
   };
 }
 
 export function encodeFooter(encoding: Encoding, identity: string, rowGroups: readonly PlacedChunk[]): Uint8Array {
   const { columns } = encoding;
   const writer = new ByteWriter();
-  writeMetadata(writer, {
-    version: 1,
-    schema: [{ name: "schema", num_children: columns.length }, ...columns.map(schemaElement)],
-    num_rows: BigInt(rowGroups.reduce((sum, group) => sum + group.rows, 0)),
-    row_groups: rowGroups.map((group) => rowGroupOf(encoding, group)),
-    key_value_metadata: [{ key: IDENTITY_KEY, value: identity }],
+  serializeTCompactProtocol(writer, {
+    field_1: 1, // version
+    field_2: [{ field_4: "schema", field_5: columns.length }, ...columns.map(schemaElement)],
+    field_3: BigInt(rowGroups.reduce((sum, group) => sum + group.rows, 0)),
+    field_4: rowGroups.map((group) => rowGroup(encoding, group)),
+    field_5: [{ field_1: IDENTITY_KEY, field_2: identity }],
     // Spark distrusts the statistics of a writer whose name is not in this form.
-    created_by: `falsa version ${VERSION} (build fast)`,
-    metadata_length: 0,
+    field_6: `falsa version ${VERSION} (build fast)`,
+    // Readers ignore min and max unless each column declares its type's order.
+    field_7: columns.map(() => ({ field_1: {} })),
   });
+  writer.appendUint32(writer.offset);
   writer.appendBytes(MAGIC);
   return writer.getBytes();
 }

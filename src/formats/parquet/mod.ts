@@ -5,6 +5,7 @@ import { slices } from "../../ranges.ts";
 import type { ChunkEncoder, Encoding, Framing } from "../format.ts";
 import { loadCodec } from "./codecs.ts";
 import { ColumnChunkWriter } from "./column_chunk.ts";
+import { encodeFooter, MAGIC } from "./footer.ts";
 
 export async function openEncoder({ columns, compression }: Encoding): Promise<ChunkEncoder> {
   const codec = await loadCodec(compression);
@@ -23,7 +24,6 @@ export async function openEncoder({ columns, compression }: Encoding): Promise<C
   };
 }
 
-export async function frame(encoding: Encoding, identity: string): Promise<Framing> {
-  const { encodeFooter, MAGIC } = await import("./footer.ts");
+export function frame(encoding: Encoding, identity: string): Framing {
   return { header: MAGIC, footer: (rowGroups) => encodeFooter(encoding, identity, rowGroups) };
 }
