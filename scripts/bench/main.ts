@@ -5,11 +5,14 @@
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { checkChoice, checkInteger } from "../../src/checks.ts";
+import { ROWS_OF_SIZE } from "../../src/datasets/options.ts";
 import { pythonEnvironment } from "../project.ts";
 import { drawChart } from "./chart.ts";
 import { contendersFor, mainThreadProbe } from "./contenders.ts";
 import { measure } from "./measure.ts";
 import { describeMachine, tabulate } from "./report.ts";
+
+const JOIN_BYTES_PER_ROW = 100;
 
 const { values } = parseArgs({
   args: Deno.args,
@@ -29,8 +32,10 @@ const pythonFalsa = join(await pythonEnvironment("bench", "scripts/bench/require
 const scratch = Deno.makeTempDirSync({ prefix: "falsa-bench-" });
 try {
   const contenders = await contendersFor({ size, scratch, pythonFalsa, checkout, only: new RegExp(values.only) });
-  const measurements = await measure(contenders, runs, scratch);
-  const probes = await measure(["CSV", "PARQUET"].map((format) => mainThreadProbe(size, format)), 1, scratch);
+  const schedule = { runs, scratch, outputBytes: ROWS_OF_SIZE[size] * JOIN_BYTES_PER_ROW };
+  const measurements = await measure(contenders, schedule);
+  const probed = ["CSV", "PARQUET"].map((format) => mainThreadProbe(size, format));
+  const probes = await measure(probed, { ...schedule, runs: 1 });
 
   const rows = size === "SMALL" ? "1e7" : "1e8";
   console.log("%s rows; %s\n\n%s\n", rows, describeMachine(), tabulate(measurements));

@@ -41,13 +41,33 @@ function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/**
+ * A virtual machine may give idle memory back to its host, and the next process pays to fetch it. Without this, a
+ * contender's time would depend on which one ran before it.
+ */
+function warmPageCache(path: string, bytes: number): void {
+  const zeros = new Uint8Array(2 ** 20);
+  using file = Deno.createSync(path);
+  Deno.removeSync(path);
+  for (let written = 0; written < bytes;) written += file.writeSync(zeros);
+}
+
+export interface Schedule {
+  readonly runs: number;
+  readonly scratch: string;
+  /** The most that a contender writes. */
+  readonly outputBytes: number;
+}
+
 /** The contenders take turns, so that a slow spell of the machine hits them all. */
-export async function measure(contenders: readonly Contender[], runs: number, scratch: string): Promise<Measurement[]> {
+export async function measure(contenders: readonly Contender[], schedule: Schedule): Promise<Measurement[]> {
+  const { runs, scratch, outputBytes } = schedule;
   const samples = contenders.map((): Measurement[] => []);
   const folder = join(scratch, "run");
   for (let round = 0; round < runs; round++) {
     for (const [index, contender] of contenders.entries()) {
       if (round >= (contender.maxRuns ?? runs)) continue;
+      warmPageCache(join(scratch, "zeros"), outputBytes);
       const sample = await runOnce(contender, folder);
       Deno.removeSync(folder, { recursive: true });
       console.error("%s, %s: %s s", contender.job, contender.tool, sample.seconds.toFixed(2));
