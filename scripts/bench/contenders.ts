@@ -40,10 +40,11 @@ function plainKernelFlags(scratch: string): string[] {
 export async function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Setup): Promise<Contender[]> {
   const rows = ROWS_OF_SIZE[size];
   const contenders: Contender[] = [];
+  const isPicked = (name: string, tool: string): boolean => only.test(`${name}: ${tool}`);
   const job = (name: string, tools: Record<string, string[] | undefined>): void => {
     for (const [tool, command] of Object.entries(tools)) {
       const isSlow = /^(R|Python|DuckDB COPY)|parquet-wasm$/.test(tool);
-      if (!command || !only.test(`${name}: ${tool}`)) continue;
+      if (!command || !isPicked(name, tool)) continue;
       contenders.push({ job: name, tool, command, maxRuns: isSlow ? (rows > 1e7 ? 1 : 3) : undefined });
     }
   };
@@ -99,11 +100,8 @@ export async function contendersFor({ size, scratch, pythonFalsa, checkout, only
     );
     return script("duckdb_query", join(folder, "*.parquet"));
   };
-  if (only.test("DuckDB queries: ")) {
-    job("DuckDB queries", {
-      "fast writer's file": await queryOn("fast"),
-      "parquet-wasm's file": await queryOn("wasm"),
-    });
+  for (const [tool, writer] of [["fast writer's file", "fast"], ["parquet-wasm's file", "wasm"]]) {
+    if (isPicked("DuckDB queries", tool)) job("DuckDB queries", { [tool]: await queryOn(writer) });
   }
 
   Deno.writeTextFileSync(join(scratch, "empty.ts"), "");

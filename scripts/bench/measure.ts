@@ -55,7 +55,7 @@ function warmPageCache(path: string, bytes: number): void {
 export interface Schedule {
   readonly runs: number;
   readonly scratch: string;
-  /** The most that a contender writes. */
+  /** About the most that a contender writes. */
   readonly outputBytes: number;
 }
 
