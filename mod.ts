@@ -14,15 +14,15 @@
  */
 
 export { arrowSchema, batches, type BatchOptions, readRows } from "./src/batches.ts";
-export type { Compression, DataFormat, JoinRole, Naming, ParquetWriter, Size } from "./src/choices.ts";
-export type { Column, ColumnType } from "./src/column.ts";
+export type { Compression, DataFormat, JoinRole, Naming, ParquetWriter, Size } from "./src/base/choices.ts";
+export type { Column, ColumnType } from "./src/base/column.ts";
 export { groupby, type GroupbyOptions } from "./src/datasets/groupby.ts";
 export { join, type JoinTables } from "./src/datasets/join.ts";
 export type { DatasetOptions } from "./src/datasets/options.ts";
 export type { Recipe, Table } from "./src/datasets/table.ts";
-export { FalsaError, RunError, type RunErrorCode, UsageError } from "./src/errors.ts";
-export { official, officialSuite } from "./src/official/cases.ts";
+export { FalsaError, RunError, type RunErrorCode, UsageError } from "./src/base/errors.ts";
+export { official, officialSuite } from "./src/datasets/official_cases.ts";
 export type { Output, Progress, WriteOptions, WritePlan, WriteSummary, WrittenOutput } from "./src/run/options.ts";
 export { plan } from "./src/run/plan.ts";
 export { write } from "./src/run/write.ts";
-export { VERSION } from "./src/version.ts";
+export { VERSION } from "./src/base/version.ts";

@@ -4,7 +4,7 @@
 
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { checkChoice, checkInteger } from "../../src/checks.ts";
+import { checkChoice, checkInteger } from "../../src/base/checks.ts";
 import { ROWS_OF_SIZE } from "../../src/datasets/options.ts";
 import { pythonEnvironment } from "../project.ts";
 import { drawChart } from "./chart.ts";

@@ -1,4 +1,4 @@
-import { formatBytes } from "../../src/text.ts";
+import { formatBytes } from "../../src/base/text.ts";
 import type { Measurement } from "./measure.ts";
 
 /** A Markdown table. Each ratio is to the first row of its job. */

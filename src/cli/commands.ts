@@ -1,6 +1,6 @@
 // The command tree as data. The parser, the help and the completions are all made from it.
 
-import { COMPRESSIONS, DATA_FORMATS, JOIN_ROLES, NAMINGS, PARQUET_WRITERS, SIZES } from "../choices.ts";
+import { COMPRESSIONS, DATA_FORMATS, JOIN_ROLES, NAMINGS, PARQUET_WRITERS, SIZES } from "../base/choices.ts";
 
 export interface Flag {
   readonly name: string;

@@ -1,12 +1,12 @@
 import { type Command, RootCommand } from "@bomb.sh/tab";
 import { basename, dirname, join } from "node:path";
-import { checkChoice } from "../checks.ts";
-import { RunError, UsageError } from "../errors.ts";
-import { officialSuite } from "../official/cases.ts";
+import { checkChoice } from "../base/checks.ts";
+import { RunError, UsageError } from "../base/errors.ts";
+import { officialSuite } from "../datasets/official_cases.ts";
 import { explainFailure } from "../run/explain.ts";
 import { homeFolder } from "../run/folder_option.ts";
-import { SIZES } from "../choices.ts";
-import { show } from "../text.ts";
+import { SIZES } from "../base/choices.ts";
+import { show } from "../base/text.ts";
 import { COMMANDS, type Flag, ROOT_FLAGS, SHELLS } from "./commands.ts";
 import { print } from "./print.ts";
 

@@ -1,4 +1,4 @@
-import { UsageError } from "../errors.ts";
+import { UsageError } from "../base/errors.ts";
 import { plan } from "../run/plan.ts";
 import { write } from "../run/write.ts";
 import { describeNeeds, describePlan, describeSummary } from "./messages.ts";

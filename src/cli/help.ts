@@ -1,4 +1,4 @@
-import { VERSION } from "../version.ts";
+import { VERSION } from "../base/version.ts";
 import { COMMANDS, type CommandSpec, type Flag, ROOT_FLAGS } from "./commands.ts";
 import { styleFor } from "./style.ts";
 

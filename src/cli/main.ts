@@ -1,7 +1,7 @@
-import { FalsaError, RunError, UsageError } from "../errors.ts";
+import { FalsaError, RunError, UsageError } from "../base/errors.ts";
 import { explainFailure } from "../run/explain.ts";
-import { printable, show } from "../text.ts";
-import { VERSION } from "../version.ts";
+import { printable, show } from "../base/text.ts";
+import { VERSION } from "../base/version.ts";
 import { SHELLS } from "./commands.ts";
 import { generate } from "./generate.ts";
 import { parseInvocation } from "./parse.ts";

@@ -1,5 +1,5 @@
 import type { Output, WritePlan, WriteSummary } from "../run/options.ts";
-import { formatBytes, formatCount, printable } from "../text.ts";
+import { formatBytes, formatCount, printable } from "../base/text.ts";
 import type { Style } from "./style.ts";
 
 export function formatDuration(seconds: number): string {

@@ -1,8 +1,8 @@
 // The only file that knows commander. It splits the words into a command, its arguments and its flags, all as text.
 
 import { Command, CommanderError, Option } from "commander";
-import { UsageError } from "../errors.ts";
-import { printable } from "../text.ts";
+import { UsageError } from "../base/errors.ts";
+import { printable } from "../base/text.ts";
 import { COMMANDS, type Flag, ROOT_FLAGS } from "./commands.ts";
 import { commandHelp, rootHelp } from "./help.ts";
 

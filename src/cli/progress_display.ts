@@ -1,5 +1,5 @@
 import type { Progress } from "../run/options.ts";
-import { formatBytes, formatCount } from "../text.ts";
+import { formatBytes, formatCount } from "../base/text.ts";
 import { formatDuration } from "./messages.ts";
 import { print } from "./print.ts";
 import { styleFor } from "./style.ts";

@@ -1,13 +1,13 @@
 // From the text of a command line to the library's arguments, which the library then checks.
 
-import { checkChoice, wrongValue } from "../checks.ts";
-import * as choices from "../choices.ts";
+import { checkChoice, wrongValue } from "../base/checks.ts";
+import * as choices from "../base/choices.ts";
 import { groupby } from "../datasets/groupby.ts";
 import { join } from "../datasets/join.ts";
 import type { DatasetOptions } from "../datasets/options.ts";
 import type { Table } from "../datasets/table.ts";
-import { UsageError } from "../errors.ts";
-import { official, officialSuite } from "../official/cases.ts";
+import { UsageError } from "../base/errors.ts";
+import { official, officialSuite } from "../datasets/official_cases.ts";
 import type { WriteOptions } from "../run/options.ts";
 import type { FlagValues } from "./parse.ts";
 import { parseBytes, parseCount, parsePercent, parseWholeNumber } from "./values.ts";

@@ -1,5 +1,5 @@
-import { checkInteger, checkOptionNames } from "../checks.ts";
-import type { ColumnType } from "../column.ts";
+import { checkInteger, checkOptionNames } from "../base/checks.ts";
+import type { ColumnType } from "../base/column.ts";
 import { DATASET_OPTIONS, type DatasetOptions, recipeOf } from "./options.ts";
 import { defineTable, MAX_MEASURE, type Recipe, type Table } from "./table.ts";
 

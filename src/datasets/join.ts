@@ -1,6 +1,6 @@
-import { checkOptionNames } from "../checks.ts";
-import type { JoinRole } from "../choices.ts";
-import type { Column, ColumnType } from "../column.ts";
+import { checkOptionNames } from "../base/checks.ts";
+import type { JoinRole } from "../base/choices.ts";
+import type { Column, ColumnType } from "../base/column.ts";
 import { DATASET_OPTIONS, type DatasetOptions, recipeOf } from "./options.ts";
 import { defineTable, MAX_MEASURE, type Recipe, type Table } from "./table.ts";
 

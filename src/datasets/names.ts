@@ -1,4 +1,4 @@
-import type { Naming } from "../choices.ts";
+import type { Naming } from "../base/choices.ts";
 import type { Table } from "./table.ts";
 
 /** A count, exactly: `25000000` as `25e6`. */

@@ -1,7 +1,7 @@
-import { checkBoolean, checkChoice, checkInteger, wrongValue } from "../checks.ts";
-import { type Size, SIZES } from "../choices.ts";
-import { UsageError } from "../errors.ts";
-import { show } from "../text.ts";
+import { checkBoolean, checkChoice, checkInteger, wrongValue } from "../base/checks.ts";
+import { type Size, SIZES } from "../base/choices.ts";
+import { UsageError } from "../base/errors.ts";
+import { show } from "../base/text.ts";
 import type { Recipe } from "./table.ts";
 
 /** What the groupby and join datasets have in common. */

@@ -1,5 +1,5 @@
-import type { JoinRole } from "../choices.ts";
-import type { Column } from "../column.ts";
+import type { JoinRole } from "../base/choices.ts";
+import type { Column } from "../base/column.ts";
 
 /** The arguments that decide the values of a dataset. */
 export interface Recipe {

@@ -1,4 +1,4 @@
-import { type Column, maxDigits } from "../column.ts";
+import { type Column, maxDigits } from "../base/column.ts";
 import { bytesAt, type Pointer, Scratch, ScratchList, wordsAt } from "../kernels/memory.ts";
 import { writeCsvCells, writeCsvRows } from "../kernels/mod.ts";
 import type { ChunkEncoder, Encoding, Framing } from "./format.ts";

@@ -1,7 +1,7 @@
 // The first commit of a Delta table: https://github.com/delta-io/delta/blob/master/PROTOCOL.md
 
-import type { Column } from "../column.ts";
-import { VERSION } from "../version.ts";
+import type { Column } from "../base/column.ts";
+import { VERSION } from "../base/version.ts";
 import { boundsOf, type ColumnStatistics } from "./statistics.ts";
 
 export const LOG_FOLDER = "_delta_log";

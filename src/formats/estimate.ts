@@ -1,4 +1,4 @@
-import { bitsFor, type Column } from "../column.ts";
+import { bitsFor, type Column } from "../base/column.ts";
 import type { Encoding } from "./format.ts";
 import { usesDictionary } from "./parquet/dictionary_rule.ts";
 

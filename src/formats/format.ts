@@ -1,7 +1,7 @@
-import type { Compression, ParquetWriter } from "../choices.ts";
-import type { Column } from "../column.ts";
+import type { Compression, ParquetWriter } from "../base/choices.ts";
+import type { Column } from "../base/column.ts";
 import type { TableReader } from "../kernels/reader.ts";
-import type { RowRange } from "../ranges.ts";
+import type { RowRange } from "../base/ranges.ts";
 import type { ColumnStatistics } from "./statistics.ts";
 
 /** How one file is encoded, as plain data that can be sent to a worker. */

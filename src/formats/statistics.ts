@@ -1,8 +1,8 @@
-import { type Column, maxDigits } from "../column.ts";
+import { type Column, maxDigits } from "../base/column.ts";
 import { NULL, type Pointer, Scratch, valuesAt } from "../kernels/memory.ts";
 import { dropNulls, findRange } from "../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
-import { labelOfOrderKey, needsOrderKeys, orderKeys } from "../label_order.ts";
+import { labelOfOrderKey, needsOrderKeys, orderKeys } from "../kernels/label_order.ts";
 
 /** The bounds are order keys. While there are only nulls, `min` is above `max`. */
 export interface ColumnStatistics {

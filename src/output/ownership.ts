@@ -2,9 +2,9 @@
 
 import { join } from "node:path";
 import { PART_NAME } from "../datasets/names.ts";
-import { RunError } from "../errors.ts";
+import { RunError } from "../base/errors.ts";
 import { decodeOwnCommit, FIRST_COMMIT, LOG_FOLDER, type OwnCommit } from "../formats/delta_log.ts";
-import { show } from "../text.ts";
+import { show } from "../base/text.ts";
 import { statOrNothing } from "./stat.ts";
 import type { Target } from "./target.ts";
 

@@ -1,5 +1,5 @@
 import { basename, dirname } from "node:path";
-import { show } from "../text.ts";
+import { show } from "../base/text.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
 import { statOrNothing } from "./stat.ts";
 import type { Dataset } from "./target.ts";

@@ -2,8 +2,8 @@
 
 import { join } from "node:path";
 import { PART_NAME } from "../datasets/names.ts";
-import { RunError } from "../errors.ts";
-import { show } from "../text.ts";
+import { RunError } from "../base/errors.ts";
+import { show } from "../base/text.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
 import { statOrNothing } from "./stat.ts";
 import { fileName, filePath, type Target } from "./target.ts";

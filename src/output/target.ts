@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { partName } from "../datasets/names.ts";
 import { identityOf, type Table } from "../datasets/table.ts";
 import type { Encoding } from "../formats/format.ts";
-import { evenShare, type RowRange } from "../ranges.ts";
+import { evenShare, type RowRange } from "../base/ranges.ts";
 
 /** Where one table goes. Its files are worked out on demand, so a million parts cost nothing to describe. */
 export interface Target {

@@ -9,7 +9,7 @@ import { warnOfSharedBig } from "../output/shared_big.ts";
 import type { Staging } from "../output/staging.ts";
 import * as targets from "../output/target.ts";
 import type { Dataset, Target } from "../output/target.ts";
-import { openSource } from "../source/source.ts";
+import { openSource } from "../rows/source.ts";
 import type { WriteOptions, WrittenOutput } from "./options.ts";
 import { describeOutput, type RunPlan } from "./plan.ts";
 import type { WorkerPool } from "./pool.ts";

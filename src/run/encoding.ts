@@ -1,9 +1,9 @@
-import { wrongValue } from "../checks.ts";
+import { wrongValue } from "../base/checks.ts";
 import type { Table } from "../datasets/table.ts";
-import { UsageError } from "../errors.ts";
+import { UsageError } from "../base/errors.ts";
 import type { Encoding } from "../formats/format.ts";
 import type { Target } from "../output/target.ts";
-import { formatCount } from "../text.ts";
+import { formatCount } from "../base/text.ts";
 import type { Settings } from "./settings.ts";
 
 /** Every worker holds a whole batch, which at this size is up to 1 GB. */

@@ -1,5 +1,5 @@
-import { RunError, type RunErrorCode } from "../errors.ts";
-import { printable, show } from "../text.ts";
+import { RunError, type RunErrorCode } from "../base/errors.ts";
+import { printable, show } from "../base/text.ts";
 import { missingPermission } from "./permissions.ts";
 import { WorkerFailure } from "./pool.ts";
 

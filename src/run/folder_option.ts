@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { wrongValue } from "../checks.ts";
+import { wrongValue } from "../base/checks.ts";
 
 const IS_WINDOWS = Deno.build.os === "windows";
 

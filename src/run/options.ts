@@ -1,5 +1,5 @@
-import type { Compression, DataFormat, Naming, ParquetWriter } from "../choices.ts";
-import type { Column } from "../column.ts";
+import type { Compression, DataFormat, Naming, ParquetWriter } from "../base/choices.ts";
+import type { Column } from "../base/column.ts";
 import type { Table } from "../datasets/table.ts";
 
 /** How and where to write. Each option is the command-line flag of the same name. */

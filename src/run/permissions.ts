@@ -1,5 +1,5 @@
-import { RunError } from "../errors.ts";
-import { printable, show } from "../text.ts";
+import { RunError } from "../base/errors.ts";
+import { printable, show } from "../base/text.ts";
 
 export function isGranted(permission: Deno.PermissionDescriptor): boolean {
   return Deno.permissions.querySync(permission).state === "granted";

@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import { JOIN_ROLES } from "../choices.ts";
+import { JOIN_ROLES } from "../base/choices.ts";
 import { joinTables } from "../datasets/join.ts";
 import { tableName } from "../datasets/names.ts";
 import { identityOf, isTable, type Table } from "../datasets/table.ts";
-import { UsageError } from "../errors.ts";
+import { UsageError } from "../base/errors.ts";
 import { estimateBytes } from "../formats/estimate.ts";
 import { type Dataset, filePath, selectedRows, type Target } from "../output/target.ts";
-import { planSource } from "../source/plan.ts";
-import { show } from "../text.ts";
+import { planSource } from "../rows/plan.ts";
+import { show } from "../base/text.ts";
 import { checkLimits, chooseEncoding } from "./encoding.ts";
 import type { Output, WriteOptions, WritePlan } from "./options.ts";
 import { checkSettings, type Settings } from "./settings.ts";

@@ -1,8 +1,8 @@
 import type { Table } from "../datasets/table.ts";
-import { planSource, type SourceLimits, type Stage } from "../source/plan.ts";
-import type { Source } from "../source/source.ts";
-import { spillPath } from "../sort/store.ts";
-import type { Workspace } from "../workspace.ts";
+import { planSource, type SourceLimits, type Stage } from "../rows/plan.ts";
+import type { Source } from "../rows/source.ts";
+import { spillPath } from "../rows/sort/store.ts";
+import type { Workspace } from "../rows/workspace.ts";
 import type { WorkerPool } from "./pool.ts";
 
 export interface PreparedSource {

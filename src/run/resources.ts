@@ -1,10 +1,10 @@
 // Refuses a run that cannot fit. Each check runs only where Deno's permissions allow it, and never prompts.
 
 import { dirname } from "node:path";
-import { RunError } from "../errors.ts";
+import { RunError } from "../base/errors.ts";
 import { statOrNothing } from "../output/stat.ts";
 import { filePath, fileRange, selectedFiles, selectedRows, type Target } from "../output/target.ts";
-import { formatBytes, show } from "../text.ts";
+import { formatBytes, show } from "../base/text.ts";
 import { isGranted } from "./permissions.ts";
 import { estimateTarget, type RunPlan } from "./plan.ts";
 

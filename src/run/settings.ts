@@ -1,4 +1,4 @@
-import { checkBoolean, checkChoice, checkInteger, checkOptionNames, wrongValue } from "../checks.ts";
+import { checkBoolean, checkChoice, checkInteger, checkOptionNames, wrongValue } from "../base/checks.ts";
 import {
   type Compression,
   COMPRESSIONS,
@@ -8,9 +8,9 @@ import {
   NAMINGS,
   PARQUET_WRITERS,
   type ParquetWriter,
-} from "../choices.ts";
+} from "../base/choices.ts";
 import type { Table } from "../datasets/table.ts";
-import { UsageError } from "../errors.ts";
+import { UsageError } from "../base/errors.ts";
 import { resolveFolder } from "./folder_option.ts";
 import type { WriteOptions } from "./options.ts";
 import { MAX_THREADS } from "./turnstile.ts";

@@ -2,10 +2,10 @@
 
 import type { Encoding, PlacedChunk } from "../formats/format.ts";
 import type { ColumnStatistics } from "../formats/statistics.ts";
-import type { RowRange } from "../ranges.ts";
-import type { Source } from "../source/source.ts";
-import type { Step } from "../source/steps.ts";
-import type { Workspace } from "../workspace.ts";
+import type { RowRange } from "../base/ranges.ts";
+import type { Source } from "../rows/source.ts";
+import type { Step } from "../rows/steps.ts";
+import type { Workspace } from "../rows/workspace.ts";
 import type { Tally } from "./tally.ts";
 import type { Turnstile } from "./turnstile.ts";
 

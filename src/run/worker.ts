@@ -1,6 +1,6 @@
 // The entry of a worker thread. It has no top-level await, so that no message can arrive before its handler.
 
-import { runStep } from "../source/steps.ts";
+import { runStep } from "../rows/steps.ts";
 import type { Reply, Task, TaskResult } from "./tasks.ts";
 import { writeChunks, writeWithWasm } from "./write_chunks.ts";
 

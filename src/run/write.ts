@@ -1,9 +1,9 @@
 import type { Table } from "../datasets/table.ts";
-import { RunError } from "../errors.ts";
+import { RunError } from "../base/errors.ts";
 import { checkReplaceable } from "../output/ownership.ts";
 import { clearLeftovers, Staging } from "../output/staging.ts";
 import { statOrNothing } from "../output/stat.ts";
-import { show } from "../text.ts";
+import { show } from "../base/text.ts";
 import { DatasetWriter } from "./dataset_writer.ts";
 import { explainFailure } from "./explain.ts";
 import type { WriteOptions, WriteSummary } from "./options.ts";

@@ -4,7 +4,7 @@ import type { Framing } from "../formats/format.ts";
 import { loadFormat } from "../formats/load.ts";
 import { type ColumnStatistics, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
 import { fileIdentity, fileRange, type Target } from "../output/target.ts";
-import { chunkCount } from "../ranges.ts";
+import { chunkCount } from "../base/ranges.ts";
 import type { WorkerPool } from "./pool.ts";
 import type { PreparedSource } from "./preparer.ts";
 import { openSink } from "./sink.ts";

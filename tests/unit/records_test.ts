@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { groupby } from "../../mod.ts";
 import { Scratch, valuesAt } from "../../src/kernels/memory.ts";
-import { sortRecords } from "../../src/sort/radix.ts";
-import { layOutRecord, packRecords, unpackSeries } from "../../src/sort/records.ts";
+import { sortRecords } from "../../src/rows/sort/radix.ts";
+import { layOutRecord, packRecords, unpackSeries } from "../../src/rows/sort/records.ts";
 import { fc } from "../support/packages.ts";
 
 // Keys this wide occur only in tables too big to sort in a test.

@@ -1,5 +1,5 @@
-import type { Compression } from "../../choices.ts";
-import type { Column } from "../../column.ts";
+import type { Compression } from "../../base/choices.ts";
+import type { Column } from "../../base/column.ts";
 import { bytesAt, type Pointer } from "../../kernels/memory.ts";
 import type { ExaminedSlice } from "../statistics.ts";
 

@@ -1,6 +1,6 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
-import type { Column } from "../../column.ts";
+import type { Column } from "../../base/column.ts";
 import { type Pointer, Scratch } from "../../kernels/memory.ts";
 import { fillSequence } from "../../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";

@@ -1,7 +1,7 @@
 // The fast Parquet writer. Workers encode whole row groups; only the footer needs to know where they ended up.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
-import { slices } from "../../ranges.ts";
+import { slices } from "../../base/ranges.ts";
 import type { ChunkEncoder, Encoding, Framing } from "../format.ts";
 import { loadCodec } from "./codecs.ts";
 import { ColumnChunkWriter } from "./column_chunk.ts";

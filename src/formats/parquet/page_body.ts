@@ -1,6 +1,6 @@
 // The uncompressed contents of pages. Each function writes at `out` and returns the end.
 
-import { bitsFor, type Column, maxDigits } from "../../column.ts";
+import { bitsFor, type Column, maxDigits } from "../../base/column.ts";
 import { bytesAt, type Pointer, valuesAt } from "../../kernels/memory.ts";
 import * as kernels from "../../kernels/mod.ts";
 import type { ExaminedSlice } from "../statistics.ts";

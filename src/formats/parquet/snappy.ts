@@ -1,8 +1,8 @@
 import { snappyCompressor } from "hysnappy";
-import { bitsFor } from "../../column.ts";
+import { bitsFor } from "../../base/column.ts";
 import { bytesAt, type Pointer, Scratch } from "../../kernels/memory.ts";
 import { snappyInt64s, snappyLabels } from "../../kernels/mod.ts";
-import { maxOrderKey } from "../../label_order.ts";
+import { maxOrderKey } from "../../kernels/label_order.ts";
 import type { Page } from "./codecs.ts";
 import { varint } from "./varint.ts";
 

@@ -4,7 +4,7 @@ import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 // This entry imports its .wasm as a module, which needs no permission and is embedded by `deno compile`.
 import * as parquet from "parquet-wasm/bundler";
 import type { TableReader } from "../../kernels/reader.ts";
-import { chunkCount, chunkOf, type RowRange } from "../../ranges.ts";
+import { chunkCount, chunkOf, type RowRange } from "../../base/ranges.ts";
 import * as arrow from "../arrow_ipc.ts";
 import { type Encoding, IDENTITY_KEY } from "../format.ts";
 

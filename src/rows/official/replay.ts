@@ -1,7 +1,7 @@
 // Random access to a column of R's stream. One pass saves the generator's state at intervals; a reader replays
 // from the nearest state.
 
-import type { SeriesReader } from "../kernels/reader.ts";
+import type { SeriesReader } from "../../kernels/reader.ts";
 import { type Span, type SpanAllocator, wordsOf, type Workspace } from "../workspace.ts";
 import { type Draw, drawValues, restoreState, saveState, skipValues, STATE_WORDS, stateAt } from "./stream.ts";
 

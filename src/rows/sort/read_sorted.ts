@@ -1,5 +1,5 @@
-import { valuesAt } from "../kernels/memory.ts";
-import { MAX_SLICE_ROWS, type SeriesReader } from "../kernels/reader.ts";
+import { valuesAt } from "../../kernels/memory.ts";
+import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
 import type { Workspace } from "../workspace.ts";
 import type { SortPlan } from "./plan.ts";
 import { unpackSeries } from "./records.ts";

@@ -1,12 +1,12 @@
-import { checkChoice } from "../checks.ts";
-import { JOIN_ROLES, type Size, SIZES } from "../choices.ts";
-import { groupbyTable } from "../datasets/groupby.ts";
-import { joinTables, keyFamilies } from "../datasets/join.ts";
-import { countName } from "../datasets/names.ts";
-import { ROWS_OF_SIZE } from "../datasets/options.ts";
-import type { Recipe, Table } from "../datasets/table.ts";
-import { UsageError } from "../errors.ts";
-import { formatCount, show } from "../text.ts";
+import { checkChoice } from "../base/checks.ts";
+import { JOIN_ROLES, type Size, SIZES } from "../base/choices.ts";
+import { groupbyTable } from "./groupby.ts";
+import { joinTables, keyFamilies } from "./join.ts";
+import { countName } from "./names.ts";
+import { ROWS_OF_SIZE } from "./options.ts";
+import type { Recipe, Table } from "./table.ts";
+import { UsageError } from "../base/errors.ts";
+import { formatCount, show } from "../base/text.ts";
 
 export const R_SEED = 108;
 const R_MAX_INTEGER = 2 ** 31 - 1;

@@ -1,13 +1,13 @@
 import { Scratch } from "../kernels/memory.ts";
 import { MAX_SLICE_ROWS, type SeriesReader, type TableReader } from "../kernels/reader.ts";
-import { openShuffled, type ShuffledSeries } from "../official/join_keys.ts";
-import { type NullMask, openMasked } from "../official/nulls.ts";
-import { openReplay, type ReplayedSeries } from "../official/replay.ts";
-import { openRandomSeries } from "../random/read_series.ts";
-import type { RandomSeries } from "../random/series.ts";
-import type { SortPlan } from "../sort/plan.ts";
-import { openSorted } from "../sort/read_sorted.ts";
-import type { Workspace } from "../workspace.ts";
+import { openShuffled, type ShuffledSeries } from "./official/join_keys.ts";
+import { type NullMask, openMasked } from "./official/nulls.ts";
+import { openReplay, type ReplayedSeries } from "./official/replay.ts";
+import { openRandomSeries } from "./random/read_series.ts";
+import type { RandomSeries } from "./random/series.ts";
+import type { SortPlan } from "./sort/plan.ts";
+import { openSorted } from "./sort/read_sorted.ts";
+import type { Workspace } from "./workspace.ts";
 
 /** Where a table's values come from, as plain data that can be sent to a worker. */
 export type Source =

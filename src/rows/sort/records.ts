@@ -1,9 +1,9 @@
 // A row as a record of 32-bit words. The sort keys come first, so rows compare as their first words do.
 
-import { bitsFor, type Column, maxDigits } from "../column.ts";
-import { NULL, type Pointer, Scratch, valuesAt } from "../kernels/memory.ts";
-import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
-import { labelOfOrderKey, maxOrderKey, needsOrderKeys, orderKeys } from "../label_order.ts";
+import { bitsFor, type Column, maxDigits } from "../../base/column.ts";
+import { NULL, type Pointer, Scratch, valuesAt } from "../../kernels/memory.ts";
+import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
+import { labelOfOrderKey, maxOrderKey, needsOrderKeys, orderKeys } from "../../kernels/label_order.ts";
 
 /** Up to 32 bits of a value's code, which is its order key plus one, so that null comes first as zero. */
 interface Slot {

@@ -1,8 +1,8 @@
 // The key columns of R's join tables. They are shuffles, so they have to be held in memory.
 
-import type { KeyFamily } from "../datasets/join.ts";
-import { valuesAt } from "../kernels/memory.ts";
-import type { SeriesReader } from "../kernels/reader.ts";
+import type { KeyFamily } from "../../datasets/join.ts";
+import { valuesAt } from "../../kernels/memory.ts";
+import type { SeriesReader } from "../../kernels/reader.ts";
 import { type Span, type SpanAllocator, wordsOf, type Workspace } from "../workspace.ts";
 import { fillCounting, type KeyArray, nextIndices, shuffle } from "./sampling.ts";
 import { restoreState, STATE_WORDS, stateAt } from "./stream.ts";

@@ -1,8 +1,8 @@
 // R's random stream. Each thread has one generator; a saved state lets any thread continue from that point.
 
-import * as kernels from "../kernels/mod.ts";
-import { type Pointer, wordsAt } from "../kernels/memory.ts";
-import { R_SEED } from "./cases.ts";
+import * as kernels from "../../kernels/mod.ts";
+import { type Pointer, wordsAt } from "../../kernels/memory.ts";
+import { R_SEED } from "../../datasets/official_cases.ts";
 
 /** The words of MT19937, then the position of its next output. */
 export const STATE_WORDS = 625;

@@ -1,6 +1,6 @@
-import * as kernels from "../kernels/mod.ts";
-import { type Pointer, Scratch, ScratchList, valuesAt } from "../kernels/memory.ts";
-import { MAX_SLICE_ROWS, type SeriesReader } from "../kernels/reader.ts";
+import * as kernels from "../../kernels/mod.ts";
+import { type Pointer, Scratch, ScratchList, valuesAt } from "../../kernels/memory.ts";
+import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
 import type { KeySeries, MeasureSeries, RandomSeries } from "./series.ts";
 
 /** Up to this many keys, a look-up in the cache beats running the permutations again. */

@@ -1,8 +1,8 @@
 // Labels compare as text, so `id1000` sorts before `id101`. An order key is a number that compares the same way.
 
-import { type Column, maxDigits } from "./column.ts";
-import type { Pointer } from "./kernels/memory.ts";
-import { toLabelOrder } from "./kernels/mod.ts";
+import { type Column, maxDigits } from "../base/column.ts";
+import type { Pointer } from "./memory.ts";
+import { toLabelOrder } from "./mod.ts";
 
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
 

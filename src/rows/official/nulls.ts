@@ -1,10 +1,10 @@
 // The scripts' nulls. They are chosen after all values are drawn, and kept as one bitmap for each column.
 
-import { seriesColumns } from "../column.ts";
-import type { Table } from "../datasets/table.ts";
-import { NULL, Scratch, valuesAt } from "../kernels/memory.ts";
-import { MAX_SLICE_ROWS, type SeriesReader } from "../kernels/reader.ts";
-import { slices } from "../ranges.ts";
+import { seriesColumns } from "../../base/column.ts";
+import type { Table } from "../../datasets/table.ts";
+import { NULL, Scratch, valuesAt } from "../../kernels/memory.ts";
+import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
+import { slices } from "../../base/ranges.ts";
 import { type Span, type SpanAllocator, wordsOf, type Workspace } from "../workspace.ts";
 import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
 import { fillCounting, markRowSample, markSample, nullCount, picksFromArray } from "./sampling.ts";

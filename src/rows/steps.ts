@@ -1,9 +1,9 @@
-import { buildKeys, type ShuffledSeries } from "../official/join_keys.ts";
-import { chooseNulls, type NullsPlan } from "../official/nulls.ts";
-import { type ScanPlan, scanStream } from "../official/scan.ts";
-import type { SortPlan } from "../sort/plan.ts";
-import { chooseSplitters, distributeRun, sortBucket } from "../sort/steps.ts";
-import type { Workspace } from "../workspace.ts";
+import { buildKeys, type ShuffledSeries } from "./official/join_keys.ts";
+import { chooseNulls, type NullsPlan } from "./official/nulls.ts";
+import { type ScanPlan, scanStream } from "./official/scan.ts";
+import type { SortPlan } from "./sort/plan.ts";
+import { chooseSplitters, distributeRun, sortBucket } from "./sort/steps.ts";
+import type { Workspace } from "./workspace.ts";
 import { openSeries, openSource, type Source } from "./source.ts";
 
 /** One piece of the work that comes before a table can be read. It leaves its result in the workspace. */

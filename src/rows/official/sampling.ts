@@ -1,7 +1,7 @@
 // R's sampling without replacement, on the thread's stream.
 
-import { drawIndices } from "../kernels/mod.ts";
-import { Scratch, valuesAt } from "../kernels/memory.ts";
+import { drawIndices } from "../../kernels/mod.ts";
+import { Scratch, valuesAt } from "../../kernels/memory.ts";
 import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
 
 export type KeyArray = Uint16Array | Uint32Array;

@@ -1,7 +1,7 @@
 // The three stages of the sample sort. Within a stage, the steps are independent of one another.
 
-import type { TableReader } from "../kernels/reader.ts";
-import { evenShare, type RowRange, slices } from "../ranges.ts";
+import type { TableReader } from "../../kernels/reader.ts";
+import { evenShare, type RowRange, slices } from "../../base/ranges.ts";
 import { wordsOf, type Workspace } from "../workspace.ts";
 import type { SortPlan } from "./plan.ts";
 import { sortRecords } from "./radix.ts";

@@ -1,9 +1,9 @@
 // Where each part of the join script begins in R's stream. Finding out takes no memory, as draws need only be
 // counted; the columns can then be built in any order, on any thread.
 
-import { JOIN_ROLES, type JoinRole } from "../choices.ts";
-import { joinTables, keyFamilies } from "../datasets/join.ts";
-import type { Recipe, Table } from "../datasets/table.ts";
+import { JOIN_ROLES, type JoinRole } from "../../base/choices.ts";
+import { joinTables, keyFamilies } from "../../datasets/join.ts";
+import type { Recipe, Table } from "../../datasets/table.ts";
 import { nullCount, skipPicks, skipSample } from "./sampling.ts";
 import { restoreState, saveState, seededState, skipValues } from "./stream.ts";
 

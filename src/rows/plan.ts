@@ -1,14 +1,14 @@
-import { seriesColumns } from "../column.ts";
+import { seriesColumns } from "../base/column.ts";
 import { GROUPBY_KEY_COLUMNS } from "../datasets/groupby.ts";
 import { keyFamilies } from "../datasets/join.ts";
-import { randomSeries } from "../datasets/random_series.ts";
+import { randomSeries } from "./random/table_series.ts";
 import { sortKeys, type Table } from "../datasets/table.ts";
-import { planShuffled, type ShuffledSeries } from "../official/join_keys.ts";
-import { planNulls } from "../official/nulls.ts";
-import { planReplay, type ReplayedSeries } from "../official/replay.ts";
-import { STATE_WORDS } from "../official/stream.ts";
-import { planSort, type SortPlan } from "../sort/plan.ts";
-import { type Span, SpanAllocator } from "../workspace.ts";
+import { planShuffled, type ShuffledSeries } from "./official/join_keys.ts";
+import { planNulls } from "./official/nulls.ts";
+import { planReplay, type ReplayedSeries } from "./official/replay.ts";
+import { STATE_WORDS } from "./official/stream.ts";
+import { planSort, type SortPlan } from "./sort/plan.ts";
+import { type Span, SpanAllocator } from "./workspace.ts";
 import type { Source } from "./source.ts";
 import type { Step } from "./steps.ts";
 

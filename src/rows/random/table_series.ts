@@ -1,11 +1,11 @@
 // How each column is drawn. The names given to `streamKey` decide the values, which are a promise: never change one.
 
-import { type Column, seriesColumns } from "../column.ts";
-import type { KeySeries, MeasureSeries, RandomSeries, Selection } from "../random/series.ts";
-import { type StreamKey, streamKey } from "../random/stream_key.ts";
-import { GROUPBY_KEY_COLUMNS } from "./groupby.ts";
-import { keyFamilies } from "./join.ts";
-import type { Table } from "./table.ts";
+import { type Column, seriesColumns } from "../../base/column.ts";
+import type { KeySeries, MeasureSeries, RandomSeries, Selection } from "./series.ts";
+import { type StreamKey, streamKey } from "./stream_key.ts";
+import { GROUPBY_KEY_COLUMNS } from "../../datasets/groupby.ts";
+import { keyFamilies } from "../../datasets/join.ts";
+import type { Table } from "../../datasets/table.ts";
 
 function keyFor(table: Table, column: Column, use: string): StreamKey {
   return streamKey(table.recipe.seed, `${table.role}.${column.name}.${use}`);

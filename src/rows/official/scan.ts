@@ -1,6 +1,6 @@
 // The one serial pass over R's stream, which leaves each column what it needs to go on alone.
 
-import type { Table } from "../datasets/table.ts";
+import type { Table } from "../../datasets/table.ts";
 import { type Span, wordsOf, type Workspace } from "../workspace.ts";
 import type { ShuffledSeries } from "./join_keys.ts";
 import { joinLandmarks } from "./join_stream.ts";

@@ -1,6 +1,6 @@
-import type { Column } from "../column.ts";
-import { UsageError } from "../errors.ts";
-import { formatBytes, formatCount } from "../text.ts";
+import type { Column } from "../../base/column.ts";
+import { UsageError } from "../../base/errors.ts";
+import { formatBytes, formatCount } from "../../base/text.ts";
 import type { Span, SpanAllocator } from "../workspace.ts";
 import { layOutRecord, type RecordLayout } from "./records.ts";
 import type { StoreLocation } from "./store.ts";
