@@ -13,7 +13,7 @@
  * @module
  */
 
-export { arrowSchema, batches, type BatchOptions, readRows } from "./src/batches.ts";
+export { arrowSchema, batches, type BatchOptions, readRows } from "./src/library/batches.ts";
 export type { Compression, DataFormat, JoinRole, Naming, ParquetWriter, Size } from "./src/base/choices.ts";
 export type { Column, ColumnType } from "./src/base/column.ts";
 export { groupby, type GroupbyOptions } from "./src/datasets/groupby.ts";
@@ -22,7 +22,7 @@ export type { DatasetOptions } from "./src/datasets/options.ts";
 export type { Recipe, Table } from "./src/datasets/table.ts";
 export { FalsaError, RunError, type RunErrorCode, UsageError } from "./src/base/errors.ts";
 export { official, officialSuite } from "./src/datasets/official_cases.ts";
-export type { Output, Progress, WriteOptions, WritePlan, WriteSummary, WrittenOutput } from "./src/run/options.ts";
-export { plan } from "./src/run/plan.ts";
-export { write } from "./src/run/write.ts";
+export type { Output, Progress, WriteOptions, WritePlan, WriteSummary, WrittenOutput } from "./src/plan/options.ts";
+export { plan } from "./src/plan/plan.ts";
+export { write } from "./src/write/write.ts";
 export { VERSION } from "./src/base/version.ts";

@@ -28,7 +28,7 @@ async function compile(target: string, folder: string): Promise<string> {
     ...PERMISSIONS,
     "--exclude-unused-npm",
     // `new Worker(new URL(...))` is not an import, so the worker has to be named.
-    "--include=src/run/worker.ts",
+    "--include=src/write/worker.ts",
     `--target=${TARGETS[target]}`,
     `--output=${join(folder, name)}`,
     "cli.ts",

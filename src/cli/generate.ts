@@ -1,6 +1,6 @@
 import { UsageError } from "../base/errors.ts";
-import { plan } from "../run/plan.ts";
-import { write } from "../run/write.ts";
+import { plan } from "../plan/plan.ts";
+import { write } from "../write/write.ts";
 import { describeNeeds, describePlan, describeSummary } from "./messages.ts";
 import type { FlagValues } from "./parse.ts";
 import { print } from "./print.ts";

@@ -1,5 +1,5 @@
 import { FalsaError, RunError, UsageError } from "../base/errors.ts";
-import { explainFailure } from "../run/explain.ts";
+import { explainFailure } from "../system/explain.ts";
 import { printable, show } from "../base/text.ts";
 import { VERSION } from "../base/version.ts";
 import { SHELLS } from "./commands.ts";

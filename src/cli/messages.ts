@@ -1,4 +1,4 @@
-import type { Output, WritePlan, WriteSummary } from "../run/options.ts";
+import type { Output, WritePlan, WriteSummary } from "../plan/options.ts";
 import { formatBytes, formatCount, printable } from "../base/text.ts";
 import type { Style } from "./style.ts";
 

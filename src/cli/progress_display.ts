@@ -1,4 +1,4 @@
-import type { Progress } from "../run/options.ts";
+import type { Progress } from "../plan/options.ts";
 import { formatBytes, formatCount } from "../base/text.ts";
 import { formatDuration } from "./messages.ts";
 import { print } from "./print.ts";

@@ -8,7 +8,7 @@ import type { DatasetOptions } from "../datasets/options.ts";
 import type { Table } from "../datasets/table.ts";
 import { UsageError } from "../base/errors.ts";
 import { official, officialSuite } from "../datasets/official_cases.ts";
-import type { WriteOptions } from "../run/options.ts";
+import type { WriteOptions } from "../plan/options.ts";
 import type { FlagValues } from "./parse.ts";
 import { parseBytes, parseCount, parsePercent, parseWholeNumber } from "./values.ts";
 

@@ -6,7 +6,7 @@ import { RunError } from "../base/errors.ts";
 import { decodeOwnCommit, FIRST_COMMIT, LOG_FOLDER, type OwnCommit } from "../formats/delta_log.ts";
 import { show } from "../base/text.ts";
 import { statOrNothing } from "./stat.ts";
-import type { Target } from "./target.ts";
+import type { Target } from "../plan/target.ts";
 
 export function readOwnCommit(table: string): OwnCommit | undefined {
   const path = join(table, LOG_FOLDER, FIRST_COMMIT);

@@ -5,8 +5,8 @@ import type { OpenTable } from "./recognise.ts";
 import { type Rename, renameAll } from "./renames.ts";
 import type { Staging } from "./staging.ts";
 import { stampOf, statOrNothing } from "./stat.ts";
-import { existingFiles, verifyFiles } from "./survey.ts";
-import type { Dataset, Target } from "./target.ts";
+import { existingFiles, verifyFiles } from "./existing.ts";
+import type { Dataset, Target } from "../plan/target.ts";
 
 /** A finished file that still has its temporary name. */
 export interface StagedFile {

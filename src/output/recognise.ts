@@ -2,13 +2,13 @@
 
 import { join } from "node:path";
 import type { Table } from "../datasets/table.ts";
-import { readFully } from "../file_io.ts";
+import { readFully } from "../system/file_io.ts";
 import * as csv from "../formats/csv.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import type { RowRange } from "../base/ranges.ts";
 import { readOwnCommit } from "./ownership.ts";
 import { statOrNothing } from "./stat.ts";
-import { fileIdentity, filePath, fileRange, type Target } from "./target.ts";
+import { fileIdentity, filePath, fileRange, type Target } from "../plan/target.ts";
 
 export type OpenTable = (table: Table) => Promise<TableReader>;
 

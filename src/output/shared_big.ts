@@ -2,7 +2,7 @@ import { basename, dirname } from "node:path";
 import { show } from "../base/text.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
 import { statOrNothing } from "./stat.ts";
-import type { Dataset } from "./target.ts";
+import type { Dataset } from "../plan/target.ts";
 
 /**
  * In the Python falsa's names, joins that differ in `--nas` share one big table. Returns a warning if this run is

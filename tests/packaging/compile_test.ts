@@ -16,7 +16,7 @@ testInFolder("a binary embeds the worker and the wasm, and no test-only package"
 
   const name = binaryName(HOST_TARGET);
   const binary = Buffer.from(Deno.readFileSync(join(folder, name)));
-  for (const file of ["src/kernels/kernels.wasm", "src/run/worker.ts", "src/formats/parquet/wasm_writer.ts"]) {
+  for (const file of ["src/kernels/kernels.wasm", "src/write/worker.ts", "src/formats/parquet/wasm_writer.ts"]) {
     assert.ok(binary.includes(Deno.readFileSync(join(ROOT, file))), file);
   }
   assert.ok(binary.includes("parquet_wasm_bg.wasm"));

@@ -1,6 +1,6 @@
 // falsa's worker, with a fault that strikes in the middle of a file.
 
-import "../../src/run/worker.ts";
+import "../../src/write/worker.ts";
 
 const { seekSync } = Deno.FsFile.prototype;
 Deno.FsFile.prototype.seekSync = function (offset, whence) {

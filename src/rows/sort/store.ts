@@ -1,4 +1,4 @@
-import { readFully, writeFully } from "../../file_io.ts";
+import { readFully, writeFully } from "../../system/file_io.ts";
 import { type Span, wordsOf, type Workspace } from "../workspace.ts";
 
 /** Where an array of words lives: in the workspace's memory, or in a file of its spill folder. */

@@ -1,20 +1,20 @@
 import { join } from "node:path";
 import type { Table } from "../datasets/table.ts";
-import { writeFully } from "../file_io.ts";
+import { writeFully } from "../system/file_io.ts";
 import { encodeCommit, FIRST_COMMIT, LOG_FOLDER } from "../formats/delta_log.ts";
 import { readOwnCommit } from "../output/ownership.ts";
 import { Publisher, type StagedFile } from "../output/publisher.ts";
 import type { OpenTable } from "../output/recognise.ts";
 import { warnOfSharedBig } from "../output/shared_big.ts";
 import type { Staging } from "../output/staging.ts";
-import * as targets from "../output/target.ts";
-import type { Dataset, Target } from "../output/target.ts";
+import * as targets from "../plan/target.ts";
+import type { Dataset, Target } from "../plan/target.ts";
 import { openSource } from "../rows/source.ts";
-import type { WriteOptions, WrittenOutput } from "./options.ts";
-import { describeOutput, type RunPlan } from "./plan.ts";
-import type { WorkerPool } from "./pool.ts";
-import { Preparer } from "./preparer.ts";
-import type { ProgressReporter } from "./progress.ts";
+import type { WriteOptions, WrittenOutput } from "../plan/options.ts";
+import { describeOutput, type RunPlan } from "../plan/plan.ts";
+import type { WorkerPool } from "../workers/pool.ts";
+import { Preparer } from "../workers/preparer.ts";
+import type { ProgressReporter } from "../workers/progress.ts";
 import { type FinishedFile, writeFiles } from "./write_files.ts";
 
 /** Everything that the tables of one run share. */

@@ -5,7 +5,7 @@ import { tableName } from "../datasets/names.ts";
 import { identityOf, isTable, type Table } from "../datasets/table.ts";
 import { UsageError } from "../base/errors.ts";
 import { estimateBytes } from "../formats/estimate.ts";
-import { type Dataset, filePath, selectedRows, type Target } from "../output/target.ts";
+import { type Dataset, filePath, selectedRows, type Target } from "./target.ts";
 import { planSource } from "../rows/plan.ts";
 import { show } from "../base/text.ts";
 import { checkLimits, chooseEncoding } from "./encoding.ts";

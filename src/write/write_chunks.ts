@@ -6,10 +6,10 @@ import { examineSlice, mergeStatistics, NO_ROWS } from "../formats/statistics.ts
 import type { TableReader } from "../kernels/reader.ts";
 import { chunkCount, chunkOf } from "../base/ranges.ts";
 import { openSource } from "../rows/source.ts";
-import { openSink } from "./sink.ts";
-import { addToTally, throwIfStopped } from "./tally.ts";
+import { openSink } from "../workers/sink.ts";
+import { addToTally, throwIfStopped } from "../workers/counters.ts";
 import type { FileTask, TaskResult } from "./tasks.ts";
-import { awaitTurn, claimChunk, placeChunk } from "./turnstile.ts";
+import { awaitTurn, claimChunk, placeChunk } from "../workers/turnstile.ts";
 
 /** A worker holds one chunk at a time, which is all the back-pressure that is needed. */
 export async function writeChunks(task: FileTask): Promise<TaskResult> {

@@ -3,10 +3,10 @@
 import { dirname } from "node:path";
 import { RunError } from "../base/errors.ts";
 import { statOrNothing } from "../output/stat.ts";
-import { filePath, fileRange, selectedFiles, selectedRows, type Target } from "../output/target.ts";
+import { filePath, fileRange, selectedFiles, selectedRows, type Target } from "../plan/target.ts";
 import { formatBytes, show } from "../base/text.ts";
-import { isGranted } from "./permissions.ts";
-import { estimateTarget, type RunPlan } from "./plan.ts";
+import { isGranted } from "../system/permissions.ts";
+import { estimateTarget, type RunPlan } from "../plan/plan.ts";
 
 export async function checkMemory({ memoryBytes, targets, settings }: RunPlan): Promise<void> {
   if (settings.force || memoryBytes === 0 || !isGranted({ name: "sys", kind: "systemMemoryInfo" })) return;

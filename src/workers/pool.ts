@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
-import { missingPermission } from "./permissions.ts";
-import type { Reply, Task, TaskResult } from "./tasks.ts";
+import { missingPermission } from "../system/permissions.ts";
+import type { Reply, Task, TaskResult } from "../write/tasks.ts";
 
 /** A failure inside a worker. `name` and `message` are those of the original error. */
 export class WorkerFailure extends Error {
@@ -60,7 +60,10 @@ export class WorkerPool {
   }
 
   #start(lane: number): Worker {
-    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name: `falsa-${lane}` });
+    const worker = new Worker(new URL("../write/worker.ts", import.meta.url), {
+      type: "module",
+      name: `falsa-${lane}`,
+    });
     worker.onmessage = ({ data }: MessageEvent<Reply>) => {
       if ("error" in data) this.#stopper.abort(new WorkerFailure(data.error.name, data.error.message));
       else this.#waiting.get(lane)?.resolve(data.result);

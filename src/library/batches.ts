@@ -1,16 +1,16 @@
 // Tables as Arrow record batches, made on the calling thread.
 
 import type { RecordBatch } from "apache-arrow";
-import { checkInteger, checkOptionNames } from "./base/checks.ts";
-import { isTable, type Table } from "./datasets/table.ts";
-import { UsageError } from "./base/errors.ts";
-import { allocateFresh, buildBatch, schemaOf } from "./formats/arrow_batch.ts";
-import type { TableReader } from "./kernels/reader.ts";
-import { chunkCount, chunkOf, type RowRange } from "./base/ranges.ts";
-import { checkBatchRows, DEFAULT_CHUNK_ROWS, MAX_BATCH_ROWS } from "./run/encoding.ts";
-import { planSource } from "./rows/plan.ts";
-import { openSource } from "./rows/source.ts";
-import { runStep } from "./rows/steps.ts";
+import { checkInteger, checkOptionNames } from "../base/checks.ts";
+import { isTable, type Table } from "../datasets/table.ts";
+import { UsageError } from "../base/errors.ts";
+import { allocateFresh, buildBatch, schemaOf } from "../formats/arrow_batch.ts";
+import type { TableReader } from "../kernels/reader.ts";
+import { chunkCount, chunkOf, type RowRange } from "../base/ranges.ts";
+import { checkBatchRows, DEFAULT_CHUNK_ROWS, MAX_BATCH_ROWS } from "../plan/encoding.ts";
+import { planSource } from "../rows/plan.ts";
+import { openSource } from "../rows/source.ts";
+import { runStep } from "../rows/steps.ts";
 
 /** Which rows `batches` yields, and how many at a time. */
 export interface BatchOptions {

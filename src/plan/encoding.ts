@@ -2,7 +2,7 @@ import { wrongValue } from "../base/checks.ts";
 import type { Table } from "../datasets/table.ts";
 import { UsageError } from "../base/errors.ts";
 import type { Encoding } from "../formats/format.ts";
-import type { Target } from "../output/target.ts";
+import type { Target } from "./target.ts";
 import { formatCount } from "../base/text.ts";
 import type { Settings } from "./settings.ts";
 

@@ -13,7 +13,7 @@ import type { Table } from "../datasets/table.ts";
 import { UsageError } from "../base/errors.ts";
 import { resolveFolder } from "./folder_option.ts";
 import type { WriteOptions } from "./options.ts";
-import { MAX_THREADS } from "./turnstile.ts";
+import { MAX_THREADS } from "../workers/turnstile.ts";
 
 /** `WriteOptions`, checked and with their defaults. */
 export interface Settings {

@@ -6,8 +6,8 @@ import type { RowRange } from "../base/ranges.ts";
 import type { Source } from "../rows/source.ts";
 import type { Step } from "../rows/steps.ts";
 import type { Workspace } from "../rows/workspace.ts";
-import type { Tally } from "./tally.ts";
-import type { Turnstile } from "./turnstile.ts";
+import type { Tally } from "../workers/counters.ts";
+import type { Turnstile } from "../workers/turnstile.ts";
 
 /** Write chunks of a file until none is left. Several workers may have the same task. */
 export interface FileTask {

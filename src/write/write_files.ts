@@ -3,14 +3,14 @@
 import type { Framing } from "../formats/format.ts";
 import { loadFormat } from "../formats/load.ts";
 import { type ColumnStatistics, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
-import { fileIdentity, fileRange, type Target } from "../output/target.ts";
+import { fileIdentity, fileRange, type Target } from "../plan/target.ts";
 import { chunkCount } from "../base/ranges.ts";
-import type { WorkerPool } from "./pool.ts";
-import type { PreparedSource } from "./preparer.ts";
-import { openSink } from "./sink.ts";
-import { addToTally, type Tally } from "./tally.ts";
+import type { WorkerPool } from "../workers/pool.ts";
+import type { PreparedSource } from "../workers/preparer.ts";
+import { openSink } from "../workers/sink.ts";
+import { addToTally, type Tally } from "../workers/counters.ts";
 import type { FileTask, TaskResult } from "./tasks.ts";
-import { claimedChunks, createTurnstile } from "./turnstile.ts";
+import { claimedChunks, createTurnstile } from "../workers/turnstile.ts";
 
 export interface FinishedFile {
   readonly index: number;

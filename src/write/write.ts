@@ -5,13 +5,13 @@ import { clearLeftovers, Staging } from "../output/staging.ts";
 import { statOrNothing } from "../output/stat.ts";
 import { show } from "../base/text.ts";
 import { DatasetWriter } from "./dataset_writer.ts";
-import { explainFailure } from "./explain.ts";
-import type { WriteOptions, WriteSummary } from "./options.ts";
-import { describeOutput, planRun, type RunPlan } from "./plan.ts";
-import { WorkerPool } from "./pool.ts";
-import { ProgressReporter } from "./progress.ts";
+import { explainFailure } from "../system/explain.ts";
+import type { WriteOptions, WriteSummary } from "../plan/options.ts";
+import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
+import { WorkerPool } from "../workers/pool.ts";
+import { ProgressReporter } from "../workers/progress.ts";
 import { checkMemory, checkSpace } from "./resources.ts";
-import { orderStop, readTally } from "./tally.ts";
+import { orderStop, readTally } from "../workers/counters.ts";
 
 function usesFolder({ settings, spillBytes }: RunPlan): boolean {
   return !settings.stdout || spillBytes > 0;

@@ -1,7 +1,7 @@
 import { RunError, type RunErrorCode } from "../base/errors.ts";
 import { printable, show } from "../base/text.ts";
 import { missingPermission } from "./permissions.ts";
-import { WorkerFailure } from "./pool.ts";
+import { WorkerFailure } from "../workers/pool.ts";
 
 /** Deno's errors for the operating system's, by what their messages say on Unix and Windows. */
 const SYSTEM_FAULTS: [pattern: RegExp, code: RunErrorCode, advice: string][] = [

@@ -6,7 +6,7 @@ import { RunError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
 import { statOrNothing } from "./stat.ts";
-import { fileName, filePath, type Target } from "./target.ts";
+import { fileName, filePath, type Target } from "../plan/target.ts";
 
 function otherData(path: string, remedy: string): RunError {
   return new RunError("conflict", `${show(path)} is incomplete, or was made with other arguments: ${remedy}`);

@@ -1,6 +1,6 @@
 import type { Table } from "../datasets/table.ts";
-import type { Progress } from "./options.ts";
-import { createTally, readTally, type Tally } from "./tally.ts";
+import type { Progress } from "../plan/options.ts";
+import { createTally, readTally, type Tally } from "./counters.ts";
 
 const INTERVAL_MS = 100;
 

@@ -1,4 +1,4 @@
-import { writeFully } from "../file_io.ts";
+import { writeFully } from "../system/file_io.ts";
 
 /** Somewhere that bytes go: a file, written at any offset, or standard output, written in order. */
 export interface Sink extends Disposable {
