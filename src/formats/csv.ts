@@ -5,7 +5,7 @@ import type { ChunkEncoder, Encoding, Framing } from "./format.ts";
 
 /** One block of the random streams; all its columns fit in the second-level cache. */
 const SLICE_ROWS = 4096;
-/** The codes of kernels/assembly/csv.ts. */
+/** The codes of kernels/assembly/formats/csv.ts. */
 const STYLES = { int64: 0, utf8: 1, float64: 2, cells: 3 };
 /** A cell holds seven characters: `id9999,`. */
 const MAX_CELL_DIGITS = 4;

@@ -1,7 +1,7 @@
 // The value layouts of Parquet and Arrow. A null becomes zero or an empty string. Each returns the end of its output.
 
 import { writeLabel } from "./digits";
-import { loadWhole, TWO_52 } from "./lanes";
+import { loadWhole, TWO_52 } from "../lanes";
 
 export function writeInt64s(values: usize, count: i32, out: usize): usize {
   const shift = f64x2.splat(TWO_52);

@@ -1,6 +1,6 @@
 // Element-wise steps from which the generated columns are composed.
 
-import { loadWhole } from "./lanes";
+import { loadWhole } from "../lanes";
 
 /** out[i] = start + i */
 export function fillSequence(start: f64, count: i32, out: usize): void {

@@ -1,5 +1,5 @@
 import { eightDigits, writeDigits, writeLabel, ZEROS } from "./digits";
-import { loadWhole } from "./lanes";
+import { loadWhole } from "../lanes";
 
 // A field is described by four i32: its style, its values, its least number of digits, and its cell table.
 const FIELD_BYTES: usize = 16;

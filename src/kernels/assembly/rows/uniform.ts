@@ -1,7 +1,7 @@
 // Unbiased draws. Each block of rows has five xoshiro128++ generators of its own, seeded from the stream's key:
 // four run side by side, one for each row in turn, and a spare replaces the draws that would be biased.
 
-import { firstDoubles, lastDoubles, multiplyHigh } from "./lanes";
+import { firstDoubles, lastDoubles, multiplyHigh } from "../lanes";
 import { splitMix } from "./splitmix";
 
 const BLOCK_ROWS: i32 = 4096;

@@ -1,4 +1,4 @@
-import { NULL } from "./lanes";
+import { NULL } from "../lanes";
 
 /** Stores the least and the greatest of `count` values (at least one) as two doubles at `out`. */
 export function findRange(values: usize, count: i32, out: usize): void {

@@ -1,7 +1,7 @@
 // A keyed permutation of 0..size-1: a Feistel network on a near-square grid that covers the domain. The few values
 // that land on the grid's unused cells go through the network again (cycle walking).
 
-import { firstDoubles, lastDoubles, NULL, toLanes } from "./lanes";
+import { firstDoubles, lastDoubles, NULL, toLanes } from "../lanes";
 import { splitMix } from "./splitmix";
 
 /** Each round is its own pass over a batch, so that the work on many values overlaps. */

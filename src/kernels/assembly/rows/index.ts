@@ -1,0 +1,4 @@
+export { drawUniform } from "./uniform";
+export { nullSelected, permute } from "./permutation";
+export { addFrom, fillSequence, keepBelow, lookUp } from "./columns";
+export { drawIndices, drawMeasures, skipIndices, skipWords, temperState, twisterState } from "./twister";
