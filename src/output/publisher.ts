@@ -47,7 +47,7 @@ export class Publisher {
     readonly open: OpenTable,
     readonly signal: AbortSignal,
   ) {
-    for (const target of [...dataset.siblings, ...dataset.targets]) {
+    for (const target of [...dataset.omitted, ...dataset.targets]) {
       this.#claims.set(target, { inPlace: new Set(), held: [] });
     }
   }
@@ -56,7 +56,7 @@ export class Publisher {
   async survey(skipExisting: boolean): Promise<void> {
     for (const [target, claim] of this.#claims) {
       const { onlyFile } = target;
-      if (this.dataset.siblings.includes(target)) {
+      if (this.dataset.omitted.includes(target)) {
         await this.#verify(target, claim, REMEDIES.sibling);
       } else if (skipExisting) {
         const existing = existingFiles(target, REMEDIES.resume);
@@ -129,9 +129,9 @@ export class Publisher {
   /** The parts in a folder all come from one set of arguments, so one that this run does not write speaks for all. */
   async #verify(target: Target, claim: Claim, remedy: string): Promise<void> {
     const stamp = this.#stampOn(target);
-    const isSibling = this.dataset.siblings.includes(target);
+    const isOmitted = this.dataset.omitted.includes(target);
     const witness = existingFiles(target, remedy)
-      .find((file) => !claim.inPlace.has(file) && (isSibling || file !== target.onlyFile));
+      .find((file) => !claim.inPlace.has(file) && (isOmitted || file !== target.onlyFile));
     const files = witness === undefined ? [...claim.inPlace] : [witness, ...claim.inPlace];
     await verifyFiles(target, files, this.open, remedy, this.signal);
     claim.stamp = files.length > 0 ? stamp : undefined;

@@ -64,11 +64,11 @@ function groupIntoDatasets(targets: Target[], settings: Settings): Dataset[] {
     identityOf({ ...table, role: table.role === "groupby" ? "groupby" : "lhs" });
   return [...Map.groupBy(targets, datasetOf).values()].map((members) => {
     const { role, recipe } = members[0].table;
-    if (role === "groupby" || settings.stdout) return { targets: members, siblings: [] };
+    if (role === "groupby" || settings.stdout) return { targets: members, omitted: [] };
     const absent = JOIN_ROLES.filter((other) => !members.some(({ table }) => table.role === other));
     const tables = joinTables(recipe);
-    const siblings = absent.map((other) => planTarget(tables[other], settings));
-    return { targets: members, siblings };
+    const omitted = absent.map((other) => planTarget(tables[other], settings));
+    return { targets: members, omitted };
   });
 }
 

@@ -17,10 +17,10 @@ export interface Target {
   readonly onlyFile?: number;
 }
 
-/** The tables that must come from one seed. `siblings` are those that this run does not write. */
+/** The tables that must come from one seed. `omitted` are those that this run does not write. */
 export interface Dataset {
   readonly targets: readonly Target[];
-  readonly siblings: readonly Target[];
+  readonly omitted: readonly Target[];
 }
 
 export function* selectedFiles({ fileCount, onlyFile }: Target): Generator<number> {

@@ -8,7 +8,7 @@ import { planNulls } from "./official/nulls.ts";
 import { planReplay, type ReplayedSeries } from "./official/replay.ts";
 import { STATE_WORDS } from "./official/stream.ts";
 import { planSort, type SortPlan } from "./sort/plan.ts";
-import { type Span, SpanAllocator } from "./workspace.ts";
+import { type Region, RegionAllocator } from "./workspace.ts";
 import type { Source } from "./source.ts";
 import type { Step } from "./steps.ts";
 
@@ -34,7 +34,7 @@ export interface SourceLimits {
 
 class SourcePlanner {
   readonly stages: Stage[] = [];
-  readonly allocator = new SpanAllocator();
+  readonly allocator = new RegionAllocator();
   sort?: SortPlan;
 
   constructor(readonly table: Table, readonly limits: SourceLimits) {}
@@ -85,13 +85,13 @@ class SourcePlanner {
     this.stages.push({ phase, steps, threads });
   }
 
-  #scan(shuffled: ShuffledSeries[], replayed: ReplayedSeries[]): Span {
+  #scan(shuffled: ShuffledSeries[], replayed: ReplayedSeries[]): Region {
     const end = this.allocator.allocate(STATE_WORDS * 4);
     this.#addStage("drawing", [{ kind: "scan", scan: { table: this.table, shuffled, replayed, end } }]);
     return end;
   }
 
-  #withNulls(source: Source, distinct: number[], streamEnd: Span): Source {
+  #withNulls(source: Source, distinct: number[], streamEnd: Region): Source {
     if (this.table.recipe.nas === 0) return source;
     const nulls = planNulls(this.table, distinct, streamEnd, this.allocator);
     this.#addStage("drawing", [{ kind: "choose-nulls", nulls, source }]);

@@ -6,22 +6,22 @@ export interface Workspace {
 }
 
 /** A stretch of a workspace's memory. It may hold leftovers of an earlier table. */
-export interface Span {
+export interface Region {
   readonly offset: number;
   readonly bytes: number;
 }
 
 /** Lays out a workspace before it exists, so that the need for memory is known before any is taken. */
-export class SpanAllocator {
+export class RegionAllocator {
   bytes = 0;
 
-  allocate(bytes: number): Span {
-    const span = { offset: this.bytes, bytes };
+  allocate(bytes: number): Region {
+    const region = { offset: this.bytes, bytes };
     this.bytes += Math.ceil(bytes / 8) * 8;
-    return span;
+    return region;
   }
 }
 
-export function wordsOf(workspace: Workspace, span: Span): Uint32Array {
-  return new Uint32Array(workspace.memory, span.offset, span.bytes / 4);
+export function wordsOf(workspace: Workspace, region: Region): Uint32Array {
+  return new Uint32Array(workspace.memory, region.offset, region.bytes / 4);
 }

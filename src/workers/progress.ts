@@ -1,12 +1,12 @@
 import type { Table } from "../datasets/table.ts";
 import type { Progress } from "../plan/options.ts";
-import { createTally, readTally, type Tally } from "./counters.ts";
+import { type Counters, createCounters, readCounters } from "./counters.ts";
 
 const INTERVAL_MS = 100;
 
-/** Reads the workers' tally on a timer, so that progress costs them no messages. */
+/** Reads the workers' counters on a timer, so that progress costs them no messages. */
 export class ProgressReporter implements Disposable {
-  readonly tally: Tally = createTally();
+  readonly counters: Counters = createCounters();
   readonly #startedAt = performance.now();
   readonly #timer?: ReturnType<typeof setInterval>;
   #current?: Pick<Progress, "table" | "phase">;
@@ -36,7 +36,7 @@ export class ProgressReporter implements Disposable {
   report(): void {
     if (!this.#current || this.stopper.signal.aborted) return;
     const { totalRows, seconds } = this;
-    const { rows, bytes } = readTally(this.tally);
+    const { rows, bytes } = readCounters(this.counters);
     try {
       this.onProgress?.({ ...this.#current, rows: rows + this.#skippedRows, totalRows, bytes, seconds });
     } catch (error) {

@@ -20,11 +20,11 @@ export function createTurnstile(firstOffset: number): Turnstile {
   return turnstile;
 }
 
-export function claimChunk({ counters }: Turnstile): number {
+export function takeChunk({ counters }: Turnstile): number {
   return Atomics.add(counters, NEXT_CHUNK, 1);
 }
 
-export function claimedChunks({ counters }: Turnstile): number {
+export function takenChunks({ counters }: Turnstile): number {
   return Atomics.load(counters, NEXT_CHUNK);
 }
 

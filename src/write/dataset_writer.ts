@@ -107,7 +107,7 @@ export class DatasetWriter {
         files,
         pool,
         threads: plan.settings.threads,
-        tally: progress.tally,
+        counters: progress.counters,
         createFile: () => publisher?.staging.createFile(),
         async onFinished(file): Promise<void> {
           bytes += file.bytes;

@@ -6,7 +6,7 @@ import type { RowRange } from "../base/ranges.ts";
 import type { Source } from "../rows/source.ts";
 import type { Step } from "../rows/steps.ts";
 import type { Workspace } from "../rows/workspace.ts";
-import type { Tally } from "../workers/counters.ts";
+import type { Counters } from "../workers/counters.ts";
 import type { Turnstile } from "../workers/turnstile.ts";
 
 /** Write chunks of a file until none is left. Several workers may have the same task. */
@@ -20,7 +20,7 @@ export interface FileTask {
   /** An existing file; standard output if absent. */
   readonly path?: string;
   readonly turnstile: Turnstile;
-  readonly tally: Tally;
+  readonly counters: Counters;
 }
 
 export interface StepTask {

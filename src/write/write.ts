@@ -11,7 +11,7 @@ import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
 import { WorkerPool } from "../workers/pool.ts";
 import { ProgressReporter } from "../workers/progress.ts";
 import { checkMemory, checkSpace } from "./resources.ts";
-import { orderStop, readTally } from "../workers/counters.ts";
+import { orderStop, readCounters } from "../workers/counters.ts";
 
 function usesFolder({ settings, spillBytes }: RunPlan): boolean {
   return !settings.stdout || spillBytes > 0;
@@ -39,7 +39,7 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
   const { signal } = stopper;
   const totalRows = plan.targets.reduce((sum, target) => sum + describeOutput(target).rows, 0);
   using progress = new ProgressReporter(totalRows, stopper, options.onProgress);
-  signal.addEventListener("abort", () => orderStop(progress.tally));
+  signal.addEventListener("abort", () => orderStop(progress.counters));
   const pool = new WorkerPool(stopper);
 
   await checkMemory(plan);
@@ -48,7 +48,7 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
     const writer = new DatasetWriter({ plan, pool, progress, staging, signal, onWarning: options.onWarning });
     const outputs = [];
     for (const dataset of plan.datasets) outputs.push(...await writer.write(dataset));
-    return { outputs, ...readTally(progress.tally), seconds: progress.seconds, threads: pool.size };
+    return { outputs, ...readCounters(progress.counters), seconds: progress.seconds, threads: pool.size };
   } finally {
     stopper.abort(); // The workers end before their files are removed.
   }

@@ -7,39 +7,39 @@ import type { TableReader } from "../kernels/reader.ts";
 import { chunkCount, chunkOf } from "../base/ranges.ts";
 import { openSource } from "../rows/source.ts";
 import { openSink } from "../workers/sink.ts";
-import { addToTally, throwIfStopped } from "../workers/counters.ts";
+import { countWritten, throwIfStopped } from "../workers/counters.ts";
 import type { FileTask, TaskResult } from "./tasks.ts";
-import { awaitTurn, claimChunk, placeChunk } from "../workers/turnstile.ts";
+import { awaitTurn, placeChunk, takeChunk } from "../workers/turnstile.ts";
 
 /** A worker holds one chunk at a time, which is all the back-pressure that is needed. */
 export async function writeChunks(task: FileTask): Promise<TaskResult> {
-  const { encoding, range, turnstile, tally } = task;
+  const { encoding, range, turnstile, counters } = task;
   const encode = await (await loadFormat(encoding)).openEncoder(encoding);
   const read = openSource(task.source, task.workspace);
   using sink = openSink(task.path);
   const chunks: PlacedChunk[] = [];
 
-  for (let index; (index = claimChunk(turnstile)) < chunkCount(range, encoding.chunkRows);) {
-    throwIfStopped(tally);
+  for (let index; (index = takeChunk(turnstile)) < chunkCount(range, encoding.chunkRows);) {
+    throwIfStopped(counters);
     const rows = chunkOf(range, encoding.chunkRows, index);
     const { pieces, summary } = encode(read, rows);
     const bytes = pieces.reduce((sum, piece) => sum + piece.length, 0);
 
-    awaitTurn(turnstile, index, () => throwIfStopped(tally));
+    awaitTurn(turnstile, index, () => throwIfStopped(counters));
     // A stream is written during the turn. In a file the turn only fixes the offset, so writes can overlap.
     if (!sink.seekable) sink.write(pieces, 0);
     const offset = placeChunk(turnstile, index, bytes);
     if (sink.seekable) sink.write(pieces, offset);
 
     if (summary) chunks.push({ ...summary, offset, bytes });
-    addToTally(tally, rows.end - rows.start, bytes);
+    countWritten(counters, rows.end - rows.start, bytes);
   }
   return { chunks };
 }
 
 /** parquet-wasm writes a file from end to end, so one worker does all of it. */
 export async function writeWithWasm(task: FileTask): Promise<TaskResult> {
-  const { encoding, turnstile: { end }, tally } = task;
+  const { encoding, turnstile: { end }, counters } = task;
   const { encodeWithWasm } = await import("../formats/parquet/wasm_writer.ts");
   const read = openSource(task.source, task.workspace);
   const statistics = encoding.columns.map(() => NO_ROWS);
@@ -48,16 +48,16 @@ export async function writeWithWasm(task: FileTask): Promise<TaskResult> {
     encoding.columns.forEach((column, index) => {
       statistics[index] = mergeStatistics(statistics[index], examineSlice(column, series[column.series], count));
     });
-    addToTally(tally, count, 0);
+    countWritten(counters, count, 0);
     return series;
   };
 
   using sink = openSink(task.path);
   for await (const bytes of encodeWithWasm(encoding, task.identity, readAndCount, task.range)) {
-    throwIfStopped(tally);
+    throwIfStopped(counters);
     sink.write([bytes], end[0]);
     end[0] += bytes.length;
-    addToTally(tally, 0, bytes.length);
+    countWritten(counters, 0, bytes.length);
   }
   return { chunks: [], statistics };
 }

@@ -8,9 +8,9 @@ import { chunkCount } from "../base/ranges.ts";
 import type { WorkerPool } from "../workers/pool.ts";
 import type { PreparedSource } from "../workers/preparer.ts";
 import { openSink } from "../workers/sink.ts";
-import { addToTally, type Tally } from "../workers/counters.ts";
+import { type Counters, countWritten } from "../workers/counters.ts";
 import type { FileTask, TaskResult } from "./tasks.ts";
-import { claimedChunks, createTurnstile } from "../workers/turnstile.ts";
+import { createTurnstile, takenChunks } from "../workers/turnstile.ts";
 
 export interface FinishedFile {
   readonly index: number;
@@ -26,7 +26,7 @@ export interface FileWork extends PreparedSource {
   readonly files: readonly number[];
   readonly pool: WorkerPool;
   readonly threads: number;
-  readonly tally: Tally;
+  readonly counters: Counters;
   /** Creates an empty temporary file. */
   createFile(): string | undefined;
   onFinished(file: FinishedFile): Promise<void>;
@@ -59,7 +59,7 @@ async function writeFrame(path: string | undefined, bytes: Uint8Array, offset: n
 }
 
 async function openFile(work: FileWork, index: number): Promise<OpenFile> {
-  const { target, source, workspace, tally } = work;
+  const { target, source, workspace, counters } = work;
   const { encoding } = target;
   const range = fileRange(target, index);
   const identity = fileIdentity(target, range);
@@ -68,9 +68,9 @@ async function openFile(work: FileWork, index: number): Promise<OpenFile> {
     : (await loadFormat(encoding)).frame(encoding, identity);
   const path = work.createFile();
   await writeFrame(path, framing.header, 0);
-  addToTally(tally, 0, framing.header.length);
+  countWritten(counters, 0, framing.header.length);
   const turnstile = createTurnstile(framing.header.length);
-  const task: FileTask = { kind: "file", source, workspace, encoding, identity, range, path, turnstile, tally };
+  const task: FileTask = { kind: "file", source, workspace, encoding, identity, range, path, turnstile, counters };
   return { index, task, framing, results: [], workers: 0 };
 }
 
@@ -79,7 +79,7 @@ async function closeFile({ index, task, framing, results }: OpenFile): Promise<F
   const chunks = results.flatMap((result) => result.chunks).sort((a, b) => a.offset - b.offset);
   const footer = framing.footer(chunks);
   await writeFrame(path, footer, end);
-  addToTally(task.tally, 0, footer.length);
+  countWritten(task.counters, 0, footer.length);
   const statistics = results[0].statistics ??
     encoding.columns.map((_, column) =>
       chunks.map((chunk) => chunk.columns?.[column] ?? NO_ROWS).reduce(mergeStatistics, NO_ROWS)
@@ -87,8 +87,8 @@ async function closeFile({ index, task, framing, results }: OpenFile): Promise<F
   return { index, path, bytes: end + footer.length, statistics };
 }
 
-function unclaimedChunks({ task: { encoding, range, turnstile } }: OpenFile): number {
-  return encoding.parquetWriter === "wasm" ? 0 : chunkCount(range, encoding.chunkRows) - claimedChunks(turnstile);
+function chunksLeft({ task: { encoding, range, turnstile } }: OpenFile): number {
+  return encoding.parquetWriter === "wasm" ? 0 : chunkCount(range, encoding.chunkRows) - takenChunks(turnstile);
 }
 
 /**
@@ -109,8 +109,8 @@ export async function writeFiles(work: FileWork): Promise<void> {
     return next.done ? undefined : openFile(work, next.value);
   };
   const neediest = (): OpenFile | undefined => {
-    const backlog = (file: OpenFile): number => unclaimedChunks(file) / (file.workers + 1);
-    return [...open].filter((file) => unclaimedChunks(file) > 0).sort((a, b) => backlog(b) - backlog(a))[0];
+    const backlog = (file: OpenFile): number => chunksLeft(file) / (file.workers + 1);
+    return [...open].filter((file) => chunksLeft(file) > 0).sort((a, b) => backlog(b) - backlog(a))[0];
   };
 
   await pool.inLanes(lanes, async (run) => {

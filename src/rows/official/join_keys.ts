@@ -3,7 +3,7 @@
 import type { KeyFamily } from "../../datasets/join.ts";
 import { valuesAt } from "../../kernels/memory.ts";
 import type { SeriesReader } from "../../kernels/reader.ts";
-import { type Span, type SpanAllocator, wordsOf, type Workspace } from "../workspace.ts";
+import { type Region, type RegionAllocator, wordsOf, type Workspace } from "../workspace.ts";
 import { fillCounting, type KeyArray, nextIndices, shuffle } from "./sampling.ts";
 import { restoreState, STATE_WORDS, stateAt } from "./stream.ts";
 
@@ -13,8 +13,8 @@ export interface ShuffledSeries {
   readonly side: "left" | "right";
   readonly rows: number;
   /** Holds two states of the stream: before the family's shuffle, and before the column's draws. */
-  readonly states: Span;
-  readonly values: Span;
+  readonly states: Region;
+  readonly values: Region;
 }
 
 function bytesPerKey({ keys, unmatched }: KeyFamily): 2 | 4 {
@@ -25,7 +25,7 @@ export function planShuffled(
   family: KeyFamily,
   side: "left" | "right",
   rows: number,
-  allocator: SpanAllocator,
+  allocator: RegionAllocator,
 ): ShuffledSeries {
   // The whole family is shuffled in the column's own memory.
   const values = allocator.allocate(Math.max(rows, family.keys + family.unmatched) * bytesPerKey(family));

@@ -8,7 +8,7 @@ import { nullCount, skipPicks, skipSample } from "./sampling.ts";
 import { restoreState, saveState, seededState, skipValues } from "./stream.ts";
 
 /** States of the stream, for one table. */
-export interface JoinLandmarks {
+export interface JoinStarts {
   /** Before the shuffle of each key family. */
   readonly families: readonly Uint32Array[];
   /** Before each key column. */
@@ -17,9 +17,9 @@ export interface JoinLandmarks {
 }
 
 /** The four tables follow one another in the stream, so what is known of the last case is kept. */
-let known: { name: string; tables: JoinLandmarks[] } | undefined;
+let known: { name: string; tables: JoinStarts[] } | undefined;
 
-function scanKeys(table: Table, families: readonly Uint32Array[]): JoinLandmarks {
+function scanKeys(table: Table, families: readonly Uint32Array[]): JoinStarts {
   const keyCount = (table.columns.length - 1) / 2;
   const keys = keyFamilies(table.recipe.rows).slice(0, keyCount).map((family) => {
     const state = saveState();
@@ -40,8 +40,8 @@ function scanFamilies(recipe: Recipe): Uint32Array[] {
 }
 
 /** Moves the stream from a table's measures to the next table. */
-function skipRest(table: Table, landmarks: JoinLandmarks): void {
-  restoreState(landmarks.measures);
+function skipRest(table: Table, starts: JoinStarts): void {
+  restoreState(starts.measures);
   skipValues("measure", table.rows);
   if (table.role !== "lhs") return;
   // Every key occurs, so the number of distinct values is known without the column.
@@ -50,7 +50,7 @@ function skipRest(table: Table, landmarks: JoinLandmarks): void {
   }
 }
 
-export function joinLandmarks(recipe: Recipe, role: JoinRole): JoinLandmarks {
+export function joinStarts(recipe: Recipe, role: JoinRole): JoinStarts {
   const tables = joinTables(recipe);
   const name = `${recipe.rows} ${recipe.nas}`;
   if (known?.name !== name) known = { name, tables: [scanKeys(tables.lhs, scanFamilies(recipe))] };

@@ -5,7 +5,7 @@ import type { Table } from "../../datasets/table.ts";
 import { NULL, Scratch, valuesAt } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
 import { slices } from "../../base/ranges.ts";
-import { type Span, type SpanAllocator, wordsOf, type Workspace } from "../workspace.ts";
+import { type Region, type RegionAllocator, wordsOf, type Workspace } from "../workspace.ts";
 import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
 import { fillCounting, markRowSample, markSample, nullCount, picksFromArray } from "./sampling.ts";
 import { restoreState, saveState } from "./stream.ts";
@@ -13,7 +13,7 @@ import { restoreState, saveState } from "./stream.ts";
 export interface NullMask {
   /** Whether a bit stands for a value or for a row. */
   readonly by: "value" | "row";
-  readonly bitmap: Span;
+  readonly bitmap: Region;
   /** The most distinct values that the column can have. */
   readonly distinct: number;
   readonly isText: boolean;
@@ -23,13 +23,13 @@ export interface NullsPlan {
   readonly rows: number;
   readonly percent: number;
   /** Holds the state of the stream before the first null is chosen. */
-  readonly start: Span;
+  readonly start: Region;
   readonly masks: readonly NullMask[];
-  readonly spare: Span;
+  readonly spare: Region;
 }
 
 /** The first series lose whole values, of which they have at most `distinct`; the others lose rows. */
-export function planNulls(table: Table, distinct: number[], start: Span, allocator: SpanAllocator): NullsPlan {
+export function planNulls(table: Table, distinct: number[], start: Region, allocator: RegionAllocator): NullsPlan {
   const { rows, recipe: { nas: percent } } = table;
   const masks = seriesColumns(table.columns).map(({ type, max }, index): NullMask => {
     const isText = type === "utf8";

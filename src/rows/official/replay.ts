@@ -2,7 +2,7 @@
 // from the nearest state.
 
 import type { SeriesReader } from "../../kernels/reader.ts";
-import { type Span, type SpanAllocator, wordsOf, type Workspace } from "../workspace.ts";
+import { type Region, type RegionAllocator, wordsOf, type Workspace } from "../workspace.ts";
 import { type Draw, drawValues, restoreState, saveState, skipValues, STATE_WORDS, stateAt } from "./stream.ts";
 
 export interface ReplayedSeries {
@@ -10,14 +10,14 @@ export interface ReplayedSeries {
   readonly draw: Draw;
   readonly rows: number;
   readonly interval: number;
-  readonly checkpoints: Span;
+  readonly checkpoints: Region;
 }
 
 const MIN_INTERVAL = 65_536;
 /** Keeps memory flat: 5 MB a column. Beyond it, readers skip further from each checkpoint. */
 const MAX_CHECKPOINTS = 2048;
 
-export function planReplay(draw: Draw, rows: number, allocator: SpanAllocator): ReplayedSeries {
+export function planReplay(draw: Draw, rows: number, allocator: RegionAllocator): ReplayedSeries {
   const interval = MIN_INTERVAL * Math.ceil(rows / MIN_INTERVAL / MAX_CHECKPOINTS);
   const checkpoints = allocator.allocate(Math.ceil(rows / interval) * STATE_WORDS * 4);
   return { kind: "replayed", draw, rows, interval, checkpoints };

@@ -1,7 +1,7 @@
 import type { Column } from "../../base/column.ts";
 import { UsageError } from "../../base/errors.ts";
 import { formatBytes, formatCount } from "../../base/text.ts";
-import type { Span, SpanAllocator } from "../workspace.ts";
+import type { Region, RegionAllocator } from "../workspace.ts";
 import { layOutRecord, type RecordLayout } from "./records.ts";
 import type { StoreLocation } from "./store.ts";
 
@@ -14,10 +14,10 @@ export interface SortPlan {
   readonly threads: number;
   readonly bytesPerThread: number;
   /** The first key of every bucket but the first, and the row from which an equal key belongs to that bucket. */
-  readonly splitterKeys: Span;
-  readonly splitterRows: Span;
+  readonly splitterKeys: Region;
+  readonly splitterRows: Region;
   /** For each run, where each bucket starts in it, and its end. */
-  readonly bucketStarts: Span;
+  readonly bucketStarts: Region;
   readonly runs: StoreLocation;
   readonly sorted: StoreLocation;
   /** The most that the spill files hold at one time. */
@@ -39,7 +39,7 @@ export function planSort(
   columns: readonly Column[],
   keys: readonly number[],
   limits: { readonly memoryLimit: number; readonly threads: number },
-  allocator: SpanAllocator,
+  allocator: RegionAllocator,
 ): SortPlan {
   const { memoryLimit } = limits;
   const layout = layOutRecord(columns, keys);
@@ -64,7 +64,7 @@ export function planSort(
 
   const storeBytes = rows * recordBytes;
   const spills = 2 * storeBytes + threads * bytesPerThread > memoryLimit;
-  const locate = (file: string): StoreLocation => spills ? { file } : { span: allocator.allocate(storeBytes) };
+  const locate = (file: string): StoreLocation => spills ? { file } : { region: allocator.allocate(storeBytes) };
   return {
     rows,
     layout,

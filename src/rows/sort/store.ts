@@ -1,8 +1,8 @@
 import { readFully, writeFully } from "../../system/file_io.ts";
-import { type Span, wordsOf, type Workspace } from "../workspace.ts";
+import { type Region, wordsOf, type Workspace } from "../workspace.ts";
 
 /** Where an array of words lives: in the workspace's memory, or in a file of its spill folder. */
-export type StoreLocation = { readonly span: Span } | { readonly file: string };
+export type StoreLocation = { readonly region: Region } | { readonly file: string };
 
 export interface Store extends Disposable {
   read(firstWord: number, into: Uint32Array): void;
@@ -14,8 +14,8 @@ export function spillPath(workspace: Workspace, file: string): string {
 }
 
 export function openStore(location: StoreLocation, workspace: Workspace): Store {
-  if ("span" in location) {
-    const stored = wordsOf(workspace, location.span);
+  if ("region" in location) {
+    const stored = wordsOf(workspace, location.region);
     return {
       read: (firstWord, into) => into.set(stored.subarray(firstWord, firstWord + into.length)),
       write: (firstWord, words) => stored.set(words, firstWord),
