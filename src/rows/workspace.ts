@@ -1,8 +1,14 @@
 /** What the threads share while they prepare a table that cannot be computed row by row. */
 export interface Workspace {
   readonly memory: SharedArrayBuffer;
-  /** An existing folder for spill files, where the plan has any. */
-  readonly spillFolder?: string;
+  /** Opens a store that does not fit in memory. Without it, plan with no limit on memory. */
+  openSpill?(name: string): Store;
+}
+
+/** An array of words, in memory or on disk. */
+export interface Store extends Disposable {
+  read(firstWord: number, into: Uint32Array): void;
+  write(firstWord: number, words: Uint32Array): void;
 }
 
 /** A stretch of a workspace's memory. It may hold leftovers of an earlier table. */

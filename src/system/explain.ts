@@ -1,7 +1,14 @@
 import { RunError, type RunErrorCode } from "../base/errors.ts";
 import { printable, show } from "../base/text.ts";
 import { missingPermission } from "./permissions.ts";
-import { WorkerFailure } from "../workers/pool.ts";
+
+/** A failure inside a worker. `name` and `message` are those of the original error. */
+export class WorkerFailure extends Error {
+  constructor(name: string, message: string) {
+    super(message);
+    this.name = name;
+  }
+}
 
 /** Deno's errors for the operating system's, by what their messages say on Unix and Windows. */
 const SYSTEM_FAULTS: [pattern: RegExp, code: RunErrorCode, advice: string][] = [

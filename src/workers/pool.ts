@@ -1,32 +1,33 @@
 import { fileURLToPath } from "node:url";
+import { WorkerFailure } from "../system/explain.ts";
 import { missingPermission } from "../system/permissions.ts";
-import type { Reply, Task, TaskResult } from "../write/tasks.ts";
-
-/** A failure inside a worker. `name` and `message` are those of the original error. */
-export class WorkerFailure extends Error {
-  constructor(name: string, message: string) {
-    super(message);
-    this.name = name;
-  }
-}
+import { type Reply, WORKER_NAME } from "./serve.ts";
 
 /** A worker that may not load its source dies with a message of Deno's own, so this asks first. */
-function checkSourceAccess(): void {
-  const source = new URL("..", import.meta.url);
+function checkSourceAccess(entry: string): void {
+  const source = new URL("..", entry);
   if (source.protocol !== "file:") return;
   const path = fileURLToPath(source).slice(0, -1);
   if (Deno.permissions.requestSync({ name: "read", path }).state !== "granted") throw missingPermission("read", path);
 }
 
+/** Gives a task to one particular worker, and waits for its result. */
+export type RunTask<Task, Result> = (task: Task) => Promise<Result>;
+
 /** Workers start on first use, so a run has no more of them than it has work for. */
-export class WorkerPool {
+export class WorkerPool<Task, Result> {
   readonly #workers: Worker[] = [];
-  readonly #waiting = new Map<number, PromiseWithResolvers<TaskResult>>();
+  readonly #waiting = new Map<number, PromiseWithResolvers<Result>>();
+  readonly #entry: string;
   readonly #stopper: AbortController;
 
-  /** A failure aborts `stopper`, and an abort ends all workers and rejects all their tasks. */
-  constructor(stopper: AbortController) {
-    checkSourceAccess();
+  /**
+   * `entry` is the URL of a module that calls `serve`. A failure aborts `stopper`, and an abort ends all workers and
+   * rejects all their tasks.
+   */
+  constructor(entry: string, stopper: AbortController) {
+    checkSourceAccess(entry);
+    this.#entry = entry;
     this.#stopper = stopper;
     stopper.signal.addEventListener("abort", () => {
       for (const worker of this.#workers) worker.terminate();
@@ -43,30 +44,27 @@ export class WorkerPool {
     while (this.#workers.length < size) this.#workers.push(this.#start(this.#workers.length));
   }
 
-  /** Runs `work` once for each of `count` workers, and waits for all to end, even if one fails. */
-  async inLanes(count: number, work: (run: (task: Task) => Promise<TaskResult>) => Promise<void>): Promise<void> {
-    const lanes = Array.from({ length: count }, (_, lane) => work((task) => this.#run(lane, task)));
-    await Promise.all(lanes.map((lane) => lane.catch((error) => this.#stopper.abort(error))));
+  /** Runs `work` once for each of the first `count` workers, and waits for all to end, even if one fails. */
+  async onEach(count: number, work: (run: RunTask<Task, Result>, worker: number) => Promise<void>): Promise<void> {
+    const running = Array.from({ length: count }, (_, worker) => work((task) => this.#run(worker, task), worker));
+    await Promise.all(running.map((one) => one.catch((error) => this.#stopper.abort(error))));
     this.#stopper.signal.throwIfAborted();
   }
 
-  #run(lane: number, task: Task): Promise<TaskResult> {
+  #run(worker: number, task: Task): Promise<Result> {
     this.#stopper.signal.throwIfAborted();
-    this.grow(lane + 1);
-    const waiting = Promise.withResolvers<TaskResult>();
-    this.#workers[lane].postMessage(task);
-    this.#waiting.set(lane, waiting);
+    this.grow(worker + 1);
+    const waiting = Promise.withResolvers<Result>();
+    this.#workers[worker].postMessage(task);
+    this.#waiting.set(worker, waiting);
     return waiting.promise;
   }
 
-  #start(lane: number): Worker {
-    const worker = new Worker(new URL("../write/worker.ts", import.meta.url), {
-      type: "module",
-      name: `falsa-${lane}`,
-    });
-    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+  #start(index: number): Worker {
+    const worker = new Worker(this.#entry, { type: "module", name: WORKER_NAME });
+    worker.onmessage = ({ data }: MessageEvent<Reply<Result>>) => {
       if ("error" in data) this.#stopper.abort(new WorkerFailure(data.error.name, data.error.message));
-      else this.#waiting.get(lane)?.resolve(data.result);
+      else this.#waiting.get(index)?.resolve(data.result);
     };
     worker.onerror = (event) => {
       event.preventDefault();

@@ -1,13 +1,30 @@
 import type { Table } from "../datasets/table.ts";
 import { planSource, type SourceLimits, type Stage } from "../rows/plan.ts";
-import type { Source } from "../rows/source.ts";
-import { spillPath } from "../rows/sort/store.ts";
-import type { Workspace } from "../rows/workspace.ts";
+import { openSource, type Source } from "../rows/source.ts";
+import { runStep, type Step } from "../rows/steps.ts";
+import type { TableReader } from "../kernels/reader.ts";
 import type { WorkerPool } from "./pool.ts";
+import { openWorkspace, type SharedWorkspace, spillPath } from "./spill.ts";
 
+/** A table whose rows any thread can read. */
 export interface PreparedSource {
   readonly source: Source;
-  readonly workspace: Workspace;
+  readonly workspace: SharedWorkspace;
+}
+
+export function openPrepared({ source, workspace }: PreparedSource): TableReader {
+  return openSource(source, openWorkspace(workspace));
+}
+
+/** Every pool's workers take these tasks, and pass them to `performStep`. */
+export interface StepTask {
+  readonly kind: "step";
+  readonly step: Step;
+  readonly workspace: SharedWorkspace;
+}
+
+export function performStep({ step, workspace }: StepTask): void {
+  runStep(step, openWorkspace(workspace));
 }
 
 /**
@@ -15,13 +32,13 @@ export interface PreparedSource {
  * collector has let go of it, so a new buffer for each table could pile up.
  */
 export class Preparer {
-  #workspace: Workspace;
+  #workspace: SharedWorkspace;
   #current: (PreparedSource & { table: Table }) | undefined;
 
   constructor(
-    readonly pool: WorkerPool,
+    readonly pool: Pick<WorkerPool<StepTask, unknown>, "onEach">,
     readonly limits: SourceLimits,
-    workspace: Workspace,
+    workspace: SharedWorkspace,
     readonly onStage: (table: Table, phase: Stage["phase"]) => void,
   ) {
     this.#workspace = workspace;
@@ -44,7 +61,7 @@ export class Preparer {
     for (const { phase, steps, threads } of stages) {
       this.onStage(table, phase);
       const queue = steps.values();
-      await this.pool.inLanes(Math.min(threads, steps.length), async (run) => {
+      await this.pool.onEach(Math.min(threads, steps.length), async (run) => {
         for (const step of queue) await run({ kind: "step", step, workspace });
       });
     }

@@ -9,18 +9,17 @@ import { warnOfSharedBig } from "../output/shared_big.ts";
 import type { Staging } from "../output/staging.ts";
 import * as targets from "../plan/target.ts";
 import type { Dataset, Target } from "../plan/target.ts";
-import { openSource } from "../rows/source.ts";
 import type { WriteOptions, WrittenOutput } from "../plan/options.ts";
 import { describeOutput, type RunPlan } from "../plan/plan.ts";
-import type { WorkerPool } from "../workers/pool.ts";
-import { Preparer } from "../workers/preparer.ts";
+import type { WritePool } from "./tasks.ts";
+import { openPrepared, Preparer } from "../workers/preparer.ts";
 import type { ProgressReporter } from "../workers/progress.ts";
 import { type FinishedFile, writeFiles } from "./write_files.ts";
 
 /** Everything that the tables of one run share. */
 export interface RunContext {
   readonly plan: RunPlan;
-  readonly pool: WorkerPool;
+  readonly pool: WritePool;
   readonly progress: ProgressReporter;
   /** Absent when nothing touches the disk. */
   readonly staging?: Staging;
@@ -80,10 +79,7 @@ export class DatasetWriter {
     return outputs;
   }
 
-  readonly #open: OpenTable = async (table: Table) => {
-    const { source, workspace } = await this.#preparer.prepare(table);
-    return openSource(source, workspace);
-  };
+  readonly #open: OpenTable = async (table: Table) => openPrepared(await this.#preparer.prepare(table));
 
   async #writeTarget(target: Target, publisher?: Publisher): Promise<WrittenOutput> {
     const { plan, pool, progress } = this.#context;

@@ -3,17 +3,14 @@
 import type { Encoding, PlacedChunk } from "../formats/format.ts";
 import type { ColumnStatistics } from "../formats/statistics.ts";
 import type { RowRange } from "../base/ranges.ts";
-import type { Source } from "../rows/source.ts";
-import type { Step } from "../rows/steps.ts";
-import type { Workspace } from "../rows/workspace.ts";
+import type { WorkerPool } from "../workers/pool.ts";
+import type { PreparedSource, StepTask } from "../workers/preparer.ts";
 import type { Counters } from "../workers/counters.ts";
 import type { Turnstile } from "../workers/turnstile.ts";
 
 /** Write chunks of a file until none is left. Several workers may have the same task. */
-export interface FileTask {
+export interface FileTask extends PreparedSource {
   readonly kind: "file";
-  readonly source: Source;
-  readonly workspace: Workspace;
   readonly encoding: Encoding;
   readonly identity: string;
   readonly range: RowRange;
@@ -21,12 +18,6 @@ export interface FileTask {
   readonly path?: string;
   readonly turnstile: Turnstile;
   readonly counters: Counters;
-}
-
-export interface StepTask {
-  readonly kind: "step";
-  readonly step: Step;
-  readonly workspace: Workspace;
 }
 
 export type Task = FileTask | StepTask;
@@ -38,4 +29,4 @@ export interface TaskResult {
   readonly statistics?: readonly ColumnStatistics[];
 }
 
-export type Reply = { readonly result: TaskResult } | { readonly error: { name: string; message: string } };
+export type WritePool = WorkerPool<Task, TaskResult>;

@@ -4,6 +4,8 @@ import { checkReplaceable } from "../output/ownership.ts";
 import { clearLeftovers, Staging } from "../output/staging.ts";
 import { statOrNothing } from "../output/stat.ts";
 import { show } from "../base/text.ts";
+import type { WritePool } from "./tasks.ts";
+import { WORKER_URL } from "./worker.ts";
 import { DatasetWriter } from "./dataset_writer.ts";
 import { explainFailure } from "../system/explain.ts";
 import type { WriteOptions, WriteSummary } from "../plan/options.ts";
@@ -40,7 +42,7 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
   const totalRows = plan.targets.reduce((sum, target) => sum + describeOutput(target).rows, 0);
   using progress = new ProgressReporter(totalRows, stopper, options.onProgress);
   signal.addEventListener("abort", () => orderStop(progress.counters));
-  const pool = new WorkerPool(stopper);
+  const pool: WritePool = new WorkerPool(WORKER_URL, stopper);
 
   await checkMemory(plan);
   using staging = await enterFolder(plan, signal);

@@ -5,7 +5,7 @@ import { loadFormat } from "../formats/load.ts";
 import { examineSlice, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import { chunkCount, chunkOf } from "../base/ranges.ts";
-import { openSource } from "../rows/source.ts";
+import { openPrepared } from "../workers/preparer.ts";
 import { openSink } from "../workers/sink.ts";
 import { countWritten, throwIfStopped } from "../workers/counters.ts";
 import type { FileTask, TaskResult } from "./tasks.ts";
@@ -15,7 +15,7 @@ import { awaitTurn, placeChunk, takeChunk } from "../workers/turnstile.ts";
 export async function writeChunks(task: FileTask): Promise<TaskResult> {
   const { encoding, range, turnstile, counters } = task;
   const encode = await (await loadFormat(encoding)).openEncoder(encoding);
-  const read = openSource(task.source, task.workspace);
+  const read = openPrepared(task);
   using sink = openSink(task.path);
   const chunks: PlacedChunk[] = [];
 
@@ -41,7 +41,7 @@ export async function writeChunks(task: FileTask): Promise<TaskResult> {
 export async function writeWithWasm(task: FileTask): Promise<TaskResult> {
   const { encoding, turnstile: { end }, counters } = task;
   const { encodeWithWasm } = await import("../formats/parquet/wasm_writer.ts");
-  const read = openSource(task.source, task.workspace);
+  const read = openPrepared(task);
   const statistics = encoding.columns.map(() => NO_ROWS);
   const readAndCount: TableReader = (start, count) => {
     const series = read(start, count);

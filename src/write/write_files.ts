@@ -5,11 +5,10 @@ import { loadFormat } from "../formats/load.ts";
 import { type ColumnStatistics, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
 import { fileIdentity, fileRange, type Target } from "../plan/target.ts";
 import { chunkCount } from "../base/ranges.ts";
-import type { WorkerPool } from "../workers/pool.ts";
 import type { PreparedSource } from "../workers/preparer.ts";
 import { openSink } from "../workers/sink.ts";
 import { type Counters, countWritten } from "../workers/counters.ts";
-import type { FileTask, TaskResult } from "./tasks.ts";
+import type { FileTask, TaskResult, WritePool } from "./tasks.ts";
 import { createTurnstile, takenChunks } from "../workers/turnstile.ts";
 
 export interface FinishedFile {
@@ -24,7 +23,7 @@ export interface FinishedFile {
 export interface FileWork extends PreparedSource {
   readonly target: Target;
   readonly files: readonly number[];
-  readonly pool: WorkerPool;
+  readonly pool: WritePool;
   readonly threads: number;
   readonly counters: Counters;
   /** Creates an empty temporary file. */
@@ -97,11 +96,11 @@ function chunksLeft({ task: { encoding, range, turnstile } }: OpenFile): number 
  */
 export async function writeFiles(work: FileWork): Promise<void> {
   const { target, files, pool } = work;
-  const lanes = Math.min(work.threads, files.length * workersPerFile(target));
-  pool.grow(lanes);
+  const workers = Math.min(work.threads, files.length * workersPerFile(target));
+  pool.grow(workers);
   // The first files are opened ahead, so that a worker without one finds them all there to help with.
-  const unstarted = await Promise.all(files.slice(0, lanes).map((index) => openFile(work, index)));
-  const unopened = files.slice(lanes).values();
+  const unstarted = await Promise.all(files.slice(0, workers).map((index) => openFile(work, index)));
+  const unopened = files.slice(workers).values();
   const open = new Set(unstarted);
 
   const openNext = (): Promise<OpenFile> | undefined => {
@@ -113,7 +112,7 @@ export async function writeFiles(work: FileWork): Promise<void> {
     return [...open].filter((file) => chunksLeft(file) > 0).sort((a, b) => backlog(b) - backlog(a))[0];
   };
 
-  await pool.inLanes(lanes, async (run) => {
+  await pool.onEach(workers, async (run) => {
     for (let file; (file = unstarted.shift() ?? await openNext() ?? neediest());) {
       open.add(file);
       file.workers++;

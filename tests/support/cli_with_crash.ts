@@ -2,10 +2,10 @@
 
 import { main } from "../../src/cli/main.ts";
 
-const [name, ...args] = Deno.args;
+const [kind, ...args] = Deno.args;
 globalThis.Worker = class extends Worker {
-  constructor() {
-    super(new URL("./crashing_worker.ts", import.meta.url), { type: "module", name });
+  constructor(_, options) {
+    super(new URL(`./crashing_worker.ts?${kind}`, import.meta.url), options);
   }
 };
 Deno.exit(await main(args));

@@ -5,7 +5,7 @@ import "../../src/write/worker.ts";
 const { seekSync } = Deno.FsFile.prototype;
 Deno.FsFile.prototype.seekSync = function (offset, whence) {
   if (offset < 20e6) return seekSync.call(this, offset, whence);
-  if (self.name === "trap") throw new WebAssembly.RuntimeError("memory access out of bounds");
+  if (import.meta.url.endsWith("?trap")) throw new WebAssembly.RuntimeError("memory access out of bounds");
   reportError(new Error("uncaught in a worker"));
   return seekSync.call(this, offset, whence);
 };
