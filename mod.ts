@@ -23,6 +23,6 @@ export type { Recipe, Table } from "./src/datasets/table.ts";
 export { FalsaError, RunError, type RunErrorCode, UsageError } from "./src/base/errors.ts";
 export { official, officialSuite } from "./src/datasets/official_cases.ts";
 export type { Output, Progress, WriteOptions, WritePlan, WriteSummary, WrittenOutput } from "./src/plan/options.ts";
-export { plan } from "./src/plan/plan.ts";
+export { plan } from "./src/library/plan.ts";
 export { write } from "./src/write/write.ts";
 export { VERSION } from "./src/base/version.ts";

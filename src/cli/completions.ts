@@ -4,7 +4,7 @@ import { checkChoice } from "../base/checks.ts";
 import { RunError, UsageError } from "../base/errors.ts";
 import { officialSuite } from "../datasets/official_cases.ts";
 import { explainFailure } from "../system/explain.ts";
-import { homeFolder } from "../plan/folder_option.ts";
+import { HOST } from "../system/host.ts";
 import { SIZES } from "../base/choices.ts";
 import { show } from "../base/text.ts";
 import { COMMANDS, type Flag, ROOT_FLAGS, SHELLS } from "./commands.ts";
@@ -69,7 +69,7 @@ export function showCompletion(choice: string | true): void {
 
 export function installCompletion(choice: string | true): void {
   const shell = chooseShell("installCompletion", choice);
-  const home = homeFolder();
+  const home = HOST.homeFolder();
   if (home === undefined) throw new RunError("io", "no home folder is set: save `falsa completions` yourself");
   const path = join(home, INSTALL_PATHS[shell]);
   try {

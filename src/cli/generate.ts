@@ -1,5 +1,6 @@
 import { UsageError } from "../base/errors.ts";
-import { plan } from "../plan/plan.ts";
+import * as planning from "../plan/plan.ts";
+import { HOST } from "../system/host.ts";
 import { write } from "../write/write.ts";
 import { describeNeeds, describePlan, describeSummary } from "./messages.ts";
 import type { FlagValues } from "./parse.ts";
@@ -12,7 +13,8 @@ import { styleFor } from "./style.ts";
 /** Runs `groupby`, `join` or `official`. Messages go to standard error, which leaves standard output to data. */
 export async function generate(command: string, operands: readonly string[], flags: FlagValues): Promise<void> {
   const { tables, options } = requestOf(command, operands, flags);
-  const planned = plan(tables, options);
+  const plan = planning.planRun(tables, options, HOST);
+  const planned = planning.describePlan(plan);
   const printJson = (value: object): void => print(Deno.stdout, `${JSON.stringify(value)}\n`);
   if (flags.dryRun) {
     if (flags.json) return printJson(planned);
@@ -20,7 +22,7 @@ export async function generate(command: string, operands: readonly string[], fla
   }
 
   const dataOnScreen = options.stdout && Deno.stdout.isTerminal();
-  if (dataOnScreen && (options.dataFormat ?? "CSV") !== "CSV") {
+  if (dataOnScreen && !plan.targets[0].format.isText) {
     throw new UsageError("stdout", `--stdout will not send ${options.dataFormat} to a terminal: pipe or redirect it`);
   }
   const style = styleFor(Deno.stderr);

@@ -26,4 +26,8 @@ export function partName(index: number, parts: number, extension: string): strin
   return `part-${String(index + 1).padStart(total.length, "0")}-of-${total}${extension}`;
 }
 
-export const PART_NAME = /^part-(\d{5,})-of-\d{5,}\.(?:csv|parquet|arrow)$/;
+/** The inverse of `partName`. */
+export function parsePartName(name: string): { index: number; extension: string } | undefined {
+  const [, number, extension] = /^part-(\d{5,})-of-\d{5,}(\..+)$/.exec(name) ?? [];
+  return number === undefined ? undefined : { index: Number(number) - 1, extension };
+}

@@ -1,61 +1,97 @@
-import type { Compression, ParquetWriter } from "../base/choices.ts";
+// What the rest of falsa may know about a format. Descriptions are cheap to import; encoders load on demand.
+
+import type { Compression, DataFormat, ParquetWriter } from "../base/choices.ts";
 import type { Column } from "../base/column.ts";
-import type { TableReader } from "../kernels/reader.ts";
 import type { RowRange } from "../base/ranges.ts";
+import type { TableReader } from "../kernels/reader.ts";
+import type { ChunkWriter, FileWriter } from "./encoder.ts";
 import type { ColumnStatistics } from "./statistics.ts";
 
+/** The options that select a format and its variant. */
+export interface FormatChoice {
+  readonly dataFormat: DataFormat;
+  readonly compression: Compression;
+  readonly parquetWriter: ParquetWriter;
+  /** Whether the bytes go to a stream, in which nobody can seek. */
+  readonly isStream: boolean;
+}
+
 /** How one file is encoded, as plain data that can be sent to a worker. */
-export interface Encoding {
-  readonly format: "csv" | "parquet" | "arrow-file" | "arrow-stream";
+export interface Encoding extends FormatChoice {
   readonly columns: readonly Column[];
   /** The rows of a chunk: a row group, a record batch, or a stretch of CSV. */
   readonly chunkRows: number;
-  readonly compression: Compression;
-  readonly parquetWriter: ParquetWriter;
+}
+
+export interface Format {
+  /** Of a data file, with its dot. */
+  readonly extension: string;
+  /** Whether a terminal can show it. */
+  readonly isText: boolean;
+  /** The first is the default. */
+  readonly compressions: readonly Compression[];
+  readonly chunks: {
+    readonly defaultRows: number;
+    /** Whether readers see them, so that `--batch-size` sets their size. */
+    readonly areBatches: boolean;
+    readonly mostInFile: number;
+    /** What messages call them. */
+    readonly plural: string;
+  };
+  readonly writer:
+    | { readonly workersShareFile: true; load(): Promise<ChunkWriter> }
+    | { readonly workersShareFile: false; load(): Promise<FileWriter> };
+  /** About how many bytes a value takes, where the share `present` of its column is not null. */
+  valueBytes(column: Column, present: number, encoding: Encoding): number;
+  /** Whether an existing file is whole and holds the rows that were asked for. */
+  recognises(file: FileEnds, wanted: WantedRows): boolean | Promise<boolean>;
+  /** Present where a table is a folder of files and a commit that lists them. */
+  readonly log?: TableLog;
+}
+
+/** The first and last bytes of a file, one character for each. They overlap in a short file. */
+export interface FileEnds {
+  readonly head: string;
+  readonly tail: string;
+}
+
+export interface WantedRows {
+  readonly encoding: Encoding;
+  readonly identity: string;
+  readonly range: RowRange;
+  /** This sorts or shuffles the table, if it needs that. */
+  open(): Promise<TableReader>;
+}
+
+export interface TableLog {
+  /** Where the commit lies in the table's folder. */
+  readonly folder: string;
+  readonly firstCommit: string;
+  /** The number of data files, unless `--parts` sets it. */
+  countFiles(rows: number, batchSize?: number): number;
+  /** The commit's text, in pieces. */
+  encode(columns: readonly Column[], identity: string, files: readonly DataFile[]): Iterable<string>;
+  /** Reads back a commit if falsa wrote it. */
+  decode(text: string): OwnCommit | undefined;
+}
+
+export interface DataFile {
+  readonly name: string;
+  readonly bytes: number;
+  readonly rows: number;
+  readonly statistics: readonly ColumnStatistics[];
+}
+
+export interface OwnCommit {
+  readonly identity: string;
+  /** The size of each data file, by name. */
+  readonly files: ReadonlyMap<string, number>;
 }
 
 /** The key under which Parquet and Arrow files say which rows they hold. */
 export const IDENTITY_KEY = "falsa.identity";
 
-/** What a footer has to say about a chunk. */
-export interface ChunkSummary {
-  readonly rows: number;
-  /** Arrow: the length of the message before the body. */
-  readonly metadataBytes?: number;
-  /** Parquet. */
-  readonly columns?: readonly ColumnChunkSummary[];
-}
-
-export interface ColumnChunkSummary extends ColumnStatistics {
-  readonly bytes: number;
-  readonly uncompressedBytes: number;
-  /** The dictionary page with its header, which comes first; 0 without one. */
-  readonly dictionaryBytes: number;
-  readonly dataPages: number;
-}
-
-export interface PlacedChunk extends ChunkSummary {
-  readonly offset: number;
-  readonly bytes: number;
-}
-
-export interface EncodedChunk {
-  /** Views of buffers that the encoder reuses: they are valid until its next call. */
-  readonly pieces: readonly Uint8Array[];
-  /** Absent where the format has no footer. */
-  readonly summary?: ChunkSummary;
-}
-
-export type ChunkEncoder = (read: TableReader, range: RowRange) => EncodedChunk;
-
-/** What comes before and after the chunks of a file. */
-export interface Framing {
-  readonly header: Uint8Array;
-  footer(chunks: readonly PlacedChunk[]): Uint8Array;
-}
-
-/** A format whose chunks are encoded independently of one another. */
-export interface ChunkedFormat {
-  openEncoder(encoding: Encoding): ChunkEncoder | Promise<ChunkEncoder>;
-  frame(encoding: Encoding, identity: string): Framing;
+/** One character for each byte, so that any bytes can be searched as text. */
+export function asText(bytes: Uint8Array): string {
+  return new TextDecoder("latin1").decode(bytes);
 }

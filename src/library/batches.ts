@@ -4,10 +4,11 @@ import type { RecordBatch } from "apache-arrow";
 import { checkInteger, checkOptionNames } from "../base/checks.ts";
 import { isTable, type Table } from "../datasets/table.ts";
 import { UsageError } from "../base/errors.ts";
-import { allocateFresh, buildBatch, schemaOf } from "../formats/arrow_batch.ts";
+import { allocateFresh, buildBatch, schemaOf } from "../formats/arrow/batch.ts";
+import { DEFAULT_BATCH_ROWS } from "../formats/arrow/format.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import { chunkCount, chunkOf, type RowRange } from "../base/ranges.ts";
-import { checkBatchRows, DEFAULT_CHUNK_ROWS, MAX_BATCH_ROWS } from "../plan/encoding.ts";
+import { checkBatchRows, MAX_BATCH_ROWS } from "../plan/encoding.ts";
 import { planSource } from "../rows/plan.ts";
 import { openSource } from "../rows/source.ts";
 import { runStep } from "../rows/steps.ts";
@@ -78,7 +79,7 @@ export function arrowSchema(table: Table): RecordBatch["schema"] {
 export function batches(table: Table, options: BatchOptions = {}): Generator<RecordBatch, void> {
   checkTable(table);
   checkOptionNames(options, ["start", "end", "batchSize"]);
-  const { start = 0, end = table.rows, batchSize = DEFAULT_CHUNK_ROWS["arrow-stream"] } = options;
+  const { start = 0, end = table.rows, batchSize = DEFAULT_BATCH_ROWS } = options;
   const range = checkRange(table, start, end);
   checkBatchRows(Math.min(checkInteger("batchSize", batchSize, 1, 1e15), end - start));
   // An inner generator, so that a wrong call throws here and not at the first `next`.

@@ -1,7 +1,7 @@
 // What is already under a target's name, and whether a run may keep it or add to it.
 
 import { join } from "node:path";
-import { PART_NAME } from "../datasets/names.ts";
+import { partIndex } from "./ownership.ts";
 import { RunError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
@@ -18,11 +18,10 @@ export function existingFiles(target: Target, remedy: string): number[] {
   if (!info || info.isSymlink || info.isFile !== (target.layout === "file")) return [];
   if (target.layout === "file") return [0];
   const names = [...Deno.readDirSync(target.path)].map((entry) => entry.name);
-  if (target.layout === "delta") return names.length > 0 ? [0] : [];
+  if (target.layout === "logged") return names.length > 0 ? [0] : [];
   return names.flatMap((name) => {
-    const number = PART_NAME.exec(name)?.[1];
-    if (number === undefined) return [];
-    const file = Number(number) - 1;
+    const file = partIndex(name);
+    if (file === undefined) return [];
     if (file < 0 || file >= target.fileCount || name !== fileName(target, file)) {
       throw otherData(join(target.path, name), remedy);
     }
@@ -43,6 +42,6 @@ export async function verifyFiles(
     if (count % 100 === 99) await new Promise((resume) => setTimeout(resume));
     signal.throwIfAborted();
     if (await holdsRequestedRows(target, file, open)) continue;
-    throw otherData(target.layout === "delta" ? target.path : filePath(target, file), remedy);
+    throw otherData(target.layout === "logged" ? target.path : filePath(target, file), remedy);
   }
 }

@@ -1,28 +1,35 @@
 // falsa replaces only what it can recognise as its own output.
 
 import { join } from "node:path";
-import { PART_NAME } from "../datasets/names.ts";
 import { RunError } from "../base/errors.ts";
-import { decodeOwnCommit, FIRST_COMMIT, LOG_FOLDER, type OwnCommit } from "../formats/delta_log.ts";
 import { show } from "../base/text.ts";
-import { statOrNothing } from "./stat.ts";
+import { parsePartName } from "../datasets/names.ts";
+import type { OwnCommit, TableLog } from "../formats/format.ts";
+import { EXTENSIONS } from "../formats/formats.ts";
 import type { Target } from "../plan/target.ts";
+import { statOrNothing } from "./stat.ts";
 
-export function readOwnCommit(table: string): OwnCommit | undefined {
-  const path = join(table, LOG_FOLDER, FIRST_COMMIT);
-  const hasCommit = statOrNothing(join(table, LOG_FOLDER))?.isDirectory && statOrNothing(path)?.isFile;
-  return hasCommit ? decodeOwnCommit(Deno.readTextFileSync(path)) : undefined;
+/** The index of a part of any format, if the name is one that falsa gives. */
+export function partIndex(name: string): number | undefined {
+  const part = parsePartName(name);
+  return part && EXTENSIONS.has(part.extension) ? part.index : undefined;
+}
+
+export function readOwnCommit(table: string, log: TableLog): OwnCommit | undefined {
+  const path = join(table, log.folder, log.firstCommit);
+  const hasCommit = statOrNothing(join(table, log.folder))?.isDirectory && statOrNothing(path)?.isFile;
+  return hasCommit ? log.decode(Deno.readTextFileSync(path)) : undefined;
 }
 
 /** The first entry of the folder that falsa did not put there. */
-function foreignEntry({ path, layout }: Target): string | undefined {
+function foreignEntry({ path, format: { log } }: Target): string | undefined {
   const entries = [...Deno.readDirSync(path)];
-  if (layout === "parts") return entries.find(({ name, isFile }) => !(isFile && PART_NAME.test(name)))?.name;
-  const commit = readOwnCommit(path);
+  if (!log) return entries.find(({ name, isFile }) => !isFile || partIndex(name) === undefined)?.name;
+  const commit = readOwnCommit(path, log);
   if (!commit) return entries[0]?.name;
-  const laterCommit = [...Deno.readDirSync(join(path, LOG_FOLDER))].find(({ name }) => name !== FIRST_COMMIT);
-  if (laterCommit) return join(LOG_FOLDER, laterCommit.name);
-  return entries.find(({ name, isFile }) => name !== LOG_FOLDER && !(isFile && commit.files.has(name)))?.name;
+  const laterCommit = [...Deno.readDirSync(join(path, log.folder))].find(({ name }) => name !== log.firstCommit);
+  if (laterCommit) return join(log.folder, laterCommit.name);
+  return entries.find(({ name, isFile }) => name !== log.folder && !(isFile && commit.files.has(name)))?.name;
 }
 
 /** Throws if something is under the target's name that must not be written over or into. */

@@ -83,7 +83,7 @@ export class Publisher {
       if (!isClear()) return files.forEach((file) => claim.held.push(file));
       renameAll(this.#renamesInto(target, files, claim.stamp === undefined));
       claim.stamp = this.#stampOn(target);
-      claim.inPlace.add(target.layout === "delta" ? 0 : files[0].index);
+      claim.inPlace.add(target.layout === "logged" ? 0 : files[0].index);
     });
   }
 

@@ -1,24 +1,19 @@
 import { resolve } from "node:path";
 import { wrongValue } from "../base/checks.ts";
-
-const IS_WINDOWS = Deno.build.os === "windows";
-
-export function homeFolder(): string | undefined {
-  return Deno.env.get(IS_WINDOWS ? "USERPROFILE" : "HOME") || undefined;
-}
+import type { Host } from "./host.ts";
 
 /** The absolute output folder. The text is a path, never a URL or a pattern: `%` and `*` stand for themselves. */
-export function resolveFolder(text: unknown): string {
+export function resolveFolder(text: unknown, host: Host): string {
   const refuse = (expected: string): Error => wrongValue("pathPrefix", text, expected);
   if (typeof text !== "string" || text === "" || text.includes("\0")) throw refuse("the path of a folder");
   if (/^[a-z][a-z0-9+.-]+:\/\//i.test(text)) {
     throw refuse("a local folder; for an object store, pipe --stdout to its client or use the Spark module");
   }
   if (!text.startsWith("~")) return resolve(text);
-  if (!(IS_WINDOWS ? /^~([\\/]|$)/ : /^~(\/|$)/).test(text)) {
+  if (!(host.isWindows ? /^~([\\/]|$)/ : /^~(\/|$)/).test(text)) {
     throw refuse("~/ for your home folder, a full path for someone else's, or ./~ for a name that starts with ~");
   }
-  const home = homeFolder();
+  const home = host.homeFolder();
   if (home === undefined) throw refuse("a path without ~, as no home folder is set");
   return resolve(home, `.${text.slice(1)}`);
 }

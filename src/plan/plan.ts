@@ -4,8 +4,10 @@ import { joinTables } from "../datasets/join.ts";
 import { tableName } from "../datasets/names.ts";
 import { identityOf, isTable, type Table } from "../datasets/table.ts";
 import { UsageError } from "../base/errors.ts";
-import { estimateBytes } from "../formats/estimate.ts";
-import { type Dataset, filePath, selectedRows, type Target } from "./target.ts";
+import type { Format } from "../formats/format.ts";
+import { formatOf } from "../formats/formats.ts";
+import type { Host } from "./host.ts";
+import { type Dataset, estimateBytes, filePath, selectedRows, type Target } from "./target.ts";
 import { planSource } from "../rows/plan.ts";
 import { show } from "../base/text.ts";
 import { checkLimits, chooseEncoding } from "./encoding.ts";
@@ -22,26 +24,26 @@ export interface RunPlan {
   readonly spillBytes: number;
 }
 
-const EXTENSIONS = { CSV: ".csv", PARQUET: ".parquet", DELTA: ".parquet", ARROW: ".arrow" };
-/** 150 to 300 MB with snappy. */
-const DELTA_FILE_ROWS = 8_388_608;
-const DELTA_FILE_ROW_GROUPS = 8192;
-
-function countFiles(table: Table, { dataFormat, parts, batchSize = DELTA_FILE_ROWS }: Settings): number {
-  if (parts !== undefined || dataFormat !== "DELTA") return parts ?? 1;
-  const fileRows = Math.min(Math.max(DELTA_FILE_ROWS, batchSize), batchSize * DELTA_FILE_ROW_GROUPS);
-  return Math.ceil(table.rows / fileRows);
+function layoutOf(format: Format, { stdout, parts }: Settings): Target["layout"] {
+  if (stdout) return "stdout";
+  if (format.log) return "logged";
+  return parts === undefined ? "file" : "parts";
 }
 
 function planTarget(table: Table, settings: Settings): Target {
-  const { folder, dataFormat, parts, part, stdout } = settings;
+  const { folder, parts, part, batchSize } = settings;
+  const format = formatOf(settings.format);
   const name = tableName(table, settings.naming ?? (table.recipe.engine === "official" ? "h2o" : "falsa"));
-  const extension = EXTENSIONS[dataFormat];
-  const layout = stdout ? "stdout" : dataFormat === "DELTA" ? "delta" : parts === undefined ? "file" : "parts";
-  const path = stdout ? "-" : join(folder, layout === "delta" ? name : name + (parts ? "_parts" : extension));
-  const fileCount = countFiles(table, settings);
+  const layout = layoutOf(format, settings);
+  const path = {
+    file: join(folder, name + format.extension),
+    parts: join(folder, `${name}_parts`),
+    logged: join(folder, name),
+    stdout: "-",
+  }[layout];
+  const fileCount = parts ?? format.log?.countFiles(table.rows, batchSize) ?? 1;
   const encoding = chooseEncoding(table, Math.ceil(table.rows / fileCount), settings);
-  return { table, layout, path, extension, encoding, fileCount, onlyFile: part === undefined ? undefined : part - 1 };
+  return { table, layout, path, format, encoding, fileCount, onlyFile: part === undefined ? undefined : part - 1 };
 }
 
 function withoutRepeats(targets: Target[]): Target[] {
@@ -62,7 +64,8 @@ function withoutRepeats(targets: Target[]): Target[] {
 function groupIntoDatasets(targets: Target[], settings: Settings): Dataset[] {
   const datasetOf = ({ table }: Target): string =>
     identityOf({ ...table, role: table.role === "groupby" ? "groupby" : "lhs" });
-  return [...Map.groupBy(targets, datasetOf).values()].map((members) => {
+  return [...new Set(targets.map(datasetOf))].map((dataset) => {
+    const members = targets.filter((target) => datasetOf(target) === dataset);
     const { role, recipe } = members[0].table;
     if (role === "groupby" || settings.stdout) return { targets: members, omitted: [] };
     const absent = JOIN_ROLES.filter((other) => !members.some(({ table }) => table.role === other));
@@ -72,12 +75,12 @@ function groupIntoDatasets(targets: Target[], settings: Settings): Dataset[] {
   });
 }
 
-export function planRun(input: Table | Iterable<Table>, options: WriteOptions): RunPlan {
+export function planRun(input: Table | Iterable<Table>, options: WriteOptions, host: Host): RunPlan {
   const tables = isTable(input) ? [input] : Symbol.iterator in Object(input) ? [...input] : [];
   if (tables.length === 0 || !tables.every(isTable)) {
     throw new UsageError("tables", "expected a table from groupby(), join() or official(), or a list of them");
   }
-  const settings = checkSettings(options, tables);
+  const settings = checkSettings(options, tables, host);
   const datasets = groupIntoDatasets(withoutRepeats(tables.map((table) => planTarget(table, settings))), settings);
   const targets = datasets.flatMap((dataset) => dataset.targets);
   targets.forEach(checkLimits);
@@ -86,10 +89,6 @@ export function planRun(input: Table | Iterable<Table>, options: WriteOptions): 
   const sortBytes = Math.max(...sources.map(({ sort }) => sort ? sort.threads * sort.bytesPerThread : 0));
   const spillBytes = Math.max(...sources.map(({ sort }) => sort?.spillBytes ?? 0));
   return { settings, datasets, targets, workspaceBytes, memoryBytes: workspaceBytes + sortBytes, spillBytes };
-}
-
-export function estimateTarget({ table, encoding }: Target, rows: number): number {
-  return estimateBytes(encoding, rows, table.recipe.nas / 100);
 }
 
 export function describeOutput(target: Target): Output {
@@ -101,23 +100,10 @@ export function describeOutput(target: Target): Output {
     rows: end - start,
     files: onlyFile === undefined ? target.fileCount : 1,
     columns: table.columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
-    estimatedBytes: estimateTarget(target, end - start),
+    estimatedBytes: estimateBytes(target, end - start),
   };
 }
 
-/**
- * Checks the arguments of `write` and says what it would do, without touching a file.
- *
- * @example
- * ```ts
- * import { groupby, plan } from "@falsa/cli/lib";
- * import assert from "node:assert/strict";
- *
- * const [output] = plan(groupby({ rows: 1e12 }), { dataFormat: "PARQUET", parts: 10_000 }).outputs;
- * assert.ok(output.path.endsWith("G1_1e12_1e12_100_0_parts"));
- * ```
- */
-export function plan(tables: Table | Iterable<Table>, options: WriteOptions = {}): WritePlan {
-  const { targets, memoryBytes, spillBytes } = planRun(tables, options);
+export function describePlan({ targets, memoryBytes, spillBytes }: RunPlan): WritePlan {
   return { outputs: targets.map(describeOutput), memoryBytes, spillBytes };
 }

@@ -1,27 +1,22 @@
 import { checkBoolean, checkChoice, checkInteger, checkOptionNames, wrongValue } from "../base/checks.ts";
-import {
-  type Compression,
-  COMPRESSIONS,
-  DATA_FORMATS,
-  type DataFormat,
-  type Naming,
-  NAMINGS,
-  PARQUET_WRITERS,
-  type ParquetWriter,
-} from "../base/choices.ts";
-import type { Table } from "../datasets/table.ts";
+import { type Naming, NAMINGS } from "../base/choices.ts";
 import { UsageError } from "../base/errors.ts";
+import type { Table } from "../datasets/table.ts";
+import type { FormatChoice } from "../formats/format.ts";
+import { chooseFormat, formatOf } from "../formats/formats.ts";
 import { resolveFolder } from "./folder_option.ts";
+import type { Host } from "./host.ts";
 import type { WriteOptions } from "./options.ts";
-import { MAX_THREADS } from "../workers/turnstile.ts";
+
+export const MAX_THREADS = 512;
+const MAX_PARTS = 10_000_000;
+const MIN_MEMORY_LIMIT = 1e6;
 
 /** `WriteOptions`, checked and with their defaults. */
 export interface Settings {
   readonly folder: string;
-  readonly dataFormat: DataFormat;
+  readonly format: FormatChoice;
   readonly batchSize?: number;
-  readonly compression: Compression;
-  readonly parquetWriter: ParquetWriter;
   readonly threads: number;
   readonly parts?: number;
   readonly part?: number;
@@ -32,39 +27,33 @@ export interface Settings {
   readonly force: boolean;
 }
 
-const MAX_PARTS = 10_000_000;
-const MIN_MEMORY_LIMIT = 1e6;
-const OPTION_NAMES: readonly (keyof WriteOptions)[] = [
-  "pathPrefix",
-  "dataFormat",
-  "batchSize",
-  "compression",
-  "parquetWriter",
-  "threads",
-  "parts",
-  "part",
-  "stdout",
-  "naming",
-  "skipExisting",
-  "memoryLimit",
-  "force",
-  "signal",
-  "onProgress",
-  "onWarning",
-];
+/** The setting that each option ends up in. The type checker asks for both halves of a new one. */
+const SETTING_OF_OPTION: Record<keyof WriteOptions, keyof Settings | "callback"> = {
+  pathPrefix: "folder",
+  dataFormat: "format",
+  batchSize: "batchSize",
+  compression: "format",
+  parquetWriter: "format",
+  threads: "threads",
+  parts: "parts",
+  part: "part",
+  stdout: "stdout",
+  naming: "naming",
+  skipExisting: "skipExisting",
+  memoryLimit: "memoryLimit",
+  force: "force",
+  signal: "callback",
+  onProgress: "callback",
+  onWarning: "callback",
+};
 
-function checkCodec(options: WriteOptions, format: DataFormat): Pick<Settings, "compression" | "parquetWriter"> {
-  const isParquet = format === "PARQUET" || format === "DELTA";
-  const compression = checkChoice("compression", options.compression ?? (isParquet ? "snappy" : "none"), COMPRESSIONS);
-  if (!isParquet && compression !== "none") {
-    throw wrongValue("compression", options.compression, `none for ${format}; pipe --stdout into a compressor`);
-  }
-  const defaultWriter = compression === "lz4" ? "wasm" : "fast";
-  const writer = checkChoice("parquetWriter", options.parquetWriter ?? defaultWriter, PARQUET_WRITERS);
-  if (writer === "fast" && compression === "lz4") {
-    throw wrongValue("parquetWriter", options.parquetWriter, "wasm, the writer that has --compression lz4");
-  }
-  return { compression, parquetWriter: isParquet ? writer : "fast" };
+export function checkThreads(threads: unknown, host: Host): number {
+  if (threads === undefined) return Math.min(host.cores(), MAX_THREADS);
+  return checkInteger("threads", threads, 1, MAX_THREADS, "; for more, run several --part processes");
+}
+
+export function checkMemoryLimit(bytes: unknown = 1e9): number {
+  return checkInteger("memoryLimit", bytes, MIN_MEMORY_LIMIT, 1e15, " bytes, such as 512MB or 4GB");
 }
 
 function checkParts({ parts, part }: WriteOptions): Pick<Settings, "parts" | "part"> {
@@ -78,14 +67,15 @@ function checkParts({ parts, part }: WriteOptions): Pick<Settings, "parts" | "pa
 }
 
 function checkCombinations(settings: Settings, tables: readonly Table[]): void {
-  const { dataFormat, parts, part, stdout } = settings;
+  const { format: { dataFormat }, parts, part, stdout } = settings;
+  const hasLog = formatOf(settings.format).log !== undefined;
   const refuseIf = (condition: boolean, option: string, message: string): void => {
     if (condition) throw new UsageError(option, message);
   };
   refuseIf(
-    part !== undefined && dataFormat === "DELTA",
+    part !== undefined && hasLog,
     "part",
-    `--part ${part} cannot commit a DELTA table: use --data-format PARQUET, drop --part, or use the Spark module`,
+    `--part ${part} cannot commit a ${dataFormat} table: use --data-format PARQUET, drop --part, or use the Spark module`,
   );
   refuseIf(
     part !== undefined && tables.some((table) => table.recipe.sort),
@@ -93,7 +83,7 @@ function checkCombinations(settings: Settings, tables: readonly Table[]): void {
     `--part ${part} cannot go with --sort, which needs all rows: use --parts alone, or sort in Spark`,
   );
   if (!stdout) return;
-  refuseIf(dataFormat === "DELTA", "stdout", "--stdout cannot carry DELTA, a folder: use CSV, PARQUET or ARROW");
+  refuseIf(hasLog, "stdout", `--stdout cannot carry ${dataFormat}, a folder: use CSV, PARQUET or ARROW`);
   refuseIf(
     tables.length > 1,
     "stdout",
@@ -107,7 +97,7 @@ function checkCombinations(settings: Settings, tables: readonly Table[]): void {
   refuseIf(settings.skipExisting, "skipExisting", "--skip-existing needs files: drop it, or --stdout");
 }
 
-function checkCallbacks(options: WriteOptions): void {
+export function checkCallbacks(options: { signal?: unknown; onProgress?: unknown; onWarning?: unknown }): void {
   if (options.signal !== undefined && !(options.signal instanceof AbortSignal)) {
     throw new UsageError("signal", "signal must be an AbortSignal");
   }
@@ -118,23 +108,21 @@ function checkCallbacks(options: WriteOptions): void {
   }
 }
 
-export function checkSettings(options: WriteOptions, tables: readonly Table[]): Settings {
-  checkOptionNames(options, OPTION_NAMES);
+export function checkSettings(options: WriteOptions, tables: readonly Table[], host: Host): Settings {
+  checkOptionNames(options, Object.keys(SETTING_OF_OPTION));
   checkCallbacks(options);
-  const { batchSize, naming, memoryLimit = 1e9 } = options;
-  const { threads = Math.min(navigator.hardwareConcurrency, MAX_THREADS) } = options;
-  const dataFormat = checkChoice("dataFormat", options.dataFormat ?? "CSV", DATA_FORMATS);
+  const { batchSize, naming } = options;
+  const stdout = checkBoolean("stdout", options.stdout);
   const settings: Settings = {
-    folder: resolveFolder(options.pathPrefix ?? "."),
-    dataFormat,
+    folder: resolveFolder(options.pathPrefix ?? ".", host),
+    format: chooseFormat(options, stdout),
     batchSize: batchSize === undefined ? undefined : checkInteger("batchSize", batchSize, 1, 1e15),
-    ...checkCodec(options, dataFormat),
-    threads: checkInteger("threads", threads, 1, MAX_THREADS, "; for more, run several --part processes"),
+    threads: checkThreads(options.threads, host),
     ...checkParts(options),
-    stdout: checkBoolean("stdout", options.stdout),
+    stdout,
     naming: naming === undefined ? undefined : checkChoice("naming", naming, NAMINGS),
     skipExisting: checkBoolean("skipExisting", options.skipExisting),
-    memoryLimit: checkInteger("memoryLimit", memoryLimit, MIN_MEMORY_LIMIT, 1e15, " bytes, such as 512MB or 4GB"),
+    memoryLimit: checkMemoryLimit(options.memoryLimit),
     force: checkBoolean("force", options.force),
   };
   checkCombinations(settings, tables);

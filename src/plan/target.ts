@@ -1,16 +1,17 @@
 import { join } from "node:path";
 import { partName } from "../datasets/names.ts";
 import { identityOf, type Table } from "../datasets/table.ts";
-import type { Encoding } from "../formats/format.ts";
+import type { Encoding, Format } from "../formats/format.ts";
 import { evenShare, type RowRange } from "../base/ranges.ts";
 
 /** Where one table goes. Its files are worked out on demand, so a million parts cost nothing to describe. */
 export interface Target {
   readonly table: Table;
-  readonly layout: "file" | "parts" | "delta" | "stdout";
+  /** A `logged` folder holds a commit as well, which makes its files one table. */
+  readonly layout: "file" | "parts" | "logged" | "stdout";
   /** The file, or the folder of files. */
   readonly path: string;
-  readonly extension: string;
+  readonly format: Format;
   readonly encoding: Encoding;
   readonly fileCount: number;
   /** With `--part`, the index of the one file to write. */
@@ -38,14 +39,21 @@ export function fileRange(target: Target, file: number): RowRange {
 
 /** The name of a file in the target's folder. */
 export function fileName(target: Target, file: number): string {
-  return partName(file, target.fileCount, target.extension);
+  return partName(file, target.fileCount, target.format.extension);
 }
 
 export function filePath(target: Target, file: number): string {
   return target.layout === "file" ? target.path : join(target.path, fileName(target, file));
 }
 
-/** What a file, or a whole Delta table, says about itself. Files store it: keep its form. */
+/** What a file, or a whole logged table, says about itself. Files store it: keep its form. */
 export function fileIdentity({ table, encoding }: Target, { start, end }: RowRange): string {
   return `${identityOf(table)} compression=${encoding.compression} rows=[${start},${end})`;
+}
+
+/** About how many bytes `rows` rows of the target take. */
+export function estimateBytes({ table, format, encoding }: Target, rows: number): number {
+  const present = 1 - table.recipe.nas / 100;
+  const byColumn = encoding.columns.map((column) => format.valueBytes(column, column.nullable ? present : 1, encoding));
+  return Math.round(rows * byColumn.reduce((sum, bytes) => sum + bytes));
 }

@@ -1,6 +1,6 @@
 // How the workers of one file share it out and keep it in order, without the main thread.
 
-export const MAX_THREADS = 512;
+import { MAX_THREADS } from "../plan/settings.ts";
 
 const NEXT_CHUNK = 0;
 /** Chunk `i` waits at gate `i % MAX_THREADS`, so that passing the turn wakes one thread and not all. */

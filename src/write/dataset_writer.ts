@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Table } from "../datasets/table.ts";
 import { writeFully } from "../system/file_io.ts";
-import { encodeCommit, FIRST_COMMIT, LOG_FOLDER } from "../formats/delta_log.ts";
+import type { TableLog } from "../formats/format.ts";
 import { readOwnCommit } from "../output/ownership.ts";
 import { Publisher, type StagedFile } from "../output/publisher.ts";
 import type { OpenTable } from "../output/recognise.ts";
@@ -37,22 +37,23 @@ function stage(target: Target, { index, path }: FinishedFile): StagedFile {
 }
 
 /** The data files and, last, the log that makes them a table. */
-function stageDelta(target: Target, finished: FinishedFile[], staging: Staging): StagedFile[] {
+function stageCommit(target: Target, log: TableLog, finished: FinishedFile[], staging: Staging): StagedFile[] {
   const files = finished.toSorted((a, b) => a.index - b.index)
     .map((file) => ({ ...file, ...stage(target, file), rows: rowsOf(target, file.index) }));
   const path = staging.nextPath();
-  using log = Deno.createSync(path);
+  using commit = Deno.createSync(path);
   const identity = targets.fileIdentity(target, targets.selectedRows(target));
-  for (const line of encodeCommit(target.table.columns, identity, files)) {
-    writeFully(log, new TextEncoder().encode(line));
+  for (const line of log.encode(target.table.columns, identity, files)) {
+    writeFully(commit, new TextEncoder().encode(line));
   }
-  return [...files, { index: 0, path, name: join(LOG_FOLDER, FIRST_COMMIT) }];
+  return [...files, { index: 0, path, name: join(log.folder, log.firstCommit) }];
 }
 
 /** The size of each file that is kept. */
 function keptSizes(target: Target, kept: ReadonlySet<number>): number[] {
-  if (target.layout !== "delta") return [...kept].map((file) => Deno.statSync(targets.filePath(target, file)).size);
-  return kept.size > 0 ? [...readOwnCommit(target.path)?.files.values() ?? []] : [];
+  const { log } = target.format;
+  if (!log) return [...kept].map((file) => Deno.statSync(targets.filePath(target, file)).size);
+  return kept.size > 0 ? [...readOwnCommit(target.path, log)?.files.values() ?? []] : [];
 }
 
 /** Writes datasets one after another, and the tables of each. */
@@ -83,11 +84,11 @@ export class DatasetWriter {
 
   async #writeTarget(target: Target, publisher?: Publisher): Promise<WrittenOutput> {
     const { plan, pool, progress } = this.#context;
-    const isDelta = target.layout === "delta";
+    const { log } = target.format;
     const kept = publisher?.keptFiles(target) ?? new Set();
     const files: number[] = [];
     for (const file of targets.selectedFiles(target)) {
-      if (kept.has(isDelta ? 0 : file)) progress.skip(rowsOf(target, file));
+      if (kept.has(log ? 0 : file)) progress.skip(rowsOf(target, file));
       else files.push(file);
     }
     const sizes = keptSizes(target, kept);
@@ -96,7 +97,7 @@ export class DatasetWriter {
     if (files.length > 0) {
       const prepared = await this.#preparer.prepare(target.table);
       progress.enter(target.table, "writing");
-      const deltaFiles: FinishedFile[] = [];
+      const finished: FinishedFile[] = [];
       await writeFiles({
         ...prepared,
         target,
@@ -107,11 +108,11 @@ export class DatasetWriter {
         createFile: () => publisher?.staging.createFile(),
         async onFinished(file): Promise<void> {
           bytes += file.bytes;
-          if (isDelta) deltaFiles.push(file);
+          if (log) finished.push(file);
           else await publisher?.offer(target, [stage(target, file)]);
         },
       });
-      if (isDelta) await publisher?.offer(target, stageDelta(target, deltaFiles, publisher.staging));
+      if (log) await publisher?.offer(target, stageCommit(target, log, finished, publisher.staging));
     }
     progress.enter(target.table, "writing");
     progress.report();

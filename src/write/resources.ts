@@ -3,10 +3,10 @@
 import { dirname } from "node:path";
 import { RunError } from "../base/errors.ts";
 import { statOrNothing } from "../output/stat.ts";
-import { filePath, fileRange, selectedFiles, selectedRows, type Target } from "../plan/target.ts";
+import { estimateBytes, filePath, fileRange, selectedFiles, selectedRows, type Target } from "../plan/target.ts";
 import { formatBytes, show } from "../base/text.ts";
 import { isGranted } from "../system/permissions.ts";
-import { estimateTarget, type RunPlan } from "../plan/plan.ts";
+import type { RunPlan } from "../plan/plan.ts";
 
 export async function checkMemory({ memoryBytes, targets, settings }: RunPlan): Promise<void> {
   if (settings.force || memoryBytes === 0 || !isGranted({ name: "sys", kind: "systemMemoryInfo" })) return;
@@ -59,7 +59,7 @@ export async function checkSpace({ targets, spillBytes, settings }: RunPlan): Pr
   const free = await freeSpace(settings.folder);
   if (free === undefined) return false;
   const needed = (settings.stdout ? [] : targets)
-    .reduce((sum, target) => sum + estimateTarget(target, rowsToWrite(target, settings.skipExisting)), spillBytes);
+    .reduce((sum, target) => sum + estimateBytes(target, rowsToWrite(target, settings.skipExisting)), spillBytes);
   if (needed <= free) return true;
   throw new RunError(
     "no-space",

@@ -1,6 +1,7 @@
 // The messages between the main thread and a worker.
 
-import type { Encoding, PlacedChunk } from "../formats/format.ts";
+import type { PlacedChunk } from "../formats/encoder.ts";
+import type { Encoding } from "../formats/format.ts";
 import type { ColumnStatistics } from "../formats/statistics.ts";
 import type { RowRange } from "../base/ranges.ts";
 import type { WorkerPool } from "../workers/pool.ts";
@@ -25,7 +26,7 @@ export type Task = FileTask | StepTask;
 /** What a worker did for a file; nothing for a step. */
 export interface TaskResult {
   readonly chunks: readonly PlacedChunk[];
-  /** From the wasm writer, which reports no chunks. */
+  /** From a writer of whole files, which reports no chunks. */
   readonly statistics?: readonly ColumnStatistics[];
 }
 

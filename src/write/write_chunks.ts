@@ -1,7 +1,7 @@
 // A worker's part in writing a file.
 
-import type { PlacedChunk } from "../formats/format.ts";
-import { loadFormat } from "../formats/load.ts";
+import type { ChunkWriter, FileWriter, PlacedChunk } from "../formats/encoder.ts";
+import { formatOf } from "../formats/formats.ts";
 import { examineSlice, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import { chunkCount, chunkOf } from "../base/ranges.ts";
@@ -12,9 +12,9 @@ import type { FileTask, TaskResult } from "./tasks.ts";
 import { awaitTurn, placeChunk, takeChunk } from "../workers/turnstile.ts";
 
 /** A worker holds one chunk at a time, which is all the back-pressure that is needed. */
-export async function writeChunks(task: FileTask): Promise<TaskResult> {
+async function writeChunks(task: FileTask, writer: ChunkWriter): Promise<TaskResult> {
   const { encoding, range, turnstile, counters } = task;
-  const encode = await (await loadFormat(encoding)).openEncoder(encoding);
+  const encode = await writer.openEncoder(encoding);
   const read = openPrepared(task);
   using sink = openSink(task.path);
   const chunks: PlacedChunk[] = [];
@@ -37,10 +37,8 @@ export async function writeChunks(task: FileTask): Promise<TaskResult> {
   return { chunks };
 }
 
-/** parquet-wasm writes a file from end to end, so one worker does all of it. */
-export async function writeWithWasm(task: FileTask): Promise<TaskResult> {
+async function writeWholeFile(task: FileTask, writer: FileWriter): Promise<TaskResult> {
   const { encoding, turnstile: { end }, counters } = task;
-  const { encodeWithWasm } = await import("../formats/parquet/wasm_writer.ts");
   const read = openPrepared(task);
   const statistics = encoding.columns.map(() => NO_ROWS);
   const readAndCount: TableReader = (start, count) => {
@@ -53,11 +51,16 @@ export async function writeWithWasm(task: FileTask): Promise<TaskResult> {
   };
 
   using sink = openSink(task.path);
-  for await (const bytes of encodeWithWasm(encoding, task.identity, readAndCount, task.range)) {
+  for await (const bytes of writer.encodeFile(encoding, task.identity, readAndCount, task.range)) {
     throwIfStopped(counters);
     sink.write([bytes], end[0]);
     end[0] += bytes.length;
     countWritten(counters, 0, bytes.length);
   }
   return { chunks: [], statistics };
+}
+
+export async function performFileTask(task: FileTask): Promise<TaskResult> {
+  const { writer } = formatOf(task.encoding);
+  return writer.workersShareFile ? writeChunks(task, await writer.load()) : writeWholeFile(task, await writer.load());
 }

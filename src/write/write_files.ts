@@ -1,7 +1,6 @@
 // The main thread's part in writing a table: it opens and closes each file, and the workers do all between.
 
-import type { Framing } from "../formats/format.ts";
-import { loadFormat } from "../formats/load.ts";
+import type { Framing } from "../formats/encoder.ts";
 import { type ColumnStatistics, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
 import { fileIdentity, fileRange, type Target } from "../plan/target.ts";
 import { chunkCount } from "../base/ranges.ts";
@@ -45,7 +44,7 @@ const NO_FRAMING: Framing = { header: new Uint8Array(0), footer: () => new Uint8
 export function workersPerFile(target: Target): number {
   const { encoding } = target;
   const longest = fileRange(target, target.fileCount - 1);
-  return encoding.parquetWriter === "wasm" ? 1 : Math.max(1, chunkCount(longest, encoding.chunkRows));
+  return target.format.writer.workersShareFile ? Math.max(1, chunkCount(longest, encoding.chunkRows)) : 1;
 }
 
 async function writeFrame(path: string | undefined, bytes: Uint8Array, offset: number): Promise<void> {
@@ -62,9 +61,8 @@ async function openFile(work: FileWork, index: number): Promise<OpenFile> {
   const { encoding } = target;
   const range = fileRange(target, index);
   const identity = fileIdentity(target, range);
-  const framing = encoding.parquetWriter === "wasm"
-    ? NO_FRAMING
-    : (await loadFormat(encoding)).frame(encoding, identity);
+  const { writer } = target.format;
+  const framing = writer.workersShareFile ? (await writer.load()).frame(encoding, identity) : NO_FRAMING;
   const path = work.createFile();
   await writeFrame(path, framing.header, 0);
   countWritten(counters, 0, framing.header.length);
@@ -87,7 +85,7 @@ async function closeFile({ index, task, framing, results }: OpenFile): Promise<F
 }
 
 function chunksLeft({ task: { encoding, range, turnstile } }: OpenFile): number {
-  return encoding.parquetWriter === "wasm" ? 0 : chunkCount(range, encoding.chunkRows) - takenChunks(turnstile);
+  return chunkCount(range, encoding.chunkRows) - takenChunks(turnstile);
 }
 
 /**
@@ -108,6 +106,7 @@ export async function writeFiles(work: FileWork): Promise<void> {
     return next.done ? undefined : openFile(work, next.value);
   };
   const neediest = (): OpenFile | undefined => {
+    if (!target.format.writer.workersShareFile) return undefined;
     const backlog = (file: OpenFile): number => chunksLeft(file) / (file.workers + 1);
     return [...open].filter((file) => chunksLeft(file) > 0).sort((a, b) => backlog(b) - backlog(a))[0];
   };

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { snappyUncompress } from "hysnappy";
 import * as plain from "../../scripts/bench/plain_kernels.ts";
-import { openEncoder } from "../../src/formats/csv.ts";
+import { openEncoder } from "../../src/formats/csv/writer.ts";
 import { compressWithSnappy } from "../../src/formats/parquet/snappy.ts";
 import { writePlain } from "../../src/formats/parquet/page_body.ts";
 import { boundsOf, examineSlice } from "../../src/formats/statistics.ts";

@@ -2,7 +2,8 @@ import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import type { Column } from "../../base/column.ts";
 import { VERSION } from "../../base/version.ts";
-import { type ColumnChunkSummary, type Encoding, IDENTITY_KEY, type PlacedChunk } from "../format.ts";
+import type { ColumnChunkSummary, PlacedChunk } from "../encoder.ts";
+import { type Encoding, IDENTITY_KEY } from "../format.ts";
 import { boundsOf } from "../statistics.ts";
 import { CODEC, CONVERTED_UTF8, ENCODING, PAGE_TYPE, PHYSICAL_TYPE, REPETITION } from "./thrift.ts";
 

@@ -3,7 +3,7 @@ import { bitsFor } from "../../base/column.ts";
 import { bytesAt, type Pointer, Scratch } from "../../kernels/memory.ts";
 import { snappyInt64s, snappyLabels } from "../../kernels/mod.ts";
 import { maxOrderKey } from "../../kernels/label_order.ts";
-import type { Page } from "./codecs.ts";
+import type { Page } from "./page.ts";
 import { varint } from "./varint.ts";
 
 const compressAnything = snappyCompressor();

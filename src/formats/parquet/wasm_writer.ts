@@ -5,7 +5,7 @@ import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import * as parquet from "parquet-wasm/bundler";
 import type { TableReader } from "../../kernels/reader.ts";
 import { chunkCount, chunkOf, type RowRange } from "../../base/ranges.ts";
-import * as arrow from "../arrow_ipc.ts";
+import * as arrow from "../arrow/writer.ts";
 import { type Encoding, IDENTITY_KEY } from "../format.ts";
 
 const BATCH_ROWS = 16_384;
@@ -20,7 +20,7 @@ const CODECS = {
 
 /** Rows cross into parquet-wasm as a short Arrow stream, through one buffer. */
 function openTables(encoding: Encoding, read: TableReader): (rows: RowRange) => parquet.Table {
-  const asStream: Encoding = { ...encoding, format: "arrow-stream" };
+  const asStream: Encoding = { ...encoding, isStream: true };
   const [encode, { header, footer }] = [arrow.openEncoder(asStream), arrow.frame(asStream, "")];
   const stream = new ByteWriter();
   return (rows) => {
@@ -31,7 +31,7 @@ function openTables(encoding: Encoding, read: TableReader): (rows: RowRange) => 
 }
 
 /** Yields the bytes of a whole file. */
-export async function* encodeWithWasm(
+export async function* encodeFile(
   encoding: Encoding,
   identity: string,
   read: TableReader,

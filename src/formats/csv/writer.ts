@@ -1,7 +1,8 @@
-import { type Column, maxDigits } from "../base/column.ts";
-import { bytesAt, type Pointer, Scratch, ScratchList, wordsAt } from "../kernels/memory.ts";
-import { writeCsvCells, writeCsvRows } from "../kernels/mod.ts";
-import type { ChunkEncoder, Encoding, Framing } from "./format.ts";
+import { type Column, maxDigits } from "../../base/column.ts";
+import { bytesAt, type Pointer, Scratch, ScratchList, wordsAt } from "../../kernels/memory.ts";
+import { writeCsvCells, writeCsvRows } from "../../kernels/mod.ts";
+import type { ChunkEncoder, Framing } from "../encoder.ts";
+import type { Encoding } from "../format.ts";
 
 /** One block of the random streams; all its columns fit in the second-level cache. */
 const SLICE_ROWS = 4096;

@@ -1,20 +1,11 @@
 // The first commit of a Delta table: https://github.com/delta-io/delta/blob/master/PROTOCOL.md
 
-import type { Column } from "../base/column.ts";
-import { VERSION } from "../base/version.ts";
-import { boundsOf, type ColumnStatistics } from "./statistics.ts";
-
-export const LOG_FOLDER = "_delta_log";
-export const FIRST_COMMIT = "00000000000000000000.json";
+import type { Column } from "../../base/column.ts";
+import { VERSION } from "../../base/version.ts";
+import type { DataFile, OwnCommit } from "../format.ts";
+import { boundsOf, type ColumnStatistics } from "../statistics.ts";
 
 const TYPES = { int64: "long", utf8: "string", float64: "double" };
-
-export interface DataFile {
-  readonly name: string;
-  readonly bytes: number;
-  readonly rows: number;
-  readonly statistics: readonly ColumnStatistics[];
-}
 
 function statisticsJson(columns: readonly Column[], file: DataFile): string {
   const byColumn = (value: (column: Column, statistics: ColumnStatistics) => unknown): object =>
@@ -66,18 +57,11 @@ export function* encodeCommit(
   }
 }
 
-export interface OwnCommit {
-  readonly identity: string;
-  /** The size of each data file, by name. */
-  readonly files: ReadonlyMap<string, number>;
-}
-
 interface Action {
   commitInfo?: { engineInfo: string; userMetadata: string };
   add?: { path: string; size: number };
 }
 
-/** Reads back a commit if falsa wrote it. */
 export function decodeOwnCommit(text: string): OwnCommit | undefined {
   try {
     const actions = text.trimEnd().split("\n").map((line): Action => JSON.parse(line));

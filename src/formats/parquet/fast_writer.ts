@@ -2,7 +2,8 @@
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { slices } from "../../base/ranges.ts";
-import type { ChunkEncoder, Encoding, Framing } from "../format.ts";
+import type { ChunkEncoder, Framing } from "../encoder.ts";
+import type { Encoding } from "../format.ts";
 import { loadCodec } from "./codecs.ts";
 import { ColumnChunkWriter } from "./column_chunk.ts";
 import { encodeFooter, MAGIC } from "./footer.ts";

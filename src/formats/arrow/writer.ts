@@ -2,8 +2,9 @@
 
 import { MetadataVersion, type RecordBatch, RecordBatchStreamWriter, type Schema } from "apache-arrow";
 import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
-import { buildBatch, recyclingAllocator, schemaOf } from "./arrow_batch.ts";
-import { type ChunkEncoder, type Encoding, type Framing, IDENTITY_KEY } from "./format.ts";
+import { buildBatch, recyclingAllocator, schemaOf } from "./batch.ts";
+import type { ChunkEncoder, Framing } from "../encoder.ts";
+import { type Encoding, IDENTITY_KEY } from "../format.ts";
 
 const MAGIC = new TextEncoder().encode("ARROW1");
 const END_OF_STREAM = Int32Array.of(-1, 0);
@@ -40,20 +41,20 @@ class MessageWriter extends RecordBatchStreamWriter {
   }
 }
 
-export function openEncoder({ format, columns }: Encoding): ChunkEncoder {
+export function openEncoder({ isStream, columns }: Encoding): ChunkEncoder {
   const writer = new MessageWriter();
   const allocate = recyclingAllocator();
   return (read, range) => {
     const pieces = writer.batchMessage(buildBatch(columns, read, range, allocate));
-    if (format === "arrow-stream") return { pieces };
+    if (isStream) return { pieces };
     // A message opens with a four-byte marker and the four-byte length of its metadata.
     const metadataBytes = 8 + new DataView(pieces[1].buffer, pieces[1].byteOffset).getInt32(0, true);
     return { pieces, summary: { rows: range.end - range.start, metadataBytes } };
   };
 }
 
-export function frame({ format, columns }: Encoding, identity: string): Framing {
-  if (format === "arrow-stream") {
+export function frame({ isStream, columns }: Encoding, identity: string): Framing {
+  if (isStream) {
     const header = concatenate(new MessageWriter().schemaMessage(schemaOf(columns)));
     return { header, footer: () => asBytes(END_OF_STREAM) };
   }

@@ -1,9 +1,9 @@
 import { type Data, Field, Float64, Int64, makeData, RecordBatch, Schema, Struct, Utf8 } from "apache-arrow";
-import { type Column, maxDigits } from "../base/column.ts";
-import { bytesAt, type Pointer, Scratch, wordsAt } from "../kernels/memory.ts";
-import * as kernels from "../kernels/mod.ts";
-import { MAX_SLICE_ROWS, type TableReader } from "../kernels/reader.ts";
-import { type RowRange, slices } from "../base/ranges.ts";
+import { type Column, maxDigits } from "../../base/column.ts";
+import { bytesAt, type Pointer, Scratch, wordsAt } from "../../kernels/memory.ts";
+import * as kernels from "../../kernels/mod.ts";
+import { MAX_SLICE_ROWS, type TableReader } from "../../kernels/reader.ts";
+import { type RowRange, slices } from "../../base/ranges.ts";
 
 const TYPES = { int64: Int64, utf8: Utf8, float64: Float64 };
 

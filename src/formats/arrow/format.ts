@@ -1,0 +1,19 @@
+import { meanTextBytes, validityBytes } from "../estimate.ts";
+import type { Format, FormatChoice } from "../format.ts";
+
+export const DEFAULT_BATCH_ROWS = 65_536;
+
+export function arrowFormat({ isStream }: FormatChoice): Format {
+  return {
+    extension: ".arrow",
+    isText: false,
+    compressions: ["none"],
+    // A file's index of batches is held in memory.
+    chunks: { defaultRows: DEFAULT_BATCH_ROWS, areBatches: true, mostInFile: isStream ? 2e9 : 1e6, plural: "batches" },
+    // apache-arrow alone would add a tenth to a run of 1e7 CSV rows, so it loads only when it is needed.
+    writer: { workersShareFile: true, load: () => import("./writer.ts") },
+    valueBytes: (column, present) =>
+      (column.type === "utf8" ? 4 + meanTextBytes(column) * present : 8) + validityBytes(present),
+    recognises: ({ head, tail }, { identity }) => tail.endsWith("ARROW1") && head.includes(identity),
+  };
+}

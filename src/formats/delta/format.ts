@@ -1,0 +1,25 @@
+import type { Format, FormatChoice } from "../format.ts";
+import { parquetFormat } from "../parquet/format.ts";
+import { decodeOwnCommit, encodeCommit } from "./log.ts";
+
+/** 150 to 300 MB with snappy. */
+const FILE_ROWS = 8_388_608;
+const FILE_ROW_GROUPS = 8192;
+
+function countFiles(rows: number, batchSize = FILE_ROWS): number {
+  const fileRows = Math.min(Math.max(FILE_ROWS, batchSize), batchSize * FILE_ROW_GROUPS);
+  return Math.ceil(rows / fileRows);
+}
+
+export function deltaFormat(choice: FormatChoice): Format {
+  return {
+    ...parquetFormat(choice),
+    log: {
+      folder: "_delta_log",
+      firstCommit: "00000000000000000000.json",
+      countFiles,
+      encode: encodeCommit,
+      decode: decodeOwnCommit,
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { wrongValue } from "../../base/checks.ts";
+import type { Compression, ParquetWriter } from "../../base/choices.ts";
+import { bitsFor, type Column } from "../../base/column.ts";
+import { meanTextBytes, validityBytes } from "../estimate.ts";
+import type { Encoding, Format, FormatChoice } from "../format.ts";
+import { usesDictionary } from "./dictionary_rule.ts";
+
+/** The compressed sizes are fitted to unsorted tables of 1e7 to 1e9 rows. */
+function presentValueBytes(column: Column, { compression, chunkRows }: Encoding): number {
+  const plain = column.type === "utf8" ? 4 + meanTextBytes(column) : 8;
+  const entropy = bitsFor(column.max - 1) / 8;
+  let stored = plain;
+  if (compression === "snappy" || compression === "lz4") {
+    stored = Math.min(plain, { int64: entropy + 2.4, utf8: entropy * 2.6, float64: 8 }[column.type]);
+  } else if (compression !== "none") {
+    stored = { int64: entropy * 1.2, utf8: entropy * 1.4, float64: 7 }[column.type];
+  }
+  return usesDictionary(column, chunkRows) ? entropy + stored * column.max / chunkRows : stored;
+}
+
+export function chooseParquetWriter(asked: ParquetWriter | undefined, compression: Compression): ParquetWriter {
+  if (compression !== "lz4") return asked ?? "fast";
+  if (asked === "fast") throw wrongValue("parquetWriter", asked, "wasm, the writer that has --compression lz4");
+  return "wasm";
+}
+
+export function parquetFormat({ parquetWriter }: FormatChoice): Format {
+  return {
+    extension: ".parquet",
+    isText: false,
+    compressions: ["snappy", "none", "zstd", "gzip", "brotli", "lz4"],
+    // Parquet numbers its row groups in 16 bits.
+    chunks: { defaultRows: 524_288, areBatches: true, mostInFile: 32_767, plural: "row groups" },
+    writer: parquetWriter === "wasm"
+      ? { workersShareFile: false, load: () => import("./wasm_writer.ts") }
+      : { workersShareFile: true, load: () => import("./fast_writer.ts") },
+    valueBytes: (column, present, encoding) => presentValueBytes(column, encoding) * present + validityBytes(present),
+    recognises: ({ tail }, { identity }) => tail.endsWith("PAR1") && tail.includes(identity),
+  };
+}
