@@ -7,7 +7,8 @@ import { explainFailure } from "../system/explain.ts";
 import { HOST } from "../system/host.ts";
 import { SIZES } from "../base/choices.ts";
 import { show } from "../base/text.ts";
-import { COMMANDS, type Flag, ROOT_FLAGS, SHELLS } from "./commands.ts";
+import { COMMANDS, ROOT_FLAGS, SHELLS } from "./commands.ts";
+import type { Flag } from "./flags.ts";
 import { print } from "./print.ts";
 
 type Shell = typeof SHELLS[number];

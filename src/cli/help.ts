@@ -1,5 +1,6 @@
 import { VERSION } from "../base/version.ts";
-import { COMMANDS, type CommandSpec, type Flag, ROOT_FLAGS } from "./commands.ts";
+import { COMMANDS, type CommandSpec, ROOT_FLAGS } from "./commands.ts";
+import type { Flag } from "./flags.ts";
 import { styleFor } from "./style.ts";
 
 const LEFT_WIDTH = 30;

@@ -3,7 +3,8 @@
 import { Command, CommanderError, Option } from "commander";
 import { UsageError } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
-import { COMMANDS, type Flag, ROOT_FLAGS } from "./commands.ts";
+import { COMMANDS, ROOT_FLAGS } from "./commands.ts";
+import type { Flag } from "./flags.ts";
 import { commandHelp, rootHelp } from "./help.ts";
 
 /** By camel-case name. */
