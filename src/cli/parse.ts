@@ -15,9 +15,13 @@ export type Invocation =
   | { readonly command?: string; readonly operands: readonly string[]; readonly flags: FlagValues };
 
 function addFlags(command: Command, flags: readonly Flag[]): void {
-  for (const { name, value } of flags) {
+  for (const { name, value, kind } of flags) {
     const placeholder = value === undefined ? "" : value.startsWith("[") ? ` ${value}` : ` <${value}>`;
-    command.addOption(new Option(`--${name}${placeholder}`));
+    const option = new Option(`--${name}${placeholder}`);
+    if (kind === "list") {
+      option.argParser((text, earlier?: string) => earlier === undefined ? text : `${earlier},${text}`);
+    }
+    command.addOption(option);
   }
 }
 

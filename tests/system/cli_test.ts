@@ -30,6 +30,7 @@ Deno.test("file names", async () => {
     await names("join --nas 5 --naming h2o --parts 2 --tables BIG,lhs"),
     "J1_1e7_NA_5_0_parts J1_1e7_1e7_5_0_parts",
   );
+  assert.equal(await names("join --tables lhs --tables small"), "J1_1e7_NA_0.csv J1_1e7_1e1_0.csv");
 });
 
 Deno.test("help and version", async () => {
