@@ -9,10 +9,19 @@
  */
 
 import { quickAnswer } from "./src/cli/help.ts";
+import { LAUNCHER_WATCHES, listenForSignals } from "./src/cli/signals.ts";
 
 if (import.meta.main) {
-  // Loading the rest takes longer than Deno's own start, and help does not need it.
-  const answer = quickAnswer(Deno.args);
-  if (answer !== undefined) console.log(answer);
-  else Deno.exit(await (await import("./src/cli/main.ts")).main(Deno.args));
+  const watchLauncher = LAUNCHER_WATCHES.get(Deno.args[0]);
+  const args = Deno.args.slice(watchLauncher ? 1 : 0);
+  // Loading the rest takes longer than Deno's own start. Help does not need it, and signals cannot wait for it.
+  const answer = quickAnswer(args);
+  if (answer !== undefined) {
+    console.log(answer);
+  } else {
+    listenForSignals();
+    watchLauncher?.();
+    const { main } = await import("./src/cli/main.ts");
+    Deno.exit(await main(args));
+  }
 }

@@ -1,6 +1,7 @@
 // The machine, as Deno, Node and Bun each show it.
 
 import { sep } from "node:path";
+import { RunError } from "../base/errors.ts";
 import type { Host } from "../plan/host.ts";
 
 const HAS_DENO = "Deno" in globalThis;
@@ -19,3 +20,12 @@ export const HOST: Host = {
       1,
   homeFolder: () => environmentVariable(isWindows ? "USERPROFILE" : "HOME"),
 };
+
+/** Throws outside Deno, where `functionName` has no workers; `command` does the same job there. */
+export function requireDeno(functionName: string, command: string): void {
+  if (HAS_DENO) return;
+  throw new RunError(
+    "worker",
+    `${functionName}() needs Deno's workers: in Node or Bun, run the command \`${command}\``,
+  );
+}

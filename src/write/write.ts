@@ -7,7 +7,7 @@ import { show } from "../base/text.ts";
 import type { WritePool } from "./tasks.ts";
 import { WORKER_URL } from "./worker.ts";
 import { DatasetWriter } from "./dataset_writer.ts";
-import { HOST } from "../system/host.ts";
+import { HOST, requireDeno } from "../system/host.ts";
 import { explainFailure } from "../system/explain.ts";
 import type { WriteOptions, WriteSummary } from "../plan/options.ts";
 import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
@@ -83,6 +83,7 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
  * ```
  */
 export async function write(tables: Table | Iterable<Table>, options: WriteOptions = {}): Promise<WriteSummary> {
+  requireDeno("write", "falsa");
   const plan = planRun(tables, options, HOST);
   const { signal } = options;
   signal?.throwIfAborted();

@@ -114,13 +114,27 @@ export async function until(condition) {
   assert.fail(`never came true: ${condition}`);
 }
 
+/** Waits until a temporary file that is not among the `earlier` names has data. */
+export function untilWriting(folder, earlier = []) {
+  const hasData = (name) => name.endsWith(".tmp") && Deno.statSync(join(folder, name)).size > 100_000;
+  return until(() => tree(folder).some((name) => !earlier.includes(name) && hasData(name)));
+}
+
 /** Starts a run and waits until one of its own temporary files has data. */
 export async function startWriting(folder, ...parts) {
   const earlier = tree(folder);
   const child = start(words(FALSA, ...parts, ["--quiet", "--force", "--path-prefix", folder]));
-  const hasData = (name) => name.endsWith(".tmp") && Deno.statSync(join(folder, name)).size > 100_000;
-  await until(() => tree(folder).some((name) => !earlier.includes(name) && hasData(name)));
+  await untilWriting(folder, earlier);
   return child;
+}
+
+export function shellLine(command) {
+  return command.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(" ");
+}
+
+/** A command that runs `command` on a terminal of its own. Linux only. */
+export function onTerminal(command) {
+  return ["script", "-qec", `exec ${shellLine(command)}`, "/dev/null"];
 }
 
 /** The most memory that a live process has held, in bytes. Linux only. */

@@ -105,8 +105,7 @@ testInFolder(
 );
 
 function onTerminal(line, folder, noColor) {
-  const command = words(FALSA, line).map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(" ");
-  return cli.run(["script", "-qec", command, "/dev/null"], { cwd: folder, env: { NO_COLOR: noColor } });
+  return cli.run(cli.onTerminal(words(FALSA, line)), { cwd: folder, env: { NO_COLOR: noColor } });
 }
 
 testInFolder("a terminal gets a bar and colour, but for NO_COLOR, and never binary data", async (folder) => {

@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import * as cli from "../support/cli.ts";
+import {
+  DENO,
+  FALSA,
+  finish,
+  LINUX_ONLY,
+  ROOT,
+  start,
+  testInFolder,
+  tree,
+  UNIX_ONLY,
+  until,
+  words,
+} from "../support/cli.ts";
+
+const TASK = [DENO, "task", "--quiet", "--config", join(ROOT, "deno.json"), "falsa"];
+const ENDLESS = "groupby --rows 1e10 --force --quiet";
+
+for (const [name, command] of Object.entries({ "deno run": FALSA, "deno task": TASK })) {
+  testInFolder(`under nohup a hang-up changes nothing: ${name}`, async (folder) => {
+    const child = start(words("setsid nohup", command, "groupby --rows 4e6 --threads 1", ["--path-prefix", folder]));
+    await cli.untilWriting(folder);
+    Deno.kill(-child.pid, "SIGHUP");
+    assert.ok(!tree(folder).includes("G1_4e6_4e6_100_0.csv"), "the signal came too late to prove anything");
+    const { code, stderr } = await finish(child);
+    assert.match(stderr, /Wrote 4,000,000 rows/);
+    assert.deepEqual([code, tree(folder)], [0, ["G1_4e6_4e6_100_0.csv"]]);
+  }, LINUX_ONLY);
+}
+
+testInFolder("a closed terminal leaves nothing behind", async (folder) => {
+  const terminal = start(cli.onTerminal(words(FALSA, ENDLESS, ["--path-prefix", folder])), { stdin: "piped" });
+  await cli.untilWriting(folder);
+  terminal.kill("SIGKILL");
+  await until(() => tree(folder).length === 0);
+  await Promise.all([finish(terminal), terminal.stdin.close()]);
+}, LINUX_ONLY);
+
+testInFolder("a run ends with a killed deno task", async (folder) => {
+  const task = start(words(TASK, ENDLESS, ["--path-prefix", folder]));
+  await cli.untilWriting(folder);
+  task.kill("SIGKILL");
+  // The streams end only when falsa has ended too.
+  assert.equal((await finish(task)).stderr, "falsa: stopped by the end of its launcher\n");
+  assert.deepEqual(tree(folder), []);
+}, UNIX_ONLY);
+
+testInFolder("a run ends with its launcher's pipe", async (folder) => {
+  const child = start(words(FALSA, "--launcher=stdin", ENDLESS, ["--path-prefix", folder]), { stdin: "piped" });
+  await cli.untilWriting(folder);
+  await child.stdin.close();
+  cli.assertFailure(await finish(child), 129, /the end of its launcher/);
+  assert.deepEqual(tree(folder), []);
+});
