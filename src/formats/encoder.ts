@@ -2,7 +2,7 @@
 
 import type { RowRange } from "../base/ranges.ts";
 import type { TableReader } from "../kernels/reader.ts";
-import type { Encoding } from "./format.ts";
+import type { Encoding } from "./encoding.ts";
 import type { ColumnStatistics } from "./statistics.ts";
 
 /** What a footer has to say about a chunk. */

@@ -1,27 +1,12 @@
 // What the rest of falsa may know about a format. Descriptions are cheap to import; encoders load on demand.
 
-import type { Compression, DataFormat, ParquetWriter } from "../base/choices.ts";
+import type { Compression } from "../base/choices.ts";
 import type { Column } from "../base/column.ts";
 import type { RowRange } from "../base/ranges.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import type { ChunkWriter, FileWriter } from "./encoder.ts";
+import type { Encoding } from "./encoding.ts";
 import type { ColumnStatistics } from "./statistics.ts";
-
-/** The options that select a format and its variant. */
-export interface FormatChoice {
-  readonly dataFormat: DataFormat;
-  readonly compression: Compression;
-  readonly parquetWriter: ParquetWriter;
-  /** Whether the bytes go to a stream, in which nobody can seek. */
-  readonly isStream: boolean;
-}
-
-/** How one file is encoded, as plain data that can be sent to a worker. */
-export interface Encoding extends FormatChoice {
-  readonly columns: readonly Column[];
-  /** The rows of a chunk: a row group, a record batch, or a stretch of CSV. */
-  readonly chunkRows: number;
-}
 
 export interface Format {
   /** Of a data file, with its dot. */
@@ -87,9 +72,6 @@ export interface OwnCommit {
   /** The size of each data file, by name. */
   readonly files: ReadonlyMap<string, number>;
 }
-
-/** The key under which Parquet and Arrow files say which rows they hold. */
-export const IDENTITY_KEY = "falsa.identity";
 
 /** One character for each byte, so that any bytes can be searched as text. */
 export function asText(bytes: Uint8Array): string {

@@ -5,7 +5,8 @@ import { COMPRESSIONS, DATA_FORMATS, type DataFormat, PARQUET_WRITERS } from "..
 import { arrowFormat } from "./arrow/format.ts";
 import { csvFormat } from "./csv/format.ts";
 import { deltaFormat } from "./delta/format.ts";
-import type { Format, FormatChoice } from "./format.ts";
+import type { FormatChoice } from "./encoding.ts";
+import type { Format } from "./format.ts";
 import { chooseParquetWriter, parquetFormat } from "./parquet/format.ts";
 
 const FORMATS: Record<DataFormat, (choice: FormatChoice) => Format> = {

@@ -7,9 +7,3 @@ export function statOrNothing(path: string): Deno.FileInfo | undefined {
     throw error;
   }
 }
-
-/** Text that changes when a file or folder is replaced, but not when a folder gains an entry. */
-export function stampOf(info: Deno.FileInfo | undefined): string | undefined {
-  if (!info) return undefined;
-  return [info.ino, info.birthtime?.getTime(), ...(info.isDirectory ? [] : [info.size, info.mtime?.getTime()])].join();
-}

@@ -2,7 +2,7 @@ import { wrongValue } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
 import { formatCount } from "../base/text.ts";
 import type { Table } from "../datasets/table.ts";
-import type { Encoding } from "../formats/format.ts";
+import type { Encoding } from "../formats/encoding.ts";
 import { formatOf } from "../formats/formats.ts";
 import type { Settings } from "./settings.ts";
 import type { Target } from "./target.ts";

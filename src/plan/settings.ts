@@ -2,7 +2,7 @@ import { checkBoolean, checkChoice, checkInteger, checkOptionNames, wrongValue }
 import { type Naming, NAMINGS } from "../base/choices.ts";
 import { UsageError } from "../base/errors.ts";
 import type { Table } from "../datasets/table.ts";
-import type { FormatChoice } from "../formats/format.ts";
+import type { FormatChoice } from "../formats/encoding.ts";
 import { chooseFormat, formatOf } from "../formats/formats.ts";
 import { resolveFolder } from "./folder_option.ts";
 import type { Host } from "./host.ts";

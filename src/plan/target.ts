@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { partName } from "../datasets/names.ts";
 import { identityOf, type Table } from "../datasets/table.ts";
-import type { Encoding, Format } from "../formats/format.ts";
+import type { Encoding } from "../formats/encoding.ts";
+import type { Format } from "../formats/format.ts";
 import { evenShare, type RowRange } from "../base/ranges.ts";
 
 /** Where one table goes. Its files are worked out on demand, so a million parts cost nothing to describe. */
@@ -18,7 +19,7 @@ export interface Target {
   readonly onlyFile?: number;
 }
 
-/** The tables that must come from one seed. `omitted` are those that this run does not write. */
+/** The tables that must come from one seed. The `omitted` are those that this run does not write. */
 export interface Dataset {
   readonly targets: readonly Target[];
   readonly omitted: readonly Target[];

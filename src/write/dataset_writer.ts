@@ -3,7 +3,8 @@ import type { Table } from "../datasets/table.ts";
 import { writeFully } from "../system/file_io.ts";
 import type { TableLog } from "../formats/format.ts";
 import { readOwnCommit } from "../output/ownership.ts";
-import { Publisher, type StagedFile } from "../output/publisher.ts";
+import type { StagedFile } from "../output/moves.ts";
+import { Publisher } from "../output/publisher.ts";
 import type { OpenTable } from "../output/recognise.ts";
 import { warnOfSharedBig } from "../output/shared_big.ts";
 import type { Staging } from "../output/staging.ts";
@@ -14,7 +15,8 @@ import { describeOutput, type RunPlan } from "../plan/plan.ts";
 import type { WritePool } from "./tasks.ts";
 import { openPrepared, Preparer } from "../workers/preparer.ts";
 import type { ProgressReporter } from "../workers/progress.ts";
-import { type FinishedFile, writeFiles } from "./write_files.ts";
+import type { FinishedFile } from "./open_file.ts";
+import { writeFiles } from "./write_files.ts";
 
 /** Everything that the tables of one run share. */
 export interface RunContext {
@@ -70,7 +72,7 @@ export class DatasetWriter {
   async write(dataset: Dataset): Promise<WrittenOutput[]> {
     const { plan: { settings }, staging, signal, onWarning } = this.#context;
     const publisher = staging && !settings.stdout ? new Publisher(dataset, staging, this.#open, signal) : undefined;
-    await publisher?.survey(settings.skipExisting);
+    await publisher?.checkExisting(settings.skipExisting);
     const warning = publisher && onWarning && await warnOfSharedBig(dataset, this.#open);
     if (warning) onWarning(warning);
 

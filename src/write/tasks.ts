@@ -1,7 +1,7 @@
 // The messages between the main thread and a worker.
 
 import type { PlacedChunk } from "../formats/encoder.ts";
-import type { Encoding } from "../formats/format.ts";
+import type { Encoding } from "../formats/encoding.ts";
 import type { ColumnStatistics } from "../formats/statistics.ts";
 import type { RowRange } from "../base/ranges.ts";
 import type { WorkerPool } from "../workers/pool.ts";

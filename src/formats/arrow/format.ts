@@ -1,5 +1,6 @@
 import { meanTextBytes, validityBytes } from "../estimate.ts";
-import type { Format, FormatChoice } from "../format.ts";
+import type { FormatChoice } from "../encoding.ts";
+import type { Format } from "../format.ts";
 
 export const DEFAULT_BATCH_ROWS = 65_536;
 

@@ -4,7 +4,7 @@ import { MetadataVersion, type RecordBatch, RecordBatchStreamWriter, type Schema
 import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
 import { buildBatch, recyclingAllocator, schemaOf } from "./batch.ts";
 import type { ChunkEncoder, Framing } from "../encoder.ts";
-import { type Encoding, IDENTITY_KEY } from "../format.ts";
+import { type Encoding, IDENTITY_KEY } from "../encoding.ts";
 
 const MAGIC = new TextEncoder().encode("ARROW1");
 const END_OF_STREAM = Int32Array.of(-1, 0);

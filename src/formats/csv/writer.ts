@@ -2,7 +2,7 @@ import { type Column, maxDigits } from "../../base/column.ts";
 import { bytesAt, type Pointer, Scratch, ScratchList, wordsAt } from "../../kernels/memory.ts";
 import { writeCsvCells, writeCsvRows } from "../../kernels/mod.ts";
 import type { ChunkEncoder, Framing } from "../encoder.ts";
-import type { Encoding } from "../format.ts";
+import type { Encoding } from "../encoding.ts";
 
 /** One block of the random streams; all its columns fit in the second-level cache. */
 const SLICE_ROWS = 4096;

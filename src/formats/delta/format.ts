@@ -1,4 +1,5 @@
-import type { Format, FormatChoice } from "../format.ts";
+import type { FormatChoice } from "../encoding.ts";
+import type { Format } from "../format.ts";
 import { parquetFormat } from "../parquet/format.ts";
 import { decodeOwnCommit, encodeCommit } from "./log.ts";
 

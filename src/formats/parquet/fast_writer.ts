@@ -3,7 +3,7 @@
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { slices } from "../../base/ranges.ts";
 import type { ChunkEncoder, Framing } from "../encoder.ts";
-import type { Encoding } from "../format.ts";
+import type { Encoding } from "../encoding.ts";
 import { loadCodec } from "./codecs.ts";
 import { ColumnChunkWriter } from "./column_chunk.ts";
 import { encodeFooter, MAGIC } from "./footer.ts";

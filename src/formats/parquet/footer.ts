@@ -3,7 +3,7 @@ import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import type { Column } from "../../base/column.ts";
 import { VERSION } from "../../base/version.ts";
 import type { ColumnChunkSummary, PlacedChunk } from "../encoder.ts";
-import { type Encoding, IDENTITY_KEY } from "../format.ts";
+import { type Encoding, IDENTITY_KEY } from "../encoding.ts";
 import { boundsOf } from "../statistics.ts";
 import { CODEC, CONVERTED_UTF8, ENCODING, PAGE_TYPE, PHYSICAL_TYPE, REPETITION } from "./thrift.ts";
 

@@ -2,7 +2,8 @@ import { wrongValue } from "../../base/checks.ts";
 import type { Compression, ParquetWriter } from "../../base/choices.ts";
 import { bitsFor, type Column } from "../../base/column.ts";
 import { meanTextBytes, validityBytes } from "../estimate.ts";
-import type { Encoding, Format, FormatChoice } from "../format.ts";
+import type { Encoding, FormatChoice } from "../encoding.ts";
+import type { Format } from "../format.ts";
 import { usesDictionary } from "./dictionary_rule.ts";
 
 /** The compressed sizes are fitted to unsorted tables of 1e7 to 1e9 rows. */

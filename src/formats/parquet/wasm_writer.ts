@@ -6,7 +6,7 @@ import * as parquet from "parquet-wasm/bundler";
 import type { TableReader } from "../../kernels/reader.ts";
 import { chunkCount, chunkOf, type RowRange } from "../../base/ranges.ts";
 import * as arrow from "../arrow/writer.ts";
-import { type Encoding, IDENTITY_KEY } from "../format.ts";
+import { type Encoding, IDENTITY_KEY } from "../encoding.ts";
 
 const BATCH_ROWS = 16_384;
 const CODECS = {

@@ -1,0 +1,21 @@
+import type { Compression, DataFormat, ParquetWriter } from "../base/choices.ts";
+import type { Column } from "../base/column.ts";
+
+/** The options that select a format and its variant. */
+export interface FormatChoice {
+  readonly dataFormat: DataFormat;
+  readonly compression: Compression;
+  readonly parquetWriter: ParquetWriter;
+  /** Whether the bytes go to a stream, in which nobody can seek. */
+  readonly isStream: boolean;
+}
+
+/** How one file is encoded, as plain data that can be sent to a worker. */
+export interface Encoding extends FormatChoice {
+  readonly columns: readonly Column[];
+  /** The rows of a chunk: a row group, a record batch, or a stretch of CSV. */
+  readonly chunkRows: number;
+}
+
+/** The key under which Parquet and Arrow files say which rows they hold. */
+export const IDENTITY_KEY = "falsa.identity";

@@ -1,0 +1,89 @@
+import { chunkCount } from "../base/ranges.ts";
+import type { Framing } from "../formats/encoder.ts";
+import { type ColumnStatistics, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
+import { fileIdentity, fileRange, type Target } from "../plan/target.ts";
+import { type Counters, countWritten } from "../workers/counters.ts";
+import type { RunTask } from "../workers/pool.ts";
+import type { PreparedSource } from "../workers/preparer.ts";
+import { openSink } from "../workers/sink.ts";
+import { createTurnstile, takenChunks } from "../workers/turnstile.ts";
+import type { FileTask, Task, TaskResult } from "./tasks.ts";
+
+export interface FinishedFile {
+  readonly index: number;
+  /** Its temporary path; absent for standard output. */
+  readonly path?: string;
+  readonly bytes: number;
+  /** By column, where the format keeps any. */
+  readonly statistics: readonly ColumnStatistics[];
+}
+
+/** What the files of one table have in common. */
+export interface TableWork extends PreparedSource {
+  readonly target: Target;
+  readonly counters: Counters;
+  /** Creates an empty temporary file. */
+  createFile(): string | undefined;
+}
+
+const NO_FRAMING: Framing = { header: new Uint8Array(0), footer: () => new Uint8Array(0) };
+
+async function writeFrame(path: string | undefined, bytes: Uint8Array, offset: number): Promise<void> {
+  if (path !== undefined) {
+    using sink = openSink(path);
+    return sink.write([bytes], offset);
+  }
+  // A pipe may block, and this thread has to stay free to answer signals.
+  for (let written = 0; written < bytes.length;) written += await Deno.stdout.write(bytes.subarray(written));
+}
+
+/** A file between its header and its footer. The main thread writes those two, and workers all the rest. */
+export class OpenFile {
+  readonly #results: TaskResult[] = [];
+  /** How many are at work on it. */
+  workers = 0;
+
+  private constructor(readonly index: number, readonly task: FileTask, readonly framing: Framing) {}
+
+  static async start(work: TableWork, index: number): Promise<OpenFile> {
+    const { target, source, workspace, counters } = work;
+    const { encoding, format: { writer } } = target;
+    const range = fileRange(target, index);
+    const identity = fileIdentity(target, range);
+    const framing = writer.workersShareFile ? (await writer.load()).frame(encoding, identity) : NO_FRAMING;
+    const path = work.createFile();
+    await writeFrame(path, framing.header, 0);
+    countWritten(counters, 0, framing.header.length);
+    const turnstile = createTurnstile(framing.header.length);
+    const task: FileTask = { kind: "file", source, workspace, encoding, identity, range, path, turnstile, counters };
+    return new OpenFile(index, task, framing);
+  }
+
+  /** The chunks that no worker has taken yet. */
+  get chunksLeft(): number {
+    const { range, encoding, turnstile } = this.task;
+    return chunkCount(range, encoding.chunkRows) - takenChunks(turnstile);
+  }
+
+  /** Has a worker write chunks until none is left. Returns whether it was the last at work. */
+  async addWorker(run: RunTask<Task, TaskResult>): Promise<boolean> {
+    this.workers++;
+    this.#results.push(await run(this.task));
+    this.workers--;
+    return this.workers === 0;
+  }
+
+  async finish(): Promise<FinishedFile> {
+    const { path, encoding, turnstile, counters } = this.task;
+    const chunks = this.#results.flatMap((result) => result.chunks).sort((a, b) => a.offset - b.offset);
+    const footer = this.framing.footer(chunks);
+    const chunksEnd = turnstile.end[0];
+    await writeFrame(path, footer, chunksEnd);
+    countWritten(counters, 0, footer.length);
+
+    const overAllChunks = (column: number): ColumnStatistics =>
+      chunks.map((chunk) => chunk.columns?.[column] ?? NO_ROWS).reduce(mergeStatistics, NO_ROWS);
+    const statistics = this.#results[0].statistics ?? encoding.columns.map((_, column) => overAllChunks(column));
+    return { index: this.index, path, bytes: chunksEnd + footer.length, statistics };
+  }
+}
