@@ -62,7 +62,7 @@ export class Publisher {
         if (state.holdsWholeTable()) checkReplaceable(state.target);
         else if (!state.isOursOrFree()) await this.#verify(state, REMEDIES.race);
       }
-      renameAll(this.#swap());
+      await renameAll(this.#swap());
     });
   }
 
@@ -98,8 +98,8 @@ export class Publisher {
     state.markAsOurs(files.length > 0 ? fingerprint : undefined);
   }
 
-  #publish(state: TargetState, files: readonly StagedFile[]): void {
-    renameAll(this.#placing(state, files, state.exists()));
+  async #publish(state: TargetState, files: readonly StagedFile[]): Promise<void> {
+    await renameAll(this.#placing(state, files, state.exists()));
     state.markAsOurs(state.fingerprint());
     state.inPlace.add(state.target.format.log ? 0 : files[0].index);
   }

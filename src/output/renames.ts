@@ -1,12 +1,42 @@
+import { RunError } from "../base/errors.ts";
+import { printable, show } from "../base/text.ts";
+import { osErrorOf } from "../system/os_errors.ts";
+
 export type Rename = readonly [from: string, to: string];
 
+/** Virus scanners and indexers open every new file, and let go within a few seconds. */
+const PATIENCE_MS = 8000;
+
+/** Windows gives either error while another program has the file open, or any file in the folder. */
+function mayBeHeldOpen(error: unknown): boolean {
+  const fault = osErrorOf(error)?.fault;
+  return Deno.build.os === "windows" && (fault === "in-use" || fault === "denied");
+}
+
+export async function rename(from: string, to: string): Promise<void> {
+  const deadline = performance.now() + PATIENCE_MS;
+  for (let pause = 10;; pause = Math.min(pause * 2, 500)) {
+    try {
+      return Deno.renameSync(from, to);
+    } catch (error) {
+      if (!mayBeHeldOpen(error)) throw error;
+      if (performance.now() > deadline) {
+        const reason = printable(osErrorOf(error)!.reason);
+        const advice = "another program, such as a virus scanner or a query engine, may have one of them open";
+        throw new RunError("io", `cannot rename ${show(from)} to ${show(to)} (${reason}): ${advice}`, { cause: error });
+      }
+    }
+    await new Promise((resume) => setTimeout(resume, pause));
+  }
+}
+
 /** Makes all the renames or, if one fails, undoes those before it. */
-export function renameAll(renames: readonly Rename[]): void {
+export async function renameAll(renames: readonly Rename[]): Promise<void> {
   let done = 0;
   try {
-    for (; done < renames.length; done++) Deno.renameSync(...renames[done]);
+    for (; done < renames.length; done++) await rename(...renames[done]);
   } catch (error) {
-    for (const [from, to] of renames.slice(0, done).reverse()) Deno.renameSync(to, from);
+    for (const [from, to] of renames.slice(0, done).reverse()) await rename(to, from);
     throw error;
   }
 }

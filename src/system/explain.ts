@@ -1,5 +1,6 @@
 import { RunError, type RunErrorCode } from "../base/errors.ts";
 import { printable, show } from "../base/text.ts";
+import { osErrorOf, type OsFault } from "./os_errors.ts";
 import { missingPermission } from "./permissions.ts";
 
 /** A failure inside a worker. `name` and `message` are those of the original error. */
@@ -10,13 +11,14 @@ export class WorkerFailure extends Error {
   }
 }
 
-/** Deno's errors for the operating system's, by what their messages say on Unix and Windows. */
-const SYSTEM_FAULTS: [pattern: RegExp, code: RunErrorCode, advice: string][] = [
-  [/^(No space left|.*quota exceeded|There is not enough space)/i, "no-space", "free some space or use another disk"],
-  [/^File too large/, "file-too-large", "raise the limit on file size, or use --parts for smaller files"],
-  [/^(Permission denied|Read-only|Operation not permitted|Access is denied)/, "not-writable", "use another folder"],
-  [/^Resource temporarily unavailable/, "io", "it is set not to block, so put `| cat` after falsa"],
-];
+const ADVICE: Record<OsFault, [code: RunErrorCode, advice: string]> = {
+  "no-space": ["no-space", "free some space or use another disk"],
+  "file-too-large": ["file-too-large", "raise the limit on file size, or use --parts for smaller files"],
+  "denied": ["not-writable", "use another folder"],
+  "in-use": ["io", "close the program that has the file open"],
+  "would-block": ["io", "it is set not to block, so put `| cat` after falsa"],
+  "too-many-files": ["io", "raise the limit with `ulimit -n`, or lower --threads"],
+};
 
 /**
  * Turns a failure of the system or of a worker into a `RunError`; anything else is returned as it is. `folder` is
@@ -31,13 +33,17 @@ export function explainFailure(error: unknown, folder: string, destination = sho
   if (kind) return missingPermission(kind, kind === "read" || kind === "write" ? folder : subject, { cause: error });
   if (name === "BrokenPipe") return explained("closed-pipe", "the reader of standard output has gone");
   if (/allocation failed|out of memory|Unable to grow|could not allocate memory/i.test(message)) {
-    return explained("no-memory", "out of memory: lower --threads, --batch-size or --memory-limit");
+    return explained(
+      "no-memory",
+      "out of memory: lower --threads, --batch-size or --memory-limit, or raise `ulimit -v`",
+    );
   }
 
-  const reason = /^(.*?) \(os error \d+\)/.exec(message)?.[1];
-  if (reason !== undefined) {
-    const [, code = "io", advice] = SYSTEM_FAULTS.find(([pattern]) => pattern.test(reason)) ?? [];
-    return explained(code, `cannot write to ${destination}: ${printable(reason)}${advice ? `; ${advice}` : ""}`);
+  const fromSystem = osErrorOf(error);
+  if (fromSystem) {
+    const [code, advice] = fromSystem.fault ? ADVICE[fromSystem.fault] : ["io" as const];
+    const reason = printable(fromSystem.reason);
+    return explained(code, `cannot write to ${destination}: ${reason}${advice ? `; ${advice}` : ""}`);
   }
   return error instanceof WorkerFailure
     ? explained("worker", `a worker thread crashed: ${printable(message.split("\n")[0])}`)

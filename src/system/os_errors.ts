@@ -1,0 +1,37 @@
+// The operating system's errors, by number: Windows translates their text.
+
+export type OsFault = "no-space" | "file-too-large" | "denied" | "in-use" | "would-block" | "too-many-files";
+
+type Numbers = Partial<Record<OsFault, readonly number[]>>;
+
+const LINUX: Numbers = {
+  "no-space": [28, 122], // ENOSPC, EDQUOT
+  "file-too-large": [27],
+  "denied": [1, 13, 30], // EPERM, EACCES, EROFS
+  "would-block": [11],
+  "too-many-files": [23, 24],
+};
+const MACOS: Numbers = { ...LINUX, "no-space": [28, 69], "would-block": [35] };
+const WINDOWS: Numbers = {
+  "no-space": [39, 112, 1295], // HANDLE_DISK_FULL, DISK_FULL, DISK_QUOTA_EXCEEDED
+  "file-too-large": [223],
+  "denied": [5, 19], // ACCESS_DENIED, WRITE_PROTECT
+  "in-use": [32, 33], // SHARING_VIOLATION, LOCK_VIOLATION
+  "too-many-files": [4],
+};
+
+export interface OsError {
+  /** In the system's words. */
+  readonly reason: string;
+  /** Absent for an error that falsa has nothing to say about. */
+  readonly fault?: OsFault;
+}
+
+/** Reads an error of Deno's that comes from the system. It goes by the message, which alone survives a worker. */
+export function osErrorOf(error: unknown, os: string = Deno.build.os): OsError | undefined {
+  const [, reason, number] = error instanceof Error && /^([^]*?) \(os error (\d+)\)/.exec(error.message) || [];
+  if (reason === undefined) return undefined;
+  const numbers = os === "windows" ? WINDOWS : os === "darwin" ? MACOS : LINUX;
+  const faults = Object.keys(numbers) as OsFault[];
+  return { reason, fault: faults.find((fault) => numbers[fault]?.includes(Number(number))) };
+}
