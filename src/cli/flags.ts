@@ -38,7 +38,7 @@ export const DATA_FLAGS: FlagTable<keyof GroupbyOptions> = flagTable({
 });
 
 type WriteOption = Exclude<keyof WriteOptions, "signal" | "onProgress" | "onWarning">;
-type RunningOption = "threads" | "memoryLimit" | "skipExisting" | "force";
+type RunningOption = "threads" | "memoryLimit" | "skipExisting" | "force" | "sync";
 
 export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flagTable({
   pathPrefix: { value: "DIR", kind: "folder", help: "output folder, created if missing (default .)" },
@@ -57,6 +57,7 @@ export const RUNNING_FLAGS: FlagTable<RunningOption> = flagTable({
   memoryLimit: { value: "SIZE", kind: "bytes", help: "memory for sorting, which spills beyond it (default 1GB)" },
   skipExisting: { help: "resume: keep finished files that hold the requested rows" },
   force: { help: "start even if the disk or the memory seems too small" },
+  sync: { help: "wait for the storage, so that a power cut loses nothing" },
 });
 
 /** These have no option in the library. */

@@ -1,6 +1,7 @@
 // Advisory locks, which the system releases when a process dies, however it dies.
 
 import { join } from "node:path";
+import { osErrorOf } from "../system/os_errors.ts";
 import { statOrNothing } from "./stat.ts";
 
 const FOLDER_LOCK = ".falsa.lock";
@@ -14,6 +15,16 @@ export function tryLock(file: Deno.FsFile): "locked" | "busy" | "unsupported" {
   }
 }
 
+/** NFS locks only a file that is open for writing, and object stores open only new files that way. */
+export function openToLock(path: string, create: boolean): Deno.FsFile {
+  try {
+    return Deno.openSync(path, { create, write: true });
+  } catch (error) {
+    if (osErrorOf(error)?.fault !== "denied" || !statOrNothing(path)) throw error;
+    return Deno.openSync(path);
+  }
+}
+
 /** Runs `action` while no other run changes names in `folder`. It is held briefly, and leaves no file behind. */
 export async function withFolderLock<Result>(
   folder: string,
@@ -23,7 +34,7 @@ export async function withFolderLock<Result>(
   const path = join(folder, FOLDER_LOCK);
   for (let pause = 1;; pause = Math.min(pause * 2, 100)) {
     signal.throwIfAborted();
-    using file = Deno.openSync(path, { create: true, write: true });
+    using file = openToLock(path, true);
     // The last holder may have removed the file between our opening and our locking it.
     if (tryLock(file) !== "busy" && statOrNothing(path)?.ino === file.statSync().ino) {
       try {

@@ -1,8 +1,8 @@
-// The renames by which a table gets its name, or gives it up.
+// The changes by which a table gets its name, or gives it up.
 
 import { dirname, join } from "node:path";
 import type { Target } from "../plan/target.ts";
-import type { Rename } from "./renames.ts";
+import type { Change } from "./changes.ts";
 import type { Staging } from "./staging.ts";
 
 /** A finished file that still has its temporary name. */
@@ -13,21 +13,42 @@ export interface StagedFile {
   readonly name: string;
 }
 
-/** Adds files to a folder that is there. */
-export function additions(folder: string, files: readonly StagedFile[]): Rename[] {
-  return files.map((file) => [file.path, join(folder, file.name)]);
+function move(from: string, path: string): Change {
+  return { kind: "rename", from, path };
 }
 
-/** A new folder is put together in the staging folder, and arrives whole. */
-export function arrival(target: Target, files: readonly StagedFile[], staging: Staging): Rename[] {
-  if (target.layout === "file") return [[files[0].path, target.path]];
+/** Adds files to a folder that is there. */
+export function additions(folder: string, files: readonly StagedFile[]): Change[] {
+  return files.map((file) => move(file.path, join(folder, file.name)));
+}
+
+function newFolder(folder: string, files: readonly StagedFile[]): Change[] {
+  const folders = new Set([folder, ...files.map((file) => dirname(join(folder, file.name)))]);
+  return [...[...folders].map((path): Change => ({ kind: "make-folder", path })), ...additions(folder, files)];
+}
+
+/**
+ * A new folder is put together in the staging folder, and arrives whole. Where folders cannot be renamed, it fills
+ * in the order of `files`, which ends with the commit.
+ */
+export function arrival(target: Target, files: readonly StagedFile[], staging: Staging): Change[] {
+  if (target.layout === "file") return [move(files[0].path, target.path)];
+  if (!staging.renamesFolders) return newFolder(target.path, files);
   const folder = staging.nextPath();
-  const parents = new Set(files.map((file) => dirname(join(folder, file.name))));
-  for (const parent of parents) Deno.mkdirSync(parent, { recursive: true });
-  return [...additions(folder, files), [folder, target.path]];
+  return [...newFolder(folder, files), move(folder, target.path)];
+}
+
+/** Inner folders go first, so that a table loses its commit before its files. */
+function emptying(folder: string, staging: Staging): Change[] {
+  const entries = [...Deno.readDirSync(folder)].sort((a, b) => Number(b.isDirectory) - Number(a.isDirectory));
+  const contents = entries.flatMap(({ name, isDirectory }) =>
+    isDirectory ? emptying(join(folder, name), staging) : move(join(folder, name), staging.nextPath())
+  );
+  return [...contents, { kind: "remove-folder", path: folder }];
 }
 
 /** What was under the name is removed with the staging folder. */
-export function departure(target: Target, staging: Staging): Rename[] {
-  return [[target.path, staging.nextPath()]];
+export function departure(target: Target, staging: Staging): Change[] {
+  const movesWhole = target.layout === "file" || staging.renamesFolders;
+  return movesWhole ? [move(target.path, staging.nextPath())] : emptying(target.path, staging);
 }

@@ -1,11 +1,11 @@
 import { dirname } from "node:path";
 import type { Dataset, Target } from "../plan/target.ts";
+import { applyAll, type Change } from "./changes.ts";
 import { existingFiles, verifyFiles } from "./existing.ts";
 import { withFolderLock } from "./lock.ts";
 import { additions, arrival, departure, type StagedFile } from "./moves.ts";
 import { checkReplaceable } from "./ownership.ts";
 import type { OpenTable } from "./recognise.ts";
-import { type Rename, renameAll } from "./renames.ts";
 import type { Staging } from "./staging.ts";
 import { TargetState } from "./target_state.ts";
 
@@ -62,7 +62,7 @@ export class Publisher {
         if (state.holdsWholeTable()) checkReplaceable(state.target);
         else if (!state.isOursOrFree()) await this.#verify(state, REMEDIES.race);
       }
-      await renameAll(this.#swap());
+      await applyAll(this.#swap(), this.staging.isDurable);
     });
   }
 
@@ -99,12 +99,12 @@ export class Publisher {
   }
 
   async #publish(state: TargetState, files: readonly StagedFile[]): Promise<void> {
-    await renameAll(this.#placing(state, files, state.exists()));
+    await applyAll(this.#placing(state, files, state.exists()), this.staging.isDurable);
     state.markAsOurs(state.fingerprint());
     state.inPlace.add(state.target.format.log ? 0 : files[0].index);
   }
 
-  #placing({ target }: TargetState, files: readonly StagedFile[], joinsOthers: boolean): Rename[] {
+  #placing({ target }: TargetState, files: readonly StagedFile[], joinsOthers: boolean): Change[] {
     if (joinsOthers && target.layout !== "file") return additions(target.path, files);
     return arrival(target, files, this.staging);
   }
@@ -113,7 +113,7 @@ export class Publisher {
    * One file replaces another atomically. In any other case the old go first: being killed between two renames may
    * then leave a table missing, but never half of one, or a mix of old and new.
    */
-  #swap(): Rename[] {
+  #swap(): Change[] {
     const waiting = this.#states.filter((state) => state.held.length > 0);
     const isAtomic = waiting.length === 1 && waiting[0].target.layout === "file";
     const leaving = isAtomic ? [] : waiting.filter((state) => state.holdsWholeTable() && state.exists());

@@ -2,8 +2,6 @@ import { RunError } from "../base/errors.ts";
 import { printable, show } from "../base/text.ts";
 import { osErrorOf } from "../system/os_errors.ts";
 
-export type Rename = readonly [from: string, to: string];
-
 /** Virus scanners and indexers open every new file, and let go within a few seconds. */
 const PATIENCE_MS = 8000;
 
@@ -27,16 +25,5 @@ export async function rename(from: string, to: string): Promise<void> {
       }
     }
     await new Promise((resume) => setTimeout(resume, pause));
-  }
-}
-
-/** Makes all the renames or, if one fails, undoes those before it. */
-export async function renameAll(renames: readonly Rename[]): Promise<void> {
-  let done = 0;
-  try {
-    for (; done < renames.length; done++) await rename(...renames[done]);
-  } catch (error) {
-    for (const [from, to] of renames.slice(0, done).reverse()) await rename(to, from);
-    throw error;
   }
 }

@@ -1,58 +1,49 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
+import { RunError } from "../base/errors.ts";
+import { printable, show } from "../base/text.ts";
+import { isKnownLocal } from "../system/file_system.ts";
+import { osErrorOf } from "../system/os_errors.ts";
+import { newStagingName, OWNER_LOCK, tryToRemove } from "./leftovers.ts";
 import { tryLock, withFolderLock } from "./lock.ts";
+import { rename } from "./renames.ts";
+import { TemporaryFile } from "./temporary_file.ts";
 
-const STAGING_NAME = /^\.falsa-[0-9a-f]{12}\.tmp$/;
-const OWNER_LOCK = "lock";
-
-function isAbandoned(staging: string): boolean {
-  try {
-    using lock = Deno.openSync(join(staging, OWNER_LOCK), { write: true });
-    return tryLock(lock) === "locked";
-  } catch (error) {
-    // A live run creates its lock before it lets go of the folder's.
-    return error instanceof Deno.errors.NotFound;
-  }
-}
-
-function removeIfPossible(path: string): void {
-  try {
-    Deno.removeSync(path, { recursive: true });
-  } catch {
-    // It is another user's, or already gone. If it stays, a later run tries again.
-  }
-}
-
-/** Removes what killed runs have left in `folder`. */
-export async function clearLeftovers(folder: string, signal: AbortSignal): Promise<void> {
-  const stagings = [...Deno.readDirSync(folder)].filter((entry) => entry.isDirectory && STAGING_NAME.test(entry.name));
-  if (stagings.length === 0) return;
-  await withFolderLock(folder, signal, () => {
-    stagings.map(({ name }) => join(folder, name)).filter(isAbandoned).forEach(removeIfPossible);
-  });
-}
+/** A mount, or Windows, may keep a closed file for a moment. */
+const REMOVAL_PAUSES_MS = [20, 100, 500, 1000, 2000];
 
 /**
  * A run's hidden folder inside the output folder, for unfinished files and spills. No name in it has a data
  * extension. The run holds a lock in it, by which others tell it from the remains of a killed run.
  */
-export class Staging implements Disposable {
+export class Staging {
   readonly #lock: Deno.FsFile;
+  readonly #openFiles = new Set<TemporaryFile>();
   #names = 0;
+  #renamesFolders = true;
 
-  private constructor(readonly path: string) {
+  /** `isDurable` asks for all to last through a power cut. */
+  private constructor(readonly path: string, readonly isLocal: boolean, readonly isDurable: boolean) {
     Deno.mkdirSync(path);
     try {
       this.#lock = Deno.createSync(join(path, OWNER_LOCK));
     } catch (error) {
-      removeIfPossible(path);
+      tryToRemove(path);
       throw error;
     }
     tryLock(this.#lock);
   }
 
-  static create(folder: string, signal: AbortSignal): Promise<Staging> {
-    const name = `.falsa-${crypto.randomUUID().slice(-12)}.tmp`;
-    return withFolderLock(folder, signal, () => new Staging(join(folder, name)));
+  static async create(folder: string, isDurable: boolean, signal: AbortSignal): Promise<Staging> {
+    const isLocal = await isKnownLocal(folder);
+    return await withFolderLock(folder, signal, () => new Staging(join(folder, newStagingName()), isLocal, isDurable));
+  }
+
+  get syncsFiles(): boolean {
+    return this.isDurable || !this.isLocal;
+  }
+
+  get renamesFolders(): boolean {
+    return this.#renamesFolders;
   }
 
   /** A path that is not in use. */
@@ -60,15 +51,39 @@ export class Staging implements Disposable {
     return join(this.path, `${++this.#names}.tmp`);
   }
 
-  createFile(): string {
-    const path = this.nextPath();
-    Deno.createSync(path).close();
-    return path;
+  createFile(): TemporaryFile {
+    const file = new TemporaryFile(this.nextPath(), this.syncsFiles, (closed) => this.#openFiles.delete(closed));
+    this.#openFiles.add(file);
+    return file;
   }
 
-  [Symbol.dispose](): void {
+  /** Tries on a mount what publishing will need, so that no data is made in vain. */
+  async tryRenames(): Promise<void> {
+    if (this.isLocal) return;
+    const folder = this.nextPath();
+    const [first, second] = [this.nextPath(), join(folder, "trial")];
+    Deno.mkdirSync(folder);
+    for (const path of [first, second]) Deno.createSync(path).close();
+    await rename(first, second).catch((error) => {
+      throw new RunError(
+        "io",
+        `${show(dirname(this.path))} cannot rename a file (${printable(osErrorOf(error)?.reason ?? error.message)}), ` +
+          "which is how falsa hides unfinished ones: redirect --stdout to the file, or write locally and copy",
+        { cause: error },
+      );
+    });
+    this.#renamesFolders = await rename(folder, this.nextPath()).then(() => true, () => false);
+  }
+
+  /** Returns whether it is gone. No worker may have a file open in it. */
+  async remove(): Promise<boolean> {
+    await Promise.all([...this.#openFiles].map((file) => file.close()));
     // An open file would keep the folder alive on NFS.
     this.#lock.close();
-    removeIfPossible(this.path);
+    for (const pause of REMOVAL_PAUSES_MS) {
+      if (tryToRemove(this.path)) return true;
+      await new Promise((resume) => setTimeout(resume, pause));
+    }
+    return tryToRemove(this.path);
   }
 }

@@ -30,6 +30,8 @@ export interface WriteOptions {
   memoryLimit?: number;
   /** Start even if the output seems too big for the disk, or the tables for the memory. */
   force?: boolean;
+  /** Wait until files and folders are on the storage, so that a power cut cannot lose them. */
+  sync?: boolean;
   /** Stops the run: `write` cleans up and rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Called about ten times a second, and after each table. */

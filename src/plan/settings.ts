@@ -25,6 +25,7 @@ export interface Settings {
   readonly skipExisting: boolean;
   readonly memoryLimit: number;
   readonly force: boolean;
+  readonly sync: boolean;
 }
 
 /** The setting that each option ends up in. The type checker asks for both halves of a new one. */
@@ -42,6 +43,7 @@ const SETTING_OF_OPTION: Record<keyof WriteOptions, keyof Settings | "callback">
   skipExisting: "skipExisting",
   memoryLimit: "memoryLimit",
   force: "force",
+  sync: "sync",
   signal: "callback",
   onProgress: "callback",
   onWarning: "callback",
@@ -124,6 +126,7 @@ export function checkSettings(options: WriteOptions, tables: readonly Table[], h
     skipExisting: checkBoolean("skipExisting", options.skipExisting),
     memoryLimit: checkMemoryLimit(options.memoryLimit),
     force: checkBoolean("force", options.force),
+    sync: checkBoolean("sync", options.sync),
   };
   checkCombinations(settings, tables);
   return settings;

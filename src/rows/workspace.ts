@@ -1,14 +1,14 @@
 /** What the threads share while they prepare a table that cannot be computed row by row. */
 export interface Workspace {
   readonly memory: SharedArrayBuffer;
-  /** Opens a store that does not fit in memory. Without it, plan with no limit on memory. */
-  openSpill?(name: string): Store;
+  /** Takes what does not fit in memory. Without it, plan with no limit on memory. */
+  readonly spill?: SpillFiles;
 }
 
-/** An array of words, in memory or on disk. */
-export interface Store extends Disposable {
-  read(firstWord: number, into: Uint32Array): void;
-  write(firstWord: number, words: Uint32Array): void;
+/** Arrays of words on a disk. Each is written once, whole, as some mounts allow nothing else. */
+export interface SpillFiles {
+  write(name: string, words: Uint32Array): void;
+  read(name: string, firstWord: number, into: Uint32Array): void;
 }
 
 /** A stretch of a workspace's memory. It may hold leftovers of an earlier table. */
@@ -30,4 +30,8 @@ export class RegionAllocator {
 
 export function wordsOf(workspace: Workspace, region: Region): Uint32Array {
   return new Uint32Array(workspace.memory, region.offset, region.bytes / 4);
+}
+
+export function doublesOf(workspace: Workspace, region: Region): Float64Array {
+  return new Float64Array(workspace.memory, region.offset, region.bytes / 8);
 }

@@ -18,6 +18,7 @@ const ADVICE: Record<OsFault, [code: RunErrorCode, advice: string]> = {
   "in-use": ["io", "close the program that has the file open"],
   "would-block": ["io", "it is set not to block, so put `| cat` after falsa"],
   "too-many-files": ["io", "raise the limit with `ulimit -n`, or lower --threads"],
+  "unsupported": ["io", "its file system may lack something that falsa needs, so write locally and copy"],
 };
 
 /**

@@ -1,6 +1,13 @@
 // The operating system's errors, by number: Windows translates their text.
 
-export type OsFault = "no-space" | "file-too-large" | "denied" | "in-use" | "would-block" | "too-many-files";
+export type OsFault =
+  | "no-space"
+  | "file-too-large"
+  | "denied"
+  | "in-use"
+  | "would-block"
+  | "too-many-files"
+  | "unsupported";
 
 type Numbers = Partial<Record<OsFault, readonly number[]>>;
 
@@ -10,8 +17,9 @@ const LINUX: Numbers = {
   "denied": [1, 13, 30], // EPERM, EACCES, EROFS
   "would-block": [11],
   "too-many-files": [23, 24],
+  "unsupported": [22, 38, 95], // EINVAL, ENOSYS, ENOTSUP
 };
-const MACOS: Numbers = { ...LINUX, "no-space": [28, 69], "would-block": [35] };
+const MACOS: Numbers = { ...LINUX, "no-space": [28, 69], "would-block": [35], "unsupported": [22, 45, 78, 102] };
 const WINDOWS: Numbers = {
   "no-space": [39, 112, 1295], // HANDLE_DISK_FULL, DISK_FULL, DISK_QUOTA_EXCEEDED
   "file-too-large": [223],

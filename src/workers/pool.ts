@@ -12,7 +12,7 @@ function checkSourceAccess(entry: string): void {
 }
 
 /** Gives a task to one particular worker, and waits for its result. */
-export type RunTask<Task, Result> = (task: Task) => Promise<Result>;
+export type RunTask<Task, Result> = (task: Task, transfer?: Transferable[]) => Promise<Result>;
 
 /** Workers start on first use, so a run has no more of them than it has work for. */
 export class WorkerPool<Task, Result> {
@@ -20,19 +20,25 @@ export class WorkerPool<Task, Result> {
   readonly #waiting = new Map<number, PromiseWithResolvers<Result>>();
   readonly #entry: string;
   readonly #stopper: AbortController;
+  #ended?: Promise<void>;
 
   /**
-   * `entry` is the URL of a module that calls `serve`. A failure aborts `stopper`, and an abort ends all workers and
-   * rejects all their tasks.
+   * `entry` is the URL of a module that calls `serve`. A failure aborts `stopper`, and an abort rejects all tasks and
+   * ends all workers, once `beforeEnding` is done.
    */
-  constructor(entry: string, stopper: AbortController) {
+  constructor(entry: string, stopper: AbortController, beforeEnding?: () => Promise<void>) {
     checkSourceAccess(entry);
     this.#entry = entry;
     this.#stopper = stopper;
     stopper.signal.addEventListener("abort", () => {
-      for (const worker of this.#workers) worker.terminate();
       for (const waiting of this.#waiting.values()) waiting.reject(stopper.signal.reason);
+      this.#ended = Promise.resolve(beforeEnding?.()).then(() => this.#workers.forEach((worker) => worker.terminate()));
     });
+  }
+
+  async end(): Promise<void> {
+    this.#stopper.abort();
+    await this.#ended;
   }
 
   get size(): number {
@@ -41,21 +47,21 @@ export class WorkerPool<Task, Result> {
 
   /** Starts workers ahead of their first task. */
   grow(size: number): void {
+    this.#stopper.signal.throwIfAborted();
     while (this.#workers.length < size) this.#workers.push(this.#start(this.#workers.length));
   }
 
   /** Runs `work` once for each of the first `count` workers, and waits for all to end, even if one fails. */
   async onEach(count: number, work: (run: RunTask<Task, Result>, worker: number) => Promise<void>): Promise<void> {
-    const running = Array.from({ length: count }, (_, worker) => work((task) => this.#run(worker, task), worker));
+    const running = Array.from({ length: count }, (_, worker) => work(this.#run.bind(this, worker), worker));
     await Promise.all(running.map((one) => one.catch((error) => this.#stopper.abort(error))));
     this.#stopper.signal.throwIfAborted();
   }
 
-  #run(worker: number, task: Task): Promise<Result> {
-    this.#stopper.signal.throwIfAborted();
+  #run(worker: number, task: Task, transfer: Transferable[] = []): Promise<Result> {
     this.grow(worker + 1);
     const waiting = Promise.withResolvers<Result>();
-    this.#workers[worker].postMessage(task);
+    this.#workers[worker].postMessage(task, transfer);
     this.#waiting.set(worker, waiting);
     return waiting.promise;
   }

@@ -1,10 +1,11 @@
 import type { Table } from "../datasets/table.ts";
 import { planSource, type SourceLimits, type Stage } from "../rows/plan.ts";
+import type { SortPlan } from "../rows/sort/plan.ts";
 import { openSource, type Source } from "../rows/source.ts";
 import { runStep, type Step } from "../rows/steps.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import type { WorkerPool } from "./pool.ts";
-import { openWorkspace, type SharedWorkspace, spillPath } from "./spill.ts";
+import { openWorkspace, removeSpill, type SharedWorkspace } from "./spill.ts";
 
 /** A table whose rows any thread can read. */
 export interface PreparedSource {
@@ -33,7 +34,7 @@ export function performStep({ step, workspace }: StepTask): void {
  */
 export class Preparer {
   #workspace: SharedWorkspace;
-  #current: (PreparedSource & { table: Table }) | undefined;
+  #current: (PreparedSource & { table: Table; sort?: SortPlan }) | undefined;
 
   constructor(
     readonly pool: Pick<WorkerPool<StepTask, unknown>, "onEach">,
@@ -47,16 +48,15 @@ export class Preparer {
   /** The result is valid until another table is prepared. */
   async prepare(table: Table): Promise<PreparedSource> {
     if (this.#current?.table === table) return this.#current;
+    const earlierSort = this.#current?.sort;
     this.#current = undefined;
+    if (earlierSort) await removeSpill(earlierSort.sorted, earlierSort.pieces, this.#workspace);
     const { source, stages, workspaceBytes, sort } = planSource(table, this.limits);
     if (workspaceBytes > this.#workspace.memory.byteLength) {
       // A table that is only compared with its file, and not written, is not in the run's plan.
       this.#workspace = { ...this.#workspace, memory: new SharedArrayBuffer(workspaceBytes) };
     }
     const workspace = this.#workspace;
-    const spillFiles = [sort?.runs, sort?.sorted]
-      .flatMap((store) => store && "file" in store ? [spillPath(workspace, store.file)] : []);
-    for (const path of spillFiles) Deno.createSync(path).close();
 
     for (const { phase, steps, threads } of stages) {
       this.onStage(table, phase);
@@ -66,8 +66,8 @@ export class Preparer {
       });
     }
     // Only the sorted rows are needed from here on.
-    if (spillFiles.length > 0) await Deno.remove(spillFiles[0]);
-    this.#current = { table, source, workspace };
+    if (sort) await removeSpill(sort.runs, sort.pieces, workspace);
+    this.#current = { table, source, workspace, sort };
     return this.#current;
   }
 }

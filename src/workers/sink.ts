@@ -1,20 +1,85 @@
-import { writeFully } from "../system/file_io.ts";
+// Where a worker's chunks go.
 
-/** Somewhere that bytes go: a file, written at any offset, or standard output, written in order. */
+import { writeFully } from "../system/file_io.ts";
+import { type Counters, countOpenFile } from "./counters.ts";
+
+export type Destination =
+  /** An existing file on a local disk. */
+  | { readonly kind: "file"; readonly path: string }
+  | { readonly kind: "stdout" }
+  /** The main thread writes the chunks. Workers cannot share a handle, and some mounts allow a file only one. */
+  | { readonly kind: "relay"; readonly port: MessagePort };
+
 export interface Sink extends Disposable {
+  /** If not, it must be written in order. */
   readonly seekable: boolean;
-  write(pieces: readonly Uint8Array[], offset: number): void;
+  write(pieces: readonly Uint8Array[], offset: number): void | Promise<void>;
 }
 
-/** It never creates the file, so a worker that outlives a failed run cannot bring back what was cleaned up. */
-export function openSink(path: string | undefined): Sink {
-  const file = path === undefined ? undefined : Deno.openSync(path, { write: true });
+/** The bytes go to the main thread and come back when they are written, so one buffer serves for all chunks. */
+export type RelayMessage = Uint8Array<ArrayBuffer>;
+
+function openFile(path: string, counters: Counters): Sink {
+  using cleanUp = new DisposableStack();
+  cleanUp.use(countOpenFile(counters));
+  const file = cleanUp.use(Deno.openSync(path, { write: true }));
+  const closing = cleanUp.move();
   return {
-    seekable: file !== undefined,
+    seekable: true,
     write(pieces, offset): void {
-      file?.seekSync(offset, Deno.SeekMode.Start);
-      for (const piece of pieces) writeFully(file ?? Deno.stdout, piece);
+      file.seekSync(offset, Deno.SeekMode.Start);
+      for (const piece of pieces) writeFully(file, piece);
     },
-    [Symbol.dispose]: () => file?.close(),
+    [Symbol.dispose]: () => closing.dispose(),
   };
+}
+
+let relayBuffer = new ArrayBuffer(0);
+
+function openRelay(port: MessagePort): Sink {
+  return {
+    seekable: false,
+    async write(pieces): Promise<void> {
+      const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+      if (length > relayBuffer.byteLength) relayBuffer = new ArrayBuffer(Math.ceil(length * 1.1));
+      const bytes: RelayMessage = new Uint8Array(relayBuffer, 0, length);
+      let end = 0;
+      for (const piece of pieces) {
+        bytes.set(piece, end);
+        end += piece.length;
+      }
+      const returned = new Promise<MessageEvent<RelayMessage>>((resolve) => port.onmessage = resolve);
+      port.postMessage(bytes, [relayBuffer]);
+      relayBuffer = (await returned).data.buffer;
+    },
+    [Symbol.dispose]: () => port.close(),
+  };
+}
+
+const STDOUT: Sink = {
+  seekable: false,
+  write: (pieces) => pieces.forEach((piece) => writeFully(Deno.stdout, piece)),
+  [Symbol.dispose]: () => {},
+};
+
+export function openSink(destination: Destination, counters: Counters): Sink {
+  if (destination.kind === "file") return openFile(destination.path, counters);
+  return destination.kind === "relay" ? openRelay(destination.port) : STDOUT;
+}
+
+/** The main thread's end of a relay. It passes chunks to `write` for as long as `work` runs. */
+export async function withRelay<Result>(
+  write: (bytes: Uint8Array) => Promise<void>,
+  work: (port: MessagePort) => Promise<Result>,
+): Promise<Result> {
+  const { port1: ours, port2: theirs } = new MessageChannel();
+  const failed = new Promise<never>((_, reject) => {
+    ours.onmessage = ({ data }: MessageEvent<RelayMessage>) =>
+      write(data).then(() => ours.postMessage(data, [data.buffer])).catch(reject);
+  });
+  try {
+    return await Promise.race([work(theirs), failed]);
+  } finally {
+    ours.close();
+  }
 }

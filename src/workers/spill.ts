@@ -1,30 +1,50 @@
-import type { Store, Workspace } from "../rows/workspace.ts";
+import { spillFile, type Store } from "../rows/sort/store.ts";
+import type { SpillFiles, Workspace } from "../rows/workspace.ts";
 import { readFully, writeFully } from "../system/file_io.ts";
+import { type Counters, countOpenFile } from "./counters.ts";
+
+export interface SpillFolder {
+  readonly path: string;
+  /** Whether each file must wait for the storage, which reveals errors that would come only at its close. */
+  readonly syncs: boolean;
+  readonly counters: Counters;
+}
 
 /** A workspace as plain data, which can be sent to a worker. */
 export interface SharedWorkspace {
   readonly memory: SharedArrayBuffer;
-  /** An existing folder for spill files, where the plan has any. */
-  readonly spillFolder?: string;
+  /** Needed where the plan has spill files. */
+  readonly spillFolder?: SpillFolder;
 }
 
-export function spillPath(workspace: SharedWorkspace, name: string): string {
-  return `${workspace.spillFolder}/${name}`;
+function bytesOf(words: Uint32Array): Uint8Array {
+  return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
 }
 
-function openSpill(path: string): Store {
-  const file = Deno.openSync(path, { read: true, write: true });
-  const seekTo = (word: number, words: Uint32Array): Uint8Array => {
-    file.seekSync(word * 4, Deno.SeekMode.Start);
-    return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
-  };
+function spillFilesIn({ path, syncs, counters }: SpillFolder): SpillFiles {
   return {
-    read: (firstWord, into) => readFully(file, seekTo(firstWord, into)),
-    write: (firstWord, words) => writeFully(file, seekTo(firstWord, words)),
-    [Symbol.dispose]: () => file.close(),
+    write(name, words): void {
+      using _counted = countOpenFile(counters);
+      using file = Deno.openSync(`${path}/${name}`, { write: true, createNew: true });
+      writeFully(file, bytesOf(words));
+      if (syncs) file.syncDataSync();
+    },
+    read(name, firstWord, into): void {
+      using _counted = countOpenFile(counters);
+      using file = Deno.openSync(`${path}/${name}`);
+      file.seekSync(firstWord * 4, Deno.SeekMode.Start);
+      readFully(file, bytesOf(into));
+    },
   };
 }
 
-export function openWorkspace(shared: SharedWorkspace): Workspace {
-  return { memory: shared.memory, openSpill: (name) => openSpill(spillPath(shared, name)) };
+export function openWorkspace({ memory, spillFolder }: SharedWorkspace): Workspace {
+  return { memory, spill: spillFolder && spillFilesIn(spillFolder) };
+}
+
+export async function removeSpill(store: Store, pieces: number, { spillFolder }: SharedWorkspace): Promise<void> {
+  if (!("spillName" in store)) return;
+  for (let piece = 0; piece < pieces; piece++) {
+    await Deno.remove(`${spillFolder!.path}/${spillFile(store.spillName, piece)}`);
+  }
 }

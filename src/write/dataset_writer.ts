@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import type { Table } from "../datasets/table.ts";
-import { writeFully } from "../system/file_io.ts";
 import type { TableLog } from "../formats/format.ts";
 import { readOwnCommit } from "../output/ownership.ts";
 import type { StagedFile } from "../output/moves.ts";
@@ -39,16 +38,21 @@ function stage(target: Target, { index, path }: FinishedFile): StagedFile {
 }
 
 /** The data files and, last, the log that makes them a table. */
-function stageCommit(target: Target, log: TableLog, finished: FinishedFile[], staging: Staging): StagedFile[] {
+async function stageCommit(
+  target: Target,
+  log: TableLog,
+  finished: FinishedFile[],
+  staging: Staging,
+): Promise<StagedFile[]> {
   const files = finished.toSorted((a, b) => a.index - b.index)
     .map((file) => ({ ...file, ...stage(target, file), rows: rowsOf(target, file.index) }));
-  const path = staging.nextPath();
-  using commit = Deno.createSync(path);
+  const commit = staging.createFile();
   const identity = targets.fileIdentity(target, targets.selectedRows(target));
   for (const line of log.encode(target.table.columns, identity, files)) {
-    writeFully(commit, new TextEncoder().encode(line));
+    await commit.write(new TextEncoder().encode(line));
   }
-  return [...files, { index: 0, path, name: join(log.folder, log.firstCommit) }];
+  await commit.finish();
+  return [...files, { index: 0, path: commit.path, name: join(log.folder, log.firstCommit) }];
 }
 
 /** The size of each file that is kept. */
@@ -65,7 +69,8 @@ export class DatasetWriter {
 
   constructor(context: RunContext) {
     const { plan, pool, progress, staging } = this.#context = context;
-    const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder: staging?.path };
+    const spillFolder = staging && { path: staging.path, syncs: !staging.isLocal, counters: progress.counters };
+    const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
     this.#preparer = new Preparer(pool, plan.settings, workspace, (table, phase) => progress.enter(table, phase));
   }
 
@@ -107,14 +112,14 @@ export class DatasetWriter {
         pool,
         threads: plan.settings.threads,
         counters: progress.counters,
-        createFile: () => publisher?.staging.createFile(),
+        staging: publisher?.staging,
         async onFinished(file): Promise<void> {
           bytes += file.bytes;
           if (log) finished.push(file);
           else await publisher?.offer(target, [stage(target, file)]);
         },
       });
-      if (log) await publisher?.offer(target, stageCommit(target, log, finished, publisher.staging));
+      if (log) await publisher?.offer(target, await stageCommit(target, log, finished, publisher.staging));
     }
     progress.enter(target.table, "writing");
     progress.report();

@@ -1,11 +1,13 @@
 import { chunkCount } from "../base/ranges.ts";
 import type { Framing } from "../formats/encoder.ts";
 import { type ColumnStatistics, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
+import type { Staging } from "../output/staging.ts";
+import type { TemporaryFile } from "../output/temporary_file.ts";
 import { fileIdentity, fileRange, type Target } from "../plan/target.ts";
 import { type Counters, countWritten } from "../workers/counters.ts";
 import type { RunTask } from "../workers/pool.ts";
 import type { PreparedSource } from "../workers/preparer.ts";
-import { openSink } from "../workers/sink.ts";
+import { withRelay } from "../workers/sink.ts";
 import { createTurnstile, takenChunks } from "../workers/turnstile.ts";
 import type { FileTask, Task, TaskResult } from "./tasks.ts";
 
@@ -22,18 +24,14 @@ export interface FinishedFile {
 export interface TableWork extends PreparedSource {
   readonly target: Target;
   readonly counters: Counters;
-  /** Creates an empty temporary file. */
-  createFile(): string | undefined;
+  /** Absent when the bytes go to standard output. */
+  readonly staging?: Staging;
 }
 
 const NO_FRAMING: Framing = { header: new Uint8Array(0), footer: () => new Uint8Array(0) };
 
-async function writeFrame(path: string | undefined, bytes: Uint8Array, offset: number): Promise<void> {
-  if (path !== undefined) {
-    using sink = openSink(path);
-    return sink.write([bytes], offset);
-  }
-  // A pipe may block, and this thread has to stay free to answer signals.
+/** A pipe may block, and this thread has to stay free to answer signals. */
+async function writeStdout(bytes: Uint8Array): Promise<void> {
   for (let written = 0; written < bytes.length;) written += await Deno.stdout.write(bytes.subarray(written));
 }
 
@@ -43,20 +41,26 @@ export class OpenFile {
   /** How many are at work on it. */
   workers = 0;
 
-  private constructor(readonly index: number, readonly task: FileTask, readonly framing: Framing) {}
+  private constructor(
+    readonly index: number,
+    readonly task: Omit<FileTask, "destination">,
+    readonly framing: Framing,
+    readonly file: TemporaryFile | undefined,
+    readonly isOnMount: boolean,
+  ) {}
 
   static async start(work: TableWork, index: number): Promise<OpenFile> {
-    const { target, source, workspace, counters } = work;
+    const { target, source, workspace, counters, staging } = work;
     const { encoding, format: { writer } } = target;
     const range = fileRange(target, index);
     const identity = fileIdentity(target, range);
     const framing = writer.workersShareFile ? (await writer.load()).frame(encoding, identity) : NO_FRAMING;
-    const path = work.createFile();
-    await writeFrame(path, framing.header, 0);
+    const file = staging?.createFile();
+    await (file?.write(framing.header) ?? writeStdout(framing.header));
     countWritten(counters, 0, framing.header.length);
     const turnstile = createTurnstile(framing.header.length);
-    const task: FileTask = { kind: "file", source, workspace, encoding, identity, range, path, turnstile, counters };
-    return new OpenFile(index, task, framing);
+    const task = { kind: "file", source, workspace, encoding, identity, range, turnstile, counters } as const;
+    return new OpenFile(index, task, framing, file, staging?.isLocal === false);
   }
 
   /** The chunks that no worker has taken yet. */
@@ -68,22 +72,33 @@ export class OpenFile {
   /** Has a worker write chunks until none is left. Returns whether it was the last at work. */
   async addWorker(run: RunTask<Task, TaskResult>): Promise<boolean> {
     this.workers++;
-    this.#results.push(await run(this.task));
+    this.#results.push(await this.#write(run));
     this.workers--;
     return this.workers === 0;
   }
 
   async finish(): Promise<FinishedFile> {
-    const { path, encoding, turnstile, counters } = this.task;
+    const { encoding, turnstile, counters } = this.task;
     const chunks = this.#results.flatMap((result) => result.chunks).sort((a, b) => a.offset - b.offset);
     const footer = this.framing.footer(chunks);
     const chunksEnd = turnstile.end[0];
-    await writeFrame(path, footer, chunksEnd);
+    await (this.file?.write(footer, chunksEnd) ?? writeStdout(footer));
+    await this.file?.finish();
     countWritten(counters, 0, footer.length);
 
     const overAllChunks = (column: number): ColumnStatistics =>
       chunks.map((chunk) => chunk.columns?.[column] ?? NO_ROWS).reduce(mergeStatistics, NO_ROWS);
     const statistics = this.#results[0].statistics ?? encoding.columns.map((_, column) => overAllChunks(column));
-    return { index: this.index, path, bytes: chunksEnd + footer.length, statistics };
+    return { index: this.index, path: this.file?.path, bytes: chunksEnd + footer.length, statistics };
+  }
+
+  #write(run: RunTask<Task, TaskResult>): Promise<TaskResult> {
+    const { task, file } = this;
+    if (!file) return run({ ...task, destination: { kind: "stdout" } });
+    if (!this.isOnMount) return run({ ...task, destination: { kind: "file", path: file.path } });
+    return withRelay(
+      (bytes) => file.write(bytes),
+      (port) => run({ ...task, destination: { kind: "relay", port } }, [port]),
+    );
   }
 }

@@ -7,6 +7,7 @@ import type { RowRange } from "../base/ranges.ts";
 import type { WorkerPool } from "../workers/pool.ts";
 import type { PreparedSource, StepTask } from "../workers/preparer.ts";
 import type { Counters } from "../workers/counters.ts";
+import type { Destination } from "../workers/sink.ts";
 import type { Turnstile } from "../workers/turnstile.ts";
 
 /** Write chunks of a file until none is left. Several workers may have the same task. */
@@ -15,8 +16,7 @@ export interface FileTask extends PreparedSource {
   readonly encoding: Encoding;
   readonly identity: string;
   readonly range: RowRange;
-  /** An existing file; standard output if absent. */
-  readonly path?: string;
+  readonly destination: Destination;
   readonly turnstile: Turnstile;
   readonly counters: Counters;
 }

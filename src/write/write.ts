@@ -1,20 +1,24 @@
-import type { Table } from "../datasets/table.ts";
+import { dirname } from "node:path";
 import { RunError } from "../base/errors.ts";
-import { checkReplaceable } from "../output/ownership.ts";
-import { clearLeftovers, Staging } from "../output/staging.ts";
-import { statOrNothing } from "../output/stat.ts";
 import { show } from "../base/text.ts";
-import type { WritePool } from "./tasks.ts";
-import { WORKER_URL } from "./worker.ts";
-import { DatasetWriter } from "./dataset_writer.ts";
-import { HOST, requireDeno } from "../system/host.ts";
-import { explainFailure } from "../system/explain.ts";
+import type { Table } from "../datasets/table.ts";
+import { clearLeftovers } from "../output/leftovers.ts";
+import { checkReplaceable } from "../output/ownership.ts";
+import { Staging } from "../output/staging.ts";
+import { statOrNothing } from "../output/stat.ts";
 import type { WriteOptions, WriteSummary } from "../plan/options.ts";
 import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
+import { explainFailure } from "../system/explain.ts";
+import { syncFolder } from "../system/file_system.ts";
+import { HOST, requireDeno } from "../system/host.ts";
+import { readCounters, stopFileWork } from "../workers/counters.ts";
 import { WorkerPool } from "../workers/pool.ts";
 import { ProgressReporter } from "../workers/progress.ts";
+import { DatasetWriter } from "./dataset_writer.ts";
 import { checkMemory, checkSpace } from "./resources.ts";
-import { orderStop, readCounters } from "../workers/counters.ts";
+import { syncStdout } from "./stdout.ts";
+import type { WritePool } from "./tasks.ts";
+import { WORKER_URL } from "./worker.ts";
 
 function usesFolder({ settings, spillBytes }: RunPlan): boolean {
   return !settings.stdout || spillBytes > 0;
@@ -22,7 +26,7 @@ function usesFolder({ settings, spillBytes }: RunPlan): boolean {
 
 /** Makes sure that the run can go ahead in its folder, and takes a place there. */
 async function enterFolder(plan: RunPlan, signal: AbortSignal): Promise<Staging | undefined> {
-  const { folder, stdout } = plan.settings;
+  const { folder, stdout, sync } = plan.settings;
   if (!usesFolder(plan)) return undefined;
   if (statOrNothing(folder)) {
     if (!Deno.statSync(folder).isDirectory) {
@@ -35,25 +39,33 @@ async function enterFolder(plan: RunPlan, signal: AbortSignal): Promise<Staging 
   const couldTell = await checkSpace(plan);
   Deno.mkdirSync(folder, { recursive: true });
   if (!couldTell) await checkSpace(plan);
-  return await Staging.create(folder, signal);
+  // Any of the folders above may be new.
+  for (let path = folder; sync && path !== dirname(path); path = dirname(path)) syncFolder(dirname(path));
+  return await Staging.create(folder, sync, signal);
 }
 
 async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortController): Promise<WriteSummary> {
   const { signal } = stopper;
   const totalRows = plan.targets.reduce((sum, target) => sum + describeOutput(target).rows, 0);
   using progress = new ProgressReporter(totalRows, stopper, options.onProgress);
-  signal.addEventListener("abort", () => orderStop(progress.counters));
-  const pool: WritePool = new WorkerPool(WORKER_URL, stopper);
+  const pool: WritePool = new WorkerPool(WORKER_URL, stopper, () => stopFileWork(progress.counters));
+  const { onWarning } = options;
+  const { stdout, sync } = plan.settings;
 
   await checkMemory(plan);
-  using staging = await enterFolder(plan, signal);
+  const staging = await enterFolder(plan, signal);
   try {
-    const writer = new DatasetWriter({ plan, pool, progress, staging, signal, onWarning: options.onWarning });
+    if (!stdout) await staging?.tryRenames();
+    const writer = new DatasetWriter({ plan, pool, progress, staging, signal, onWarning });
     const outputs = [];
     for (const dataset of plan.datasets) outputs.push(...await writer.write(dataset));
+    if (stdout) await syncStdout(sync);
     return { outputs, ...readCounters(progress.counters), seconds: progress.seconds, threads: pool.size };
   } finally {
-    stopper.abort(); // The workers end before their files are removed.
+    await pool.end();
+    if (staging && !await staging.remove()) {
+      onWarning?.(`could not remove ${show(staging.path)}: delete it, or the next run in that folder will`);
+    }
   }
 }
 

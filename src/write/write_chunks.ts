@@ -11,25 +11,33 @@ import { countWritten, throwIfStopped } from "../workers/counters.ts";
 import type { FileTask, TaskResult } from "./tasks.ts";
 import { awaitTurn, placeChunk, takeChunk } from "../workers/turnstile.ts";
 
+/** A large chunk takes seconds, so the order to stop is heard between its slices. */
+function openStoppable(task: FileTask): TableReader {
+  const read = openPrepared(task);
+  return (start, count) => {
+    throwIfStopped(task.counters);
+    return read(start, count);
+  };
+}
+
 /** A worker holds one chunk at a time, which is all the back-pressure that is needed. */
 async function writeChunks(task: FileTask, writer: ChunkWriter): Promise<TaskResult> {
   const { encoding, range, turnstile, counters } = task;
   const encode = await writer.openEncoder(encoding);
-  const read = openPrepared(task);
-  using sink = openSink(task.path);
+  const read = openStoppable(task);
+  using sink = openSink(task.destination, counters);
   const chunks: PlacedChunk[] = [];
 
   for (let index; (index = takeChunk(turnstile)) < chunkCount(range, encoding.chunkRows);) {
-    throwIfStopped(counters);
     const rows = chunkOf(range, encoding.chunkRows, index);
     const { pieces, summary } = encode(read, rows);
     const bytes = pieces.reduce((sum, piece) => sum + piece.length, 0);
 
     awaitTurn(turnstile, index, () => throwIfStopped(counters));
     // A stream is written during the turn. In a file the turn only fixes the offset, so writes can overlap.
-    if (!sink.seekable) sink.write(pieces, 0);
+    if (!sink.seekable) await sink.write(pieces, 0);
     const offset = placeChunk(turnstile, index, bytes);
-    if (sink.seekable) sink.write(pieces, offset);
+    if (sink.seekable) await sink.write(pieces, offset);
 
     if (summary) chunks.push({ ...summary, offset, bytes });
     countWritten(counters, rows.end - rows.start, bytes);
@@ -39,7 +47,7 @@ async function writeChunks(task: FileTask, writer: ChunkWriter): Promise<TaskRes
 
 async function writeWholeFile(task: FileTask, writer: FileWriter): Promise<TaskResult> {
   const { encoding, turnstile: { end }, counters } = task;
-  const read = openPrepared(task);
+  const read = openStoppable(task);
   const statistics = encoding.columns.map(() => NO_ROWS);
   const readAndCount: TableReader = (start, count) => {
     const series = read(start, count);
@@ -50,10 +58,9 @@ async function writeWholeFile(task: FileTask, writer: FileWriter): Promise<TaskR
     return series;
   };
 
-  using sink = openSink(task.path);
+  using sink = openSink(task.destination, counters);
   for await (const bytes of writer.encodeFile(encoding, task.identity, readAndCount, task.range)) {
-    throwIfStopped(counters);
-    sink.write([bytes], end[0]);
+    await sink.write([bytes], end[0]);
     end[0] += bytes.length;
     countWritten(counters, 0, bytes.length);
   }

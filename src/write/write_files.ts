@@ -35,7 +35,8 @@ export async function writeFiles(work: FileWork): Promise<void> {
   const workers = Math.min(work.threads, files.length * workersPerFile(target));
   pool.grow(workers);
   // The first files are started ahead, so that a worker without one finds them all there to help with.
-  const firstFiles = await Promise.all(files.slice(0, workers).map((index) => OpenFile.start(work, index)));
+  const firstFiles: OpenFile[] = [];
+  for (const index of files.slice(0, workers)) firstFiles.push(await OpenFile.start(work, index));
   const open = new Set(firstFiles);
   let started = firstFiles.length;
 

@@ -3,7 +3,7 @@ import { UsageError } from "../../base/errors.ts";
 import { formatBytes, formatCount } from "../../base/text.ts";
 import type { Region, RegionAllocator } from "../workspace.ts";
 import { layOutRecord, type RecordLayout } from "./records.ts";
-import type { StoreLocation } from "./store.ts";
+import type { Store } from "./store.ts";
 
 /** A sample sort: `pieces` runs of rows are each split over `pieces` buckets, and each bucket is then sorted. */
 export interface SortPlan {
@@ -18,8 +18,10 @@ export interface SortPlan {
   readonly splitterRows: Region;
   /** For each run, where each bucket starts in it, and its end. */
   readonly bucketStarts: Region;
-  readonly runs: StoreLocation;
-  readonly sorted: StoreLocation;
+  /** For each bucket, the row of the table that it ends before. */
+  readonly bucketEnds: Region;
+  readonly runs: Store;
+  readonly sorted: Store;
   /** The most that the spill files hold at one time. */
   readonly spillBytes: number;
 }
@@ -64,7 +66,7 @@ export function planSort(
 
   const storeBytes = rows * recordBytes;
   const spills = 2 * storeBytes + threads * bytesPerThread > memoryLimit;
-  const locate = (file: string): StoreLocation => spills ? { file } : { region: allocator.allocate(storeBytes) };
+  const locate = (spillName: string): Store => spills ? { spillName } : { region: allocator.allocate(storeBytes) };
   return {
     rows,
     layout,
@@ -74,8 +76,9 @@ export function planSort(
     splitterKeys: allocator.allocate(pieces * layout.keyWords * 4),
     splitterRows: allocator.allocate(pieces * 8),
     bucketStarts: allocator.allocate(pieces * (pieces + 1) * 4),
-    runs: locate("runs.tmp"),
-    sorted: locate("sorted.tmp"),
+    bucketEnds: allocator.allocate(pieces * 8),
+    runs: locate("run"),
+    sorted: locate("sorted"),
     spillBytes: spills ? 2 * storeBytes : 0,
   };
 }

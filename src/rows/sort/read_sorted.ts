@@ -1,9 +1,21 @@
 import { valuesAt } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
-import type { Workspace } from "../workspace.ts";
+import { doublesOf, type Workspace } from "../workspace.ts";
 import type { SortPlan } from "./plan.ts";
 import { unpackSeries } from "./records.ts";
-import { openStore } from "./store.ts";
+import { readPiece } from "./store.ts";
+
+function readRecords(plan: SortPlan, start: number, count: number, into: Uint32Array, workspace: Workspace): void {
+  const { words } = plan.layout;
+  const ends = doublesOf(workspace, plan.bucketEnds);
+  for (let row = start, index = ends.findIndex((end) => end > start); row < start + count; index++) {
+    const firstRow = index === 0 ? 0 : ends[index - 1];
+    const end = Math.min(ends[index], start + count);
+    const part = into.subarray((row - start) * words, (end - start) * words);
+    readPiece(plan.sorted, { index, firstWord: firstRow * words }, (row - firstRow) * words, part, workspace);
+    row = end;
+  }
+}
 
 /** Readers for the series of a finished sort. They share one read of each slice. */
 export function openSorted(plan: SortPlan, workspace: Workspace): SeriesReader[] {
@@ -12,8 +24,7 @@ export function openSorted(plan: SortPlan, workspace: Workspace): SeriesReader[]
   let [heldStart, heldCount] = [0, 0];
   return layout.fields.map((_, series) => (start, count, out) => {
     if (start !== heldStart || count !== heldCount) {
-      using sorted = openStore(plan.sorted, workspace);
-      sorted.read(start * layout.words, records.subarray(0, count * layout.words));
+      readRecords(plan, start, count, records, workspace);
       [heldStart, heldCount] = [start, count];
     }
     unpackSeries(layout, series, records, valuesAt(out, count));

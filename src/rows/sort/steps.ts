@@ -2,11 +2,11 @@
 
 import type { TableReader } from "../../kernels/reader.ts";
 import { evenShare, type RowRange, slices } from "../../base/ranges.ts";
-import { wordsOf, type Workspace } from "../workspace.ts";
+import { doublesOf, wordsOf, type Workspace } from "../workspace.ts";
 import type { SortPlan } from "./plan.ts";
 import { sortRecords } from "./radix.ts";
 import { compareWords, copyRecord, packRecords } from "./records.ts";
-import { openStore } from "./store.ts";
+import { readPiece, writePiece } from "./store.ts";
 
 const SAMPLES_PER_BUCKET = 64;
 const PACK_ROWS = 4096;
@@ -31,7 +31,7 @@ function packRange(plan: SortPlan, read: TableReader, range: RowRange, records: 
 function splittersOf(plan: SortPlan, workspace: Workspace): { keys: Uint32Array; rows: Float64Array } {
   return {
     keys: wordsOf(workspace, plan.splitterKeys),
-    rows: new Float64Array(workspace.memory, plan.splitterRows.offset, plan.pieces),
+    rows: doublesOf(workspace, plan.splitterRows),
   };
 }
 
@@ -86,8 +86,7 @@ export function distributeRun(plan: SortPlan, run: number, read: TableReader, wo
     copyRecord(records, row * words, grouped, starts[buckets[row]]++ * words, words);
   }
 
-  using runs = openStore(plan.runs, workspace);
-  runs.write(range.start * words, grouped);
+  writePiece(plan.runs, { index: run, firstWord: range.start * words }, grouped, workspace);
 }
 
 /** Gathers one bucket from all runs, sorts it, and stores it at its place in the table. */
@@ -102,13 +101,12 @@ export function sortBucket(plan: SortPlan, bucket: number, workspace: Workspace)
   }
 
   const [records, spare] = borrow(plan, (endRow - firstRow) * words, (endRow - firstRow) * words);
-  using runs = openStore(plan.runs, workspace);
   for (let run = 0, filled = 0; run < pieces; run++) {
     const length = (startIn(run, bucket + 1) - startIn(run, bucket)) * words;
-    const row = evenShare(plan.rows, pieces, run).start + startIn(run, bucket);
-    runs.read(row * words, records.subarray(filled, filled += length));
+    const piece = { index: run, firstWord: evenShare(plan.rows, pieces, run).start * words };
+    readPiece(plan.runs, piece, startIn(run, bucket) * words, records.subarray(filled, filled += length), workspace);
   }
   sortRecords(plan.layout, records, spare);
-  using sorted = openStore(plan.sorted, workspace);
-  sorted.write(firstRow * words, records);
+  writePiece(plan.sorted, { index: bucket, firstWord: firstRow * words }, records, workspace);
+  doublesOf(workspace, plan.bucketEnds)[bucket] = endRow;
 }

@@ -1,0 +1,61 @@
+// Which file systems can be trusted to report a failed write at once, and to take writes in any order.
+
+import { osErrorOf } from "./os_errors.ts";
+import { isGranted } from "./permissions.ts";
+
+/** Linux's magic numbers for ext2 to ext4, XFS, Btrfs, ZFS, F2FS, bcachefs, overlayfs, tmpfs and ramfs. */
+const LOCAL_TYPES = [
+  0xef53,
+  0x58465342,
+  0x9123683e,
+  0x2fc12fc1,
+  0xf2f52010,
+  0xca451a4e,
+  0x794c7630,
+  0x1021994,
+  0x858458f6,
+];
+
+/** Other systems have no stable numbers. There, the volume of this folder is the one known to be local. */
+const SYSTEM_FOLDERS: Record<string, string | undefined> = { darwin: "/private/var", windows: "C:\\Windows" };
+
+function deviceOf(path: string): number | undefined {
+  return isGranted({ name: "read", path }) ? Deno.statSync(path).dev : undefined;
+}
+
+/** False wherever falsa cannot tell, or has no permission to ask. */
+export async function isKnownLocal(folder: string): Promise<boolean> {
+  try {
+    const systemFolder = SYSTEM_FOLDERS[Deno.build.os];
+    if (systemFolder !== undefined) {
+      const device = deviceOf(folder);
+      return device !== undefined && device === deviceOf(systemFolder);
+    }
+    if (!isGranted({ name: "sys", kind: "statfs" }) || !isGranted({ name: "read", path: folder })) return false;
+    const { statfsSync } = await import("node:fs");
+    return LOCAL_TYPES.includes(statfsSync(folder).type >>> 0);
+  } catch {
+    return false;
+  }
+}
+
+/** A file without a name can be placed only by comparing its device with those of folders. */
+export async function isLocalDevice(device: number): Promise<boolean> {
+  for (const folder of [".", "/", "/tmp"]) {
+    if (await isKnownLocal(folder) && deviceOf(folder) === device) return true;
+  }
+  return false;
+}
+
+/** Makes the names in a folder last through a power cut. */
+export function syncFolder(path: string): void {
+  // Windows cannot open a folder, and NTFS journals its names.
+  if (Deno.build.os === "windows" || !isGranted({ name: "read", path })) return;
+  try {
+    using folder = Deno.openSync(path);
+    folder.syncSync();
+  } catch (error) {
+    const fault = osErrorOf(error)?.fault;
+    if (fault !== "unsupported" && fault !== "denied") throw error;
+  }
+}
