@@ -1,0 +1,71 @@
+// Sums that do not depend on the order of their terms, so that neither threads nor passes can change an answer.
+
+const LIMB_BITS = 30;
+const LIMB = 2 ** LIMB_BITS;
+/** One for the whole part of a term, and the others for its fraction. */
+const LIMBS = 5;
+const FRACTION_BITS = BigInt(LIMB_BITS * (LIMBS - 1));
+/** So many terms cannot take a limb past 2^53. */
+const TERMS_BETWEEN_CARRIES = 2 ** 22;
+
+/** A fixed-point sum. Each term is cut off after 120 binary places, and nothing else is ever rounded. */
+export class ExactSum {
+  readonly #limbs = new Float64Array(LIMBS);
+  #terms = 0;
+  #carried = 0n;
+
+  /** `term` must lie within ±2^30. */
+  add(term: number): void {
+    const limbs = this.#limbs;
+    let rest = term;
+    for (let limb = 0; limb < LIMBS && rest !== 0; limb++) {
+      const whole = Math.trunc(rest);
+      limbs[limb] += whole;
+      rest = (rest - whole) * LIMB;
+    }
+    if (++this.#terms === TERMS_BETWEEN_CARRIES) this.#carry();
+  }
+
+  /** For whole numbers of any size. It is slower than `add`. */
+  addWhole(term: number): void {
+    this.#carried += BigInt(term) << FRACTION_BITS;
+  }
+
+  get fixedPoint(): bigint {
+    this.#carry();
+    return this.#carried;
+  }
+
+  #carry(): void {
+    this.#carried += this.#limbs.reduce((sum, limb) => (sum << BigInt(LIMB_BITS)) + BigInt(limb), 0n);
+    this.#limbs.fill(0);
+    this.#terms = 0;
+  }
+}
+
+/** Fixed-point sums by name, as plain data that a worker can send. */
+export type Figures = Map<string, bigint>;
+
+export function addFigures(figures: Figures, more: Figures): void {
+  for (const [name, value] of more) figures.set(name, (figures.get(name) ?? 0n) + value);
+}
+
+/** The double nearest to a figure divided by `divisor`. A sum of nothing is 0. */
+export function readFigure(figures: Figures, name: string, divisor = 1): number {
+  return Number((figures.get(name) ?? 0n) / BigInt(divisor)) / 2 ** Number(FRACTION_BITS);
+}
+
+/** The sums that one task adds to. */
+export class Sums {
+  readonly #byName = new Map<string, ExactSum>();
+
+  of(name: string): ExactSum {
+    const sum = this.#byName.get(name) ?? new ExactSum();
+    this.#byName.set(name, sum);
+    return sum;
+  }
+
+  toFigures(): Figures {
+    return new Map([...this.#byName].map(([name, sum]) => [name, sum.fixedPoint]));
+  }
+}

@@ -1,0 +1,41 @@
+import type { Table } from "../datasets/table.ts";
+
+/** The right answer to one query. */
+export interface Answer {
+  /** The query's name, such as `q3`. */
+  readonly query: string;
+  /** The number of rows in its result. */
+  readonly rows: number;
+  /** The sum of each of the result's measures, by the name of its column. */
+  readonly sums: Readonly<Record<string, number>>;
+}
+
+/** Which answers to compute, and with what. Each option is the command-line flag of the same name. */
+export interface AnswerOptions {
+  /** The queries, as `["q3", "q7"]` or `"q3,q7"`. Default: all that the given tables allow. */
+  query?: string | readonly string[];
+  /** The most worker threads. It never changes an answer. Default: all cores. */
+  threads?: number;
+  /** The bytes that groups may take; a lower limit means more passes. It never changes an answer. Default: 1e9. */
+  memoryLimit?: number;
+  /** Start even if the machine seems to have too little memory. */
+  force?: boolean;
+  /** Stops the run, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called about ten times a second, and at the end. */
+  onProgress?: (progress: AnswerProgress) => void;
+}
+
+/** How far the computing of answers has come. */
+export interface AnswerProgress {
+  /** Official tables need `drawing`, and some `sorting`, before their rows can be read. */
+  readonly phase: "drawing" | "sorting" | "aggregating";
+  /** The table in hand. */
+  readonly table: Table;
+  /** The rows aggregated, counted once for each pass. */
+  readonly rows: number;
+  /** The rows of all passes. */
+  readonly totalRows: number;
+  /** The time since the start. */
+  readonly seconds: number;
+}

@@ -1,0 +1,58 @@
+import { UsageError } from "../base/errors.ts";
+import { groupbyTable } from "../datasets/groupby.ts";
+import { type JoinTables, joinTables } from "../datasets/join.ts";
+import { identityOf, isTable, type Table } from "../datasets/table.ts";
+import { type Benchmark, type Definition, pickDefinitions } from "./definitions.ts";
+
+/** The groupby table, or the tables of a join: as `groupby()`, `join()` or `official()` returns them. */
+export type DatasetTables = Table | JoinTables | Iterable<Table>;
+
+/** Some queries on one dataset. */
+export interface Questions {
+  readonly benchmark: Benchmark;
+  readonly definitions: readonly Definition[];
+  /** The tables that the queries read. The first is `x`. */
+  readonly tables: readonly Table[];
+}
+
+function listTables(input: unknown): Table[] {
+  const isObject = typeof input === "object" && input !== null;
+  const listed = (): unknown[] => Symbol.iterator in Object(input) ? [...input as []] : Object.values(Object(input));
+  const tables = isTable(input) ? [input] : isObject ? listed() : [];
+  if (tables.length > 0 && tables.every(isTable)) return tables;
+  throw new UsageError("tables", "expected what groupby(), join() or official() returns");
+}
+
+function questionsOn(given: readonly Table[], query: unknown): Questions {
+  const benchmark = given[0].role === "groupby" ? "groupby" : "join";
+  const tableOf = (role: Table["role"]): Table | undefined => given.find((table) => table.role === role);
+  const picked = pickDefinitions(benchmark, query);
+  const definitions = picked.filter(({ reads }) => reads.every(tableOf));
+  if (definitions.length === 0 || (query !== undefined && definitions.length < picked.length)) {
+    const { name, reads } = picked.find((definition) => !definitions.includes(definition))!;
+    throw new UsageError("tables", `join query ${name} reads ${reads.join(" and ")}: include both in --tables`);
+  }
+  const roles = new Set(definitions.flatMap(({ reads }) => reads));
+  return { benchmark, definitions, tables: [...roles].map((role) => tableOf(role)!) };
+}
+
+/** One entry for each dataset among the tables. */
+export function questionsOf(input: DatasetTables, query: unknown): Questions[] {
+  const tables = listTables(input);
+  const datasetOf = (table: Table): string =>
+    identityOf({ ...table, role: table.role === "groupby" ? "groupby" : "lhs" });
+  return [...new Set(tables.map(datasetOf))]
+    .map((dataset) => questionsOn(tables.filter((table) => datasetOf(table) === dataset), query));
+}
+
+export function onlyQuestions(input: DatasetTables, query: unknown): Questions {
+  const all = questionsOf(input, query);
+  if (all.length > 1) throw new UsageError("tables", `expected the tables of one dataset, not of ${all.length}`);
+  return all[0];
+}
+
+/** The table `x` to aggregate. Order changes no answer, except that R draws a join's measures after it has sorted. */
+export function tableToAggregate({ tables: [{ role, recipe }] }: Questions): Table {
+  if (role === "groupby") return groupbyTable({ ...recipe, sort: false });
+  return joinTables({ ...recipe, sort: recipe.sort && recipe.engine === "official" }).lhs;
+}
