@@ -1,0 +1,166 @@
+// The aggregates that one pass completes.
+
+import type { GroupValue, Measure } from "../definitions.ts";
+import { addWide, type Aggregate, MEASURE_SERIES, roundedWide } from "./aggregate.ts";
+import { medianAndDeviation } from "./median.ts";
+
+const { v1: V1, v2: V2, v3: V3 } = MEASURE_SERIES;
+
+/** Cells: the count, and the sum. v1 and v2 cannot add up to 2^53 in the most rows that a table can have. */
+function meanOfIntegers(measure: Measure): Aggregate {
+  const series = MEASURE_SERIES[measure];
+  return {
+    cells: 2,
+    series: [series],
+    add({ cells, columns, rows, slots, from, to }, offset): void {
+      const values = columns[series];
+      for (let i = from; i < to; i++) {
+        const value = values[rows[i]];
+        if (value < 0) continue;
+        const at = slots[i] + offset;
+        cells[at] += 1;
+        cells[at + 1] += value;
+      }
+    },
+    finish({ cells, slotCells, sumOf }, offset): void {
+      const means = sumOf(`mean ${measure}`);
+      for (let at = offset; at < cells.length; at += slotCells) {
+        if (cells[at] > 0) means.add(cells[at + 1] / cells[at]);
+      }
+    },
+  };
+}
+
+/** Cells: the count, and a wide sum. */
+const meanOfV3: Aggregate = {
+  cells: 3,
+  series: [V3],
+  add({ cells, columns, rows, slots, from, to }, offset): void {
+    const values = columns[V3];
+    for (let i = from; i < to; i++) {
+      const value = values[rows[i]];
+      if (value < 0) continue;
+      const at = slots[i] + offset;
+      cells[at] += 1;
+      addWide(cells, at + 1, value);
+    }
+  },
+  finish({ cells, slotCells, sumOf }, offset): void {
+    const means = sumOf("mean v3");
+    for (let at = offset; at < cells.length; at += slotCells) {
+      if (cells[at] > 0) means.add(roundedWide(cells, at + 1) / cells[at]);
+    }
+  },
+};
+
+const V2_SHIFT = 8;
+
+/** One cell, with a bit for each value seen: bit 1 to 5 for v1, and from `V2_SHIFT` on for v2. Null sets bit 0. */
+const range: Aggregate = {
+  cells: 1,
+  series: [V1, V2],
+  add({ cells, columns, rows, slots, from, to }, offset): void {
+    const first = columns[V1];
+    const second = columns[V2];
+    for (let i = from; i < to; i++) {
+      const row = rows[i];
+      const v1 = first[row] < 0 ? 0 : first[row];
+      const v2 = second[row] < 0 ? 0 : second[row] + V2_SHIFT;
+      cells[slots[i] + offset] |= (1 << v1) | (1 << v2);
+    }
+  },
+  finish({ cells, slotCells, sumOf }, offset): void {
+    let sum = 0;
+    for (let at = offset; at < cells.length; at += slotCells) {
+      const v1Bits = cells[at] & (2 ** V2_SHIFT - 2);
+      const v2Bits = cells[at] >> V2_SHIFT;
+      const lowestV2Bit = v2Bits & -v2Bits;
+      if (v1Bits !== 0 && v2Bits !== 0) sum += Math.clz32(lowestV2Bit) - Math.clz32(v1Bits);
+    }
+    sumOf("range").addWhole(sum);
+  },
+};
+
+/** Cells: the largest value and the next, each plus one, so that null and nothing are both 0. */
+const largestTwo: Aggregate = {
+  cells: 2,
+  series: [V3],
+  add({ cells, columns, rows, slots, from, to }, offset): void {
+    const values = columns[V3];
+    for (let i = from; i < to; i++) {
+      const value = values[rows[i]] + 1;
+      const at = slots[i] + offset;
+      if (value <= cells[at + 1]) continue;
+      cells[at + 1] = Math.min(value, cells[at]);
+      cells[at] = Math.max(value, cells[at]);
+    }
+  },
+  finish({ cells, slotCells, sumOf }, offset): void {
+    const sum = sumOf("largest two");
+    let count = 0;
+    for (let at = offset; at < cells.length; at += slotCells) {
+      const kept = Math.sign(cells[at]) + Math.sign(cells[at + 1]);
+      count += kept;
+      sum.add(cells[at] + cells[at + 1] - kept);
+    }
+    sumOf("largest two count").addWhole(count);
+  },
+};
+
+/** The covariance of two columns times the square of the count. The subtraction is exact, as it cancels so much. */
+function comoment(count: number, sumOfProducts: number, firstSum: number, secondSum: number): number {
+  const [left, right] = [count * sumOfProducts, firstSum * secondSum];
+  if (left <= Number.MAX_SAFE_INTEGER && right <= Number.MAX_SAFE_INTEGER) return left - right;
+  return Number(BigInt(count) * BigInt(sumOfProducts) - BigInt(firstSum) * BigInt(secondSum));
+}
+
+/** Cells: the count of rows that have both x and y, and their sums of x, y, xx, yy and xy. */
+const squaredCorrelation: Aggregate = {
+  cells: 6,
+  series: [V1, V2],
+  add({ cells, columns, rows, slots, from, to }, offset): void {
+    const first = columns[V1];
+    const second = columns[V2];
+    for (let i = from; i < to; i++) {
+      const x = first[rows[i]];
+      const y = second[rows[i]];
+      if (x < 0 || y < 0) continue;
+      const at = slots[i] + offset;
+      cells[at] += 1;
+      cells[at + 1] += x;
+      cells[at + 2] += y;
+      cells[at + 3] += x * x;
+      cells[at + 4] += y * y;
+      cells[at + 5] += x * y;
+    }
+  },
+  finish({ cells, slotCells, sumOf }, offset): void {
+    const sum = sumOf("r2");
+    for (let at = offset; at < cells.length; at += slotCells) {
+      const count = cells[at];
+      if (count < 2) continue;
+      const x = cells[at + 1];
+      const y = cells[at + 2];
+      const variances = comoment(count, cells[at + 3], x, x) * comoment(count, cells[at + 4], y, y);
+      const covariance = comoment(count, cells[at + 5], x, y);
+      if (variances > 0) sum.add(covariance * covariance / variances);
+    }
+  },
+};
+
+const AGGREGATE_OF: Record<GroupValue, Aggregate> = {
+  "mean v1": meanOfIntegers("v1"),
+  "mean v2": meanOfIntegers("v2"),
+  "mean v3": meanOfV3,
+  "range": range,
+  "largest two": largestTwo,
+  "largest two count": largestTwo,
+  "r2": squaredCorrelation,
+  "median": medianAndDeviation,
+  "sd": medianAndDeviation,
+};
+
+/** The aggregates that give these values, in the order of their cells. */
+export function aggregatesFor(values: readonly GroupValue[]): Aggregate[] {
+  return [...new Set(values.map((value) => AGGREGATE_OF[value]))];
+}

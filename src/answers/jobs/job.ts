@@ -1,0 +1,72 @@
+// A job is one computation that is fed a table's rows. Jobs that fit in memory together share a pass over them.
+
+import type { Region } from "../../rows/workspace.ts";
+import type { GroupValue, Measure, RightRole } from "../definitions.ts";
+
+/** Adds up a column. */
+export interface TotalJob {
+  readonly kind: "total";
+  readonly measure: Measure;
+  readonly series: number;
+}
+
+/** Stores a right table's v2 under a range of its keys, or looks up the keys of lhs there. */
+export interface LookupJob {
+  readonly kind: "store" | "look up";
+  readonly right: RightRole;
+  readonly keySeries: number;
+  readonly measureSeries: number;
+  readonly firstKey: number;
+  readonly lookup: Region;
+}
+
+/** One digit of a key. It is the column's value plus one, which makes null 0. */
+export interface KeyDigit {
+  readonly series: number;
+  readonly radix: number;
+}
+
+/**
+ * How the groups of one set of keys are held. They are split into `parts`, each of which fits in memory, and a part
+ * into `stripes`, each of which one thread at a time may change. A group has a slot of `slotCells` doubles: first
+ * its key, then the state of its aggregates.
+ */
+export interface GroupLayout {
+  readonly keys: readonly string[];
+  readonly values: readonly GroupValue[];
+  /** The digits that each cell of a key is packed from. */
+  readonly keyCells: readonly (readonly KeyDigit[])[];
+  /** Whether every possible key has its own slot. Otherwise a stripe is a hash table. */
+  readonly isDense: boolean;
+  readonly parts: number;
+  readonly stripes: number;
+  readonly stripeSlots: number;
+  readonly slotCells: number;
+}
+
+/** Aggregates one part of the groups. */
+export interface GroupJob {
+  readonly kind: "group";
+  readonly layout: GroupLayout;
+  readonly part: number;
+  /** Medians take further passes, in which nothing else is aggregated. */
+  readonly isFirstPass: boolean;
+  readonly slots: Region;
+  readonly locks: Region;
+  /** Room for the searches for medians. */
+  readonly searches: Region;
+}
+
+export type Job = TotalJob | LookupJob | GroupJob;
+
+/** A slice of rows, by series. Only the series that a job asked for are there. */
+export type Columns = readonly Float64Array[];
+
+export interface OpenJob {
+  readonly series: readonly number[];
+  add(columns: Columns, count: number): void;
+}
+
+/** Figures that steer a run: the medians not yet found, and the times that a job had too little room. */
+export const OPEN_SEARCHES = "open searches";
+export const OVERFLOWS = "overflows";

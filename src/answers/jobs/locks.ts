@@ -1,0 +1,33 @@
+import type { Region } from "../../rows/workspace.ts";
+
+/** Each lock has a cache line to itself. */
+export const LOCK_BYTES = 64;
+const LOCK_WORDS = LOCK_BYTES / 4;
+
+const FREE = 0;
+const HELD = 1;
+const HELD_AND_WANTED = 2;
+
+/** A row of locks in shared memory. A thread that fails while it holds one ends the run, and so all that wait. */
+export class Locks {
+  readonly #words: Int32Array;
+
+  constructor(memory: SharedArrayBuffer, { offset, bytes }: Region) {
+    this.#words = new Int32Array(memory, offset, bytes / 4);
+  }
+
+  tryToTake(lock: number): boolean {
+    return Atomics.compareExchange(this.#words, lock * LOCK_WORDS, FREE, HELD) === FREE;
+  }
+
+  take(lock: number): void {
+    while (Atomics.exchange(this.#words, lock * LOCK_WORDS, HELD_AND_WANTED) !== FREE) {
+      Atomics.wait(this.#words, lock * LOCK_WORDS, HELD_AND_WANTED);
+    }
+  }
+
+  release(lock: number): void {
+    const wasWanted = Atomics.exchange(this.#words, lock * LOCK_WORDS, FREE) === HELD_AND_WANTED;
+    if (wasWanted) Atomics.notify(this.#words, lock * LOCK_WORDS, 1);
+  }
+}

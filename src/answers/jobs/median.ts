@@ -1,0 +1,176 @@
+// Exact medians, in about 2√n cells for a group of n values. The first pass counts them. Each later pass looks at
+// the interval that holds the median: if its values fit in the cells they are collected, and otherwise they are
+// counted in bins, one of which is the next interval. Any values give the right median; uniform ones take three passes.
+
+import { MAX_MEASURE } from "../../datasets/table.ts";
+import { addWide, type Aggregate, exactWide, MEASURE_SERIES, roundedWide } from "./aggregate.ts";
+
+const V3 = MEASURE_SERIES.v3;
+/** Squares are taken of the distance from here, which keeps them below 2^52. */
+const MIDDLE = MAX_MEASURE / 2;
+
+// A group's cells. The two sums are wide.
+const COUNT = 0;
+const SUM = 1;
+const SQUARES = 3;
+const SEARCH = 5;
+
+// A search's cells.
+const LOW = 0;
+const WIDTH = 1;
+/** How many values lie in the interval, and how many of those come before the lower of the middle two. */
+const INSIDE = 2;
+const RANK = 3;
+/** The least value above the interval, which may be the upper of the middle two. */
+const ABOVE = 4;
+const CAPACITY = 5;
+const COLLECTED = 6;
+const ITEMS = 7;
+
+const MAX_CAPACITY = 2 ** 17;
+/** Up to here, the median is the mean. */
+export const MAX_COUNT_WITHOUT_SEARCH = 2;
+
+/** The cells that the search takes in a group of `count` values. */
+export function searchCells(count: number): number {
+  return ITEMS + Math.ceil(Math.min(count, 2 * Math.sqrt(count) + 16, MAX_CAPACITY));
+}
+
+function sampleDeviation(cells: Float64Array, at: number): number {
+  const count = cells[at + COUNT];
+  const sum = roundedWide(cells, at + SUM) - count * MIDDLE;
+  const squares = count * roundedWide(cells, at + SQUARES);
+  let spread = squares - sum * sum;
+  // Where the values lie close together, the subtraction leaves too few good digits.
+  if (spread < squares / 1024) {
+    const exactSum = exactWide(cells, at + SUM) - BigInt(count) * BigInt(MIDDLE);
+    spread = Number(BigInt(count) * exactWide(cells, at + SQUARES) - exactSum * exactSum);
+  }
+  return Math.sqrt(spread / (count * (count - 1)));
+}
+
+function aim(room: Float64Array, search: number, low: number, width: number, inside: number, rank: number): void {
+  room[search + LOW] = low;
+  room[search + WIDTH] = width;
+  room[search + INSIDE] = inside;
+  room[search + RANK] = rank;
+  room[search + ABOVE] = Infinity;
+}
+
+/** The first pass, which also gives the standard deviation. */
+export const medianAndDeviation: Aggregate = {
+  cells: SEARCH + 1,
+  series: [V3],
+  add({ cells, columns, rows, slots, from, to }, offset): void {
+    const values = columns[V3];
+    for (let i = from; i < to; i++) {
+      const value = values[rows[i]];
+      if (value < 0) continue;
+      const at = slots[i] + offset;
+      cells[at + COUNT] += 1;
+      addWide(cells, at + SUM, value);
+      addWide(cells, at + SQUARES, (value - MIDDLE) * (value - MIDDLE));
+    }
+  },
+  finish({ cells, slotCells, room, sumOf }, offset): void {
+    const medians = sumOf("median");
+    const deviations = sumOf("sd");
+    for (let at = offset; at < cells.length; at += slotCells) {
+      const count = cells[at + COUNT];
+      if (count === 0) continue;
+      if (count > 1) deviations.add(sampleDeviation(cells, at));
+      if (count <= MAX_COUNT_WITHOUT_SEARCH) {
+        medians.add(cells[at + SUM] / count);
+        continue;
+      }
+      const size = searchCells(count);
+      const search = cells[at + SEARCH] = room.take(size);
+      if (room.hasOverflowed) return;
+      room.cells[search + CAPACITY] = size - ITEMS;
+      aim(room.cells, search, 0, MAX_MEASURE + 1, count, Math.floor((count - 1) / 2));
+      room.openSearches++;
+    }
+  },
+};
+
+function binWidth(room: Float64Array, search: number): number {
+  return Math.ceil(room[search + WIDTH] / room[search + CAPACITY]);
+}
+
+function fits(room: Float64Array, search: number): boolean {
+  return room[search + INSIDE] <= room[search + CAPACITY];
+}
+
+/** Makes the bin that holds the median the new interval. */
+function narrow(room: Float64Array, search: number): void {
+  const bins = search + ITEMS;
+  let rank = room[search + RANK];
+  let bin = 0;
+  for (; rank >= room[bins + bin]; bin++) rank -= room[bins + bin];
+  const step = binWidth(room, search);
+  const width = Math.min(step, room[search + WIDTH] - bin * step);
+  aim(room, search, room[search + LOW] + bin * step, width, room[bins + bin], rank);
+  room.fill(0, bins, bins + room[search + CAPACITY]);
+}
+
+const MAX_INSERTION_SORT = 48;
+
+function sortCells(cells: Float64Array, start: number, end: number): void {
+  if (end - start > MAX_INSERTION_SORT) return void cells.subarray(start, end).sort();
+  for (let next = start + 1; next < end; next++) {
+    const value = cells[next];
+    let at = next;
+    for (; at > start && cells[at - 1] > value; at--) cells[at] = cells[at - 1];
+    cells[at] = value;
+  }
+}
+
+/** For an interval whose values were collected, or are all the same. */
+function medianOf(room: Float64Array, search: number, count: number): number {
+  const items = search + ITEMS;
+  const inside = room[search + INSIDE];
+  const rank = room[search + RANK];
+  const wasCollected = fits(room, search);
+  if (wasCollected) sortCells(room, items, items + inside);
+  const lower = wasCollected ? room[items + rank] : room[search + LOW];
+  if (count % 2 === 1) return lower;
+  if (rank + 1 === inside) return (lower + room[search + ABOVE]) / 2;
+  return wasCollected ? (lower + room[items + rank + 1]) / 2 : lower;
+}
+
+/** The later passes, over the cells of `medianAndDeviation`. */
+export const medianSearch: Aggregate = {
+  cells: medianAndDeviation.cells,
+  series: [V3],
+  add({ cells, columns, rows, slots, from, to, room: { cells: room } }, offset): void {
+    const values = columns[V3];
+    for (let i = from; i < to; i++) {
+      const search = cells[slots[i] + offset + SEARCH] | 0;
+      if (search === 0) continue;
+      const value = values[rows[i]];
+      const distance = value - room[search + LOW];
+      if (distance < 0) continue; // As for every null.
+      if (distance >= room[search + WIDTH]) {
+        if (value < room[search + ABOVE]) room[search + ABOVE] = value;
+      } else if (fits(room, search)) {
+        room[search + ITEMS + (room[search + COLLECTED]++ | 0)] = value;
+      } else {
+        room[search + ITEMS + (distance / binWidth(room, search) | 0)] += 1;
+      }
+    }
+  },
+  finish({ cells, slotCells, room, sumOf }, offset): void {
+    const medians = sumOf("median");
+    for (let at = offset; at < cells.length; at += slotCells) {
+      const search = cells[at + SEARCH] | 0;
+      if (search === 0) continue;
+      if (fits(room.cells, search) || room.cells[search + WIDTH] === 1) {
+        medians.add(medianOf(room.cells, search, cells[at + COUNT]));
+        cells[at + SEARCH] = 0;
+      } else {
+        narrow(room.cells, search);
+        room.openSearches++;
+      }
+    }
+  },
+};

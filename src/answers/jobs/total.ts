@@ -1,0 +1,16 @@
+import { figureName } from "../definitions.ts";
+import type { Sums } from "../exact_sum.ts";
+import type { OpenJob, TotalJob } from "./job.ts";
+
+function sumPresent(values: Float64Array, count: number): number {
+  let sum = 0;
+  for (let row = 0; row < count; row++) {
+    if (values[row] >= 0) sum += values[row];
+  }
+  return sum;
+}
+
+export function openTotal({ measure, series }: TotalJob, sums: Sums): OpenJob {
+  const total = sums.of(figureName({ kind: "total", of: measure }));
+  return { series: [series], add: (columns, count) => total.addWhole(sumPresent(columns[series], count)) };
+}

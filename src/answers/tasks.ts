@@ -1,0 +1,57 @@
+// What the main thread asks of a worker, and how the worker does it.
+
+import { type RowRange, slices } from "../base/ranges.ts";
+import { ScratchList, valuesAt } from "../kernels/memory.ts";
+import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
+import { openSeries } from "../rows/source.ts";
+import type { Region } from "../rows/workspace.ts";
+import { performStep, type PreparedSource, type StepTask } from "../workers/preparer.ts";
+import { openWorkspace } from "../workers/spill.ts";
+import { type Figures, Sums } from "./exact_sum.ts";
+import { finishStripe, openGroups } from "./jobs/group.ts";
+import type { GroupJob, Job, OpenJob } from "./jobs/job.ts";
+import { openLookup } from "./jobs/lookup.ts";
+import { openTotal } from "./jobs/total.ts";
+
+interface ScanTask {
+  readonly kind: "scan";
+  readonly prepared: PreparedSource;
+  readonly range: RowRange;
+  readonly jobs: readonly Job[];
+  readonly memory: SharedArrayBuffer;
+}
+
+export type Task =
+  | StepTask
+  | ScanTask
+  | { readonly kind: "clear"; readonly region: Region; readonly memory: SharedArrayBuffer }
+  | { readonly kind: "finish"; readonly job: GroupJob; readonly stripe: number; readonly memory: SharedArrayBuffer };
+
+const columnScratch = new ScratchList();
+
+function openJob(job: Job, memory: SharedArrayBuffer, sums: Sums): OpenJob {
+  if (job.kind === "total") return openTotal(job, sums);
+  return job.kind === "group" ? openGroups(job, memory, sums) : openLookup(job, memory, sums);
+}
+
+/** Makes only the columns that the jobs need. */
+function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums): void {
+  const readers = openSeries(prepared.source, openWorkspace(prepared.workspace));
+  const pointers = readers.map((_, series) => columnScratch.reserve(series, MAX_SLICE_ROWS * 8));
+  const open = jobs.map((job) => openJob(job, memory, sums));
+  const needed = new Set(open.flatMap((job) => job.series));
+  for (const [start, count] of slices(range, MAX_SLICE_ROWS)) {
+    for (const series of needed) readers[series](start, count, pointers[series]);
+    const columns = pointers.map((pointer, series) => valuesAt(pointer, needed.has(series) ? count : 0));
+    for (const job of open) job.add(columns, count);
+  }
+}
+
+export function perform(task: Task): Figures {
+  const sums = new Sums();
+  if (task.kind === "step") performStep(task);
+  else if (task.kind === "scan") scan(task, sums);
+  else if (task.kind === "finish") finishStripe(task.job, task.stripe, task.memory, sums);
+  else new Float64Array(task.memory, task.region.offset, task.region.bytes / 8).fill(0);
+  return sums.toFigures();
+}

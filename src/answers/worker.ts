@@ -1,0 +1,8 @@
+// The entry of the workers that compute answers.
+
+import { serve } from "../workers/serve.ts";
+import { perform } from "./tasks.ts";
+
+export const WORKER_URL: string = import.meta.url;
+
+serve(perform);
