@@ -1,0 +1,143 @@
+// Decides, before any work, how a run shares out its memory and how many passes that takes.
+
+import { checkBoolean, checkOptionNames } from "../../base/checks.ts";
+import { UsageError } from "../../base/errors.ts";
+import { formatBytes, formatCount } from "../../base/text.ts";
+import type { Table } from "../../datasets/table.ts";
+import type { Host } from "../../plan/host.ts";
+import { checkCallbacks, checkMemoryLimit, checkThreads } from "../../plan/settings.ts";
+import { planSource, type SourceLimits } from "../../rows/plan.ts";
+import { quantitiesOf } from "../definitions.ts";
+import type { AnswerOptions } from "../options.ts";
+import { type Questions, tableToAggregate } from "../questions.ts";
+import type { Resources } from "./groups.ts";
+import { packStages, rowsOfStages, type Stage } from "./stages.ts";
+import { planWork } from "./work.ts";
+
+export const MAX_PASSES = 1000;
+/** The least that a worker is given at a time. */
+export const MIN_CHUNK_ROWS = 65_536;
+
+/** What the process may take beyond `--memory-limit`, and what it takes before it holds a single group. */
+const ALLOWANCE_BYTES = 300e6;
+const RUNTIME_BYTES = 90e6;
+const THREAD_BYTES = 25e6;
+/** A lower limit is topped up from the allowance. */
+const TOPPED_UP_BUDGET = 96e6;
+const MIN_BUDGET = 16e6;
+
+const OPTIONS: Record<keyof AnswerOptions, true> = {
+  query: true,
+  threads: true,
+  memoryLimit: true,
+  force: true,
+  signal: true,
+  onProgress: true,
+};
+
+export interface DatasetPlan {
+  readonly questions: Questions;
+  readonly stages: readonly Stage[];
+}
+
+export interface AnswersPlan {
+  readonly datasets: readonly DatasetPlan[];
+  readonly resources: Resources;
+  /** One buffer serves all stages in turn, and one workspace all tables. */
+  readonly jobBytes: number;
+  readonly workspaceBytes: number;
+  readonly memoryBytes: number;
+  readonly spillBytes: number;
+  readonly passes: number;
+  readonly force: boolean;
+}
+
+/** Its keys are shuffles, which are held in memory whatever the limit. */
+function isOfficialJoin({ role, recipe }: Table): boolean {
+  return recipe.engine === "official" && role !== "groupby";
+}
+
+export function sourceLimits({ budget, threads }: Resources): SourceLimits {
+  return { memoryLimit: budget, threads };
+}
+
+function shareMemory(tables: readonly Table[], memoryLimit: number, maxThreads: number): Resources {
+  const needs = tables.filter((table) => !isOfficialJoin(table))
+    .map((table) => planSource(table, { memoryLimit, threads: maxThreads }).workspaceBytes);
+  const streamBytes = Math.max(0, ...needs);
+  const free = memoryLimit + ALLOWANCE_BYTES - RUNTIME_BYTES - streamBytes;
+  const missing = MIN_BUDGET + THREAD_BYTES - free;
+  if (missing > 0) {
+    throw new UsageError(
+      "memoryLimit",
+      `--memory-limit ${formatBytes(memoryLimit)} cannot hold the ${formatBytes(streamBytes)} that the official ` +
+        `table's nulls are drawn in: allow ${formatBytes((memoryLimit + missing) * 1.01)} or more`,
+    );
+  }
+  const chunks = Math.ceil(Math.max(...tables.map(({ rows }) => rows)) / MIN_CHUNK_ROWS);
+  const affordable = Math.max(1, Math.floor(free / 2 / THREAD_BYTES));
+  const threads = Math.min(maxThreads, chunks, affordable);
+  const budget = Math.min(Math.max(memoryLimit, TOPPED_UP_BUDGET), free - threads * THREAD_BYTES);
+  return { budget, threads, caution: 1 };
+}
+
+function passesOf(stages: readonly Stage[], { tables: [x] }: Questions): number {
+  const overLargest = stages.flatMap(({ passes }) => passes).filter(({ table }) => table.rows === x.rows);
+  return stages.reduce((sum, { extraPasses }) => sum + extraPasses, overLargest.length);
+}
+
+function tooManyPasses(passes: number, { tables: [x] }: Questions): UsageError {
+  return new UsageError(
+    "memoryLimit",
+    `these answers need ${formatCount(Math.ceil(passes))} or more passes over ${formatCount(x.rows)} rows, and the ` +
+      `limit is ${formatCount(MAX_PASSES)}: raise --memory-limit, or pick queries with fewer groups with --query`,
+  );
+}
+
+export function planStages(questions: Questions, resources: Resources): Stage[] {
+  const table = tableToAggregate(questions);
+  // A whole lookup is smaller than the shuffles of a second table, which passes would have to take turns with.
+  const budget = isOfficialJoin(table) ? Infinity : resources.budget;
+  const works = planWork(table, quantitiesOf(questions.definitions), { ...resources, budget });
+  const leastPasses = works.reduce((sum, { parts, bytes }) => sum + parts * bytes, 0) / budget;
+  if (leastPasses > MAX_PASSES) throw tooManyPasses(leastPasses, questions);
+  const stages = packStages(works, budget);
+  const passes = passesOf(stages, questions);
+  if (passes > MAX_PASSES) throw tooManyPasses(passes, questions);
+  return stages;
+}
+
+export function planWith(all: readonly Questions[], resources: Resources, force = false): AnswersPlan {
+  const datasets = all.map((questions) => ({ questions, stages: planStages(questions, resources) }));
+  const stages = datasets.flatMap((dataset) => dataset.stages);
+  const tables = new Set(stages.flatMap(({ passes }) => passes.map(({ table }) => table)));
+  const sources = [...tables].map((table) => planSource(table, sourceLimits(resources)));
+  const jobBytes = Math.max(...stages.map(({ bytes }) => bytes));
+  const workspaceBytes = Math.max(...sources.map((source) => source.workspaceBytes));
+  const sortBytes = Math.max(...sources.map(({ sort }) => sort ? sort.threads * sort.bytesPerThread : 0));
+  return {
+    datasets,
+    resources,
+    jobBytes,
+    workspaceBytes,
+    memoryBytes: RUNTIME_BYTES + resources.threads * THREAD_BYTES + jobBytes + workspaceBytes + sortBytes,
+    spillBytes: Math.max(...sources.map(({ sort }) => sort?.spillBytes ?? 0)),
+    passes: datasets.reduce((sum, { stages, questions }) => sum + passesOf(stages, questions), 0),
+    force,
+  };
+}
+
+export function checkAnswerOptions(options: AnswerOptions, others: readonly string[] = []): void {
+  checkOptionNames(options, [...Object.keys(OPTIONS), ...others]);
+  checkCallbacks(options);
+}
+
+export function planAnswers(all: readonly Questions[], options: AnswerOptions, host: Host): AnswersPlan {
+  const memoryLimit = checkMemoryLimit(options.memoryLimit);
+  const resources = shareMemory(all.map(tableToAggregate), memoryLimit, checkThreads(options.threads, host));
+  return planWith(all, resources, checkBoolean("force", options.force));
+}
+
+export function totalRows({ datasets }: AnswersPlan): number {
+  return rowsOfStages(datasets.flatMap(({ stages }) => stages));
+}
