@@ -1,0 +1,99 @@
+// The main thread's side of a run: it hands each stage's tasks to the workers, and adds up what they report.
+
+import { slices } from "../base/ranges.ts";
+import type { WorkerPool } from "../workers/pool.ts";
+import type { Preparer } from "../workers/preparer.ts";
+import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
+import { type GroupJob, OPEN_SEARCHES, OVERFLOWS } from "./jobs/job.ts";
+import { MIN_CHUNK_ROWS } from "./plan/plan.ts";
+import { type Pass, rowsOfStages, type Stage } from "./plan/stages.ts";
+import type { ProgressTracker } from "./progress.ts";
+import type { Task } from "./tasks.ts";
+
+/** Enough for the threads to end a pass together. */
+const CHUNKS_PER_THREAD = 32;
+/** About a second's work, so that progress keeps moving. */
+const MAX_CHUNK_ROWS = 128 * MIN_CHUNK_ROWS;
+const CLEAR_BYTES = 2 ** 24;
+
+export interface AggregatorContext {
+  readonly pool: WorkerPool<Task, Figures>;
+  readonly preparer: Preparer;
+  readonly progress: ProgressTracker;
+  readonly threads: number;
+  /** All zeros, and large enough for any stage. */
+  readonly memory: SharedArrayBuffer;
+}
+
+export class Aggregator {
+  readonly #context: AggregatorContext;
+  /** How much of the memory earlier stages have written to. */
+  #usedBytes = 0;
+
+  constructor(context: AggregatorContext) {
+    this.#context = context;
+  }
+
+  /** The figures of all stages, or nothing if a job had too little room. */
+  async aggregate(stages: readonly Stage[]): Promise<Figures | undefined> {
+    const figures: Figures = new Map();
+    for (const stage of stages) {
+      this.#context.progress.beginStage(rowsOfStages([stage]));
+      await this.#clear(stage.bytes);
+      const passes = [...stage.passes];
+      for (const pass of passes) {
+        addFigures(figures, await this.#scan(pass));
+        const unfinished = await this.#finish(pass, figures);
+        if (readFigure(figures, OVERFLOWS) > 0) return undefined;
+        if (unfinished.length > 0) passes.push({ table: pass.table, jobs: unfinished });
+      }
+    }
+    return figures;
+  }
+
+  async #clear(bytes: number): Promise<void> {
+    const { memory } = this.#context;
+    const dirty = [...slices({ start: 0, end: Math.min(bytes, this.#usedBytes) }, CLEAR_BYTES)];
+    await this.#runAll(dirty.map(([offset, bytes]) => ({ kind: "clear", region: { offset, bytes }, memory })));
+    this.#usedBytes = Math.max(this.#usedBytes, bytes);
+  }
+
+  async #scan({ table, jobs }: Pass): Promise<Figures> {
+    const { preparer, progress, threads, memory } = this.#context;
+    const { source, workspace } = await preparer.prepare(table);
+    progress.enter(table, "aggregating");
+    const evenRows = Math.ceil(table.rows / threads / CHUNKS_PER_THREAD / MIN_CHUNK_ROWS) * MIN_CHUNK_ROWS;
+    function* tasks(): Generator<Task> {
+      for (const [start, count] of slices({ start: 0, end: table.rows }, Math.min(evenRows, MAX_CHUNK_ROWS))) {
+        yield { kind: "scan", prepared: { source, workspace }, range: { start, end: start + count }, jobs, memory };
+      }
+    }
+    return await this.#runAll(tasks());
+  }
+
+  /** Adds the groups' values to `figures`, and returns the jobs that need another pass. */
+  async #finish({ jobs }: Pass, figures: Figures): Promise<GroupJob[]> {
+    const { memory } = this.#context;
+    const unfinished: GroupJob[] = [];
+    for (const job of jobs.filter((job) => job.kind === "group")) {
+      const stripes = Array.from({ length: job.layout.stripes }, (_, stripe) => stripe);
+      const found = await this.#runAll(stripes.map((stripe) => ({ kind: "finish", job, stripe, memory })));
+      addFigures(figures, found);
+      if (readFigure(found, OPEN_SEARCHES) > 0) unfinished.push({ ...job, isFirstPass: false });
+    }
+    return unfinished;
+  }
+
+  async #runAll(tasks: Iterable<Task>): Promise<Figures> {
+    const { pool, progress, threads } = this.#context;
+    const figures: Figures = new Map();
+    const queue = Iterator.from(tasks);
+    await pool.onEach(threads, async (run) => {
+      for (const task of queue) {
+        addFigures(figures, await run(task));
+        if (task.kind === "scan") progress.count(task.range.end - task.range.start);
+      }
+    });
+    return figures;
+  }
+}

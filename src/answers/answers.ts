@@ -1,0 +1,31 @@
+import { HOST, requireDeno } from "../system/host.ts";
+import type { Answer, AnswerOptions } from "./options.ts";
+import { checkAnswerOptions, planAnswers } from "./plan/plan.ts";
+import { type DatasetTables, onlyQuestions } from "./questions.ts";
+import { runAnswers } from "./run.ts";
+
+/**
+ * Computes the right answers to the benchmark's queries on one dataset: for each, the number of rows in its result
+ * and the sum of each measure there. It makes the rows again on all cores, and reads no file.
+ *
+ * Counts and sums of integers are exact, and the other sums good to a relative 1e-9 or better.
+ *
+ * @throws {UsageError} For a wrong call, or one that would take more than 1,000 passes over the rows.
+ * @throws {RunError} If the run cannot be carried out.
+ *
+ * @example
+ * ```ts
+ * import { answers, groupby } from "@falsa/cli/lib";
+ * import assert from "node:assert/strict";
+ *
+ * const [q2, q10] = await answers(groupby({ rows: 1e5, k: 10 }), { query: ["q2", "q10"] });
+ * assert.equal(q2.rows, 100);
+ * assert.equal(q10.sums.count, 1e5);
+ * ```
+ */
+export async function answers(tables: DatasetTables, options: AnswerOptions = {}): Promise<Answer[]> {
+  requireDeno("answers", "falsa answers");
+  checkAnswerOptions(options);
+  const plan = planAnswers([onlyQuestions(tables, options.query)], options, HOST);
+  return (await runAnswers(plan, options))[0];
+}

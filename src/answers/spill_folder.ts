@@ -1,0 +1,22 @@
+// Only a large sorted official join has to touch the disk, and it uses the system's folder for temporary files.
+
+import { RunError } from "../base/errors.ts";
+import { explainFailure } from "../system/explain.ts";
+import { isKnownLocal } from "../system/file_system.ts";
+import type { Counters } from "../workers/counters.ts";
+import type { SpillFolder } from "../workers/spill.ts";
+
+export async function makeSpillFolder(counters: Counters): Promise<SpillFolder> {
+  const path = await Deno.makeTempDir({ prefix: "falsa-answers-" });
+  return { path, syncs: !await isKnownLocal(path), counters };
+}
+
+/** Without permission, Deno does not say where that folder is. */
+export function explainSpillFailure(error: unknown): unknown {
+  const folder = "the folder for temporary files";
+  if (!(error instanceof Error) || !/Requires (read|write) access/.test(error.message)) {
+    return explainFailure(error, ".", `${folder} (TMPDIR)`);
+  }
+  const message = `sorting this official join needs ${folder}: add it to --allow-read and --allow-write`;
+  return new RunError("permission", message, { cause: error });
+}

@@ -1,0 +1,119 @@
+// The answers against DuckDB's on the written files. The SQL here is independent of falsa's own.
+
+import assert from "node:assert/strict";
+import { answers } from "../../src/answers/answers.ts";
+import { planWith } from "../../src/answers/plan/plan.ts";
+import { questionsOf } from "../../src/answers/questions.ts";
+import { runAnswers } from "../../src/answers/run.ts";
+import { groupby, join, official, write } from "../../mod.ts";
+import { testInFolder } from "../support/cli.ts";
+import { row, rows, scan } from "../support/duck.ts";
+import { fc } from "../support/packages.ts";
+
+const by = (keys, values) => `SELECT ${values} FROM x GROUP BY ${keys}`;
+const GROUPBY = [
+  by("id1", "sum(v1) v1"),
+  by("id1, id2", "sum(v1) v1"),
+  by("id3", "sum(v1) v1, avg(v3) v3"),
+  by("id4", "avg(v1) v1, avg(v2) v2, avg(v3) v3"),
+  by("id6", "sum(v1) v1, sum(v2) v2, sum(v3) v3"),
+  by("id4, id5", "quantile_cont(v3, 0.5) median_v3, stddev(v3) sd_v3"),
+  by("id3", "max(v1) - min(v2) range_v1_v2"),
+  by("id6", "unnest(max(v3, 2)) largest2_v3"),
+  by("id2, id4", "nullif(corr(v1, v2), 'nan') ** 2 r2"),
+  by("id1, id2, id3, id4, id5, id6", "sum(v3) v3, count(*) count"),
+];
+const JOIN = [
+  "JOIN small USING (id1)",
+  "JOIN medium USING (id2)",
+  "LEFT JOIN medium USING (id2)",
+  "JOIN medium USING (id5)",
+  "JOIN big USING (id3)",
+].map((clause) => `SELECT v1, v2 FROM x ${clause}`);
+
+async function assertAsDuckDB(folder, tables, found) {
+  const { outputs } = await write(tables, { pathPrefix: folder, dataFormat: "PARQUET", threads: 1 });
+  for (const output of outputs) {
+    const name = ["groupby", "lhs"].includes(output.table) ? "x" : output.table;
+    await rows(`CREATE OR REPLACE TABLE ${name} AS FROM ${await scan(output)}`);
+    Deno.removeSync(output.path);
+  }
+  const queries = outputs.length === 1 ? GROUPBY : JOIN;
+  assert.deepEqual(found.map(({ query }) => query), queries.map((_, index) => `q${index + 1}`));
+  for (const [index, sql] of queries.entries()) {
+    const label = `${JSON.stringify(found[index])} of ${Deno.inspect(tables[0].recipe)}`;
+    const columns = await rows(`DESCRIBE ${sql}`);
+    const [count, ...sums] = await row(`SELECT count(*), coalesce(fsum(COLUMNS(*)), 0) FROM (${sql})`);
+    assert.equal(found[index].rows, count, label);
+    assert.deepEqual(Object.keys(found[index].sums), columns.map(([name]) => name));
+    columns.forEach(([name, type], column) => {
+      const tolerance = type === "DOUBLE" ? sums[column] * 1e-11 + 1e-20 : 0;
+      assert.ok(Math.abs(found[index].sums[name] - sums[column]) <= tolerance, `${sums} against ${label}`);
+    });
+  }
+}
+
+/** With less memory, more threads or rasher estimates than a run would choose. */
+async function answersWith(tables, resources) {
+  const plan = planWith(questionsOf(tables), { budget: 1e9, threads: 1, caution: 1, ...resources });
+  return { plan, found: (await runAnswers(plan, {}))[0] };
+}
+
+testInFolder("answers equal DuckDB's in the edge cases", async (folder) => {
+  const cases = [
+    [groupby({ rows: 1, k: 1 })],
+    [groupby({ rows: 2, k: 1, nas: 50 })],
+    [groupby({ rows: 3000, k: 7, nas: 100 })],
+    [groupby({ rows: 3000, k: 3000, sort: true })],
+    [groupby({ rows: 20_000, k: 20_000, nas: 60 })],
+    [groupby({ rows: 20_000, k: 1 })],
+    [groupby({ rows: 20_001, k: 2, nas: 99 })],
+    official("G1_1e4_1e2_58_1"),
+    official("G1_5e0_5e0_40_0"),
+    Object.values(join({ rows: 1000, nas: 100 })),
+    Object.values(join({ rows: 1001, nas: 30, sort: true })),
+  ];
+  for (const tables of cases) await assertAsDuckDB(folder, tables, await answers(tables));
+});
+
+testInFolder("answers equal DuckDB's for random arguments", async (folder) => {
+  const common = {
+    nas: fc.oneof(fc.constant(0), fc.integer({ min: 0, max: 100 })),
+    seed: fc.bigInt(0n, 2n ** 63n - 1n),
+    sort: fc.boolean(),
+  };
+  const exponent = fc.integer({ min: 0, max: 100 }).map((percent) => percent / 100);
+  const groupbys = fc.record({ ...common, rows: exponent, k: exponent }).map((options) => {
+    const rows = Math.round(30_000 ** Math.sqrt(options.rows));
+    return [groupby({ ...options, rows, k: Math.round(rows ** options.k) })];
+  });
+  const joins = fc.record({ ...common, rows: fc.integer({ min: 1000, max: 30_000 }) })
+    .map((options) => Object.values(join(options)));
+  const holds = async (tables) => await assertAsDuckDB(folder, tables, await answers(tables));
+  const runs = Number(Deno.env.get("FALSA_ANSWERS_RUNS") ?? 12);
+  await fc.assert(fc.asyncProperty(groupbys, holds), { numRuns: runs, unbiased: true, endOnFailure: true });
+  await fc.assert(fc.asyncProperty(joins, holds), { numRuns: runs / 4, unbiased: true, endOnFailure: true });
+});
+
+testInFolder("answers are the same to the bit with any threads and memory", async (folder) => {
+  const cases = [
+    [[groupby({ rows: 140_000, k: 1 })], 3e6],
+    [[groupby({ rows: 140_000, k: 150, nas: 20 })], 1.5e6],
+    [[groupby({ rows: 140_000, k: 140_000, nas: 40 })], 5e6],
+    [Object.values(join({ rows: 140_001, nas: 10 })), 1e5],
+  ];
+  for (const [tables, budget] of cases) {
+    const plain = await answers(tables, { threads: 1 });
+    await assertAsDuckDB(folder, tables, plain);
+    const { plan, found } = await answersWith(tables, { budget, threads: 3 });
+    assert.ok(plan.datasets[0].stages.length > 3 && plan.jobBytes <= budget);
+    assert.deepEqual(found, plain);
+  }
+});
+
+Deno.test("a run whose groups or medians outgrow their room starts again, and is right", async () => {
+  for (const k of [50, 5000]) {
+    const table = groupby({ rows: 5000 + 20 * k, k, nas: 10 });
+    assert.deepEqual((await answersWith(table, { caution: 0.2 })).found, await answers(table));
+  }
+});
