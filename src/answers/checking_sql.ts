@@ -1,0 +1,46 @@
+import type { Compression, DataFormat, Naming } from "../base/choices.ts";
+import type { Dialect } from "../formats/sql/dialects.ts";
+import { HOST, requireDeno } from "../system/host.ts";
+import type { AnswerOptions } from "./options.ts";
+import { checkAnswerOptions, planAnswers } from "./plan/plan.ts";
+import { type DatasetTables, onlyQuestions } from "./questions.ts";
+import { runAnswers } from "./run.ts";
+import { FILE_OPTIONS, prepareScript } from "./sql/script.ts";
+
+/** The engine to check, and the options that `write` was given for the files. */
+export interface CheckingSqlOptions extends AnswerOptions {
+  /** Default: `duckdb`. */
+  dialect?: Dialect;
+  /** The folder of the files. Without it, the script expects `x`, `small`, `medium` and `big` to exist. */
+  pathPrefix?: string;
+  /** Default: `CSV`. */
+  dataFormat?: DataFormat;
+  /** Default: as for `write`. */
+  compression?: Compression;
+  /** Default: `falsa`, and `h2o` for official tables. */
+  naming?: Naming;
+  /** The number of files of each table. */
+  parts?: number;
+}
+
+/**
+ * Computes the answers, and returns a script that checks an engine against them. Its last statement gives a row for
+ * each query: `query`, `verdict` (`ok` or `WRONG`), `expected` and `actual`.
+ *
+ * @example
+ * ```ts
+ * import { checkingSql, join } from "@falsa/cli/lib";
+ * import assert from "node:assert/strict";
+ *
+ * const script = await checkingSql(join({ rows: 1e4 }), { pathPrefix: "data", dialect: "datafusion" });
+ * assert.match(script, /^CREATE OR REPLACE EXTERNAL TABLE x /);
+ * ```
+ */
+export async function checkingSql(tables: DatasetTables, options: CheckingSqlOptions = {}): Promise<string> {
+  requireDeno("checkingSql", "falsa answers --sql");
+  checkAnswerOptions(options, ["dialect", ...FILE_OPTIONS]);
+  const questions = onlyQuestions(tables, options.query);
+  const writeScript = prepareScript(questions, options, HOST);
+  const [answers] = await runAnswers(planAnswers([questions], options, HOST), options);
+  return writeScript(answers);
+}

@@ -1,0 +1,51 @@
+import { checkChoice, checkOptionNames } from "../base/checks.ts";
+import { UsageError } from "../base/errors.ts";
+import { show } from "../base/text.ts";
+import { type Dialect, DIALECTS } from "../formats/sql/dialects.ts";
+import { type Benchmark, BENCHMARKS, pickDefinitions } from "./definitions.ts";
+import { queryText } from "./sql/query_text.ts";
+
+/** Which queries to give, and for which engine. */
+export interface QueryOptions {
+  /** The queries, as `["q3", "q7"]` or `"q3,q7"`. Default: all. */
+  query?: string | readonly string[];
+  /** Default: `duckdb`. */
+  dialect?: Dialect;
+}
+
+/** One query of the benchmark. */
+export interface Query {
+  /** Its name, such as `q3`. */
+  readonly query: string;
+  /** One statement without a semicolon, over the tables `x`, `small`, `medium` and `big`. */
+  readonly sql: string;
+}
+
+export function checkDialect(dialect: unknown = "duckdb"): Dialect {
+  return checkChoice("dialect", dialect, DIALECTS);
+}
+
+/**
+ * The 10 groupby queries or the 5 join queries, as SQL.
+ *
+ * @example
+ * ```ts
+ * import { queries } from "@falsa/cli/lib";
+ * import assert from "node:assert/strict";
+ *
+ * assert.equal(queries("join", { dialect: "spark" }).length, 5);
+ * assert.deepEqual(queries("groupby", { query: "q1" }), [
+ *   { query: "q1", sql: "SELECT id1, sum(v1) AS v1 FROM x GROUP BY id1" },
+ * ]);
+ * ```
+ */
+export function queries(benchmark: Benchmark, options: QueryOptions = {}): Query[] {
+  const known = BENCHMARKS.find((name) => typeof benchmark === "string" && name === benchmark.toLowerCase());
+  if (!known) throw new UsageError("benchmark", `queries ${show(benchmark)}: expected groupby or join`);
+  checkOptionNames(options, ["query", "dialect"]);
+  const dialect = checkDialect(options.dialect);
+  return pickDefinitions(known, options.query).map(({ name }) => ({
+    query: name,
+    sql: queryText(known, name, dialect),
+  }));
+}

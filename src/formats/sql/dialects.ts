@@ -1,0 +1,5 @@
+// This file imports nothing, so that `--help` can list the dialects cheaply.
+
+/** An engine whose SQL falsa can write. */
+export type Dialect = "duckdb" | "datafusion" | "spark" | "clickhouse";
+export const DIALECTS: readonly Dialect[] = ["duckdb", "datafusion", "spark", "clickhouse"];

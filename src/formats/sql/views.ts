@@ -1,0 +1,118 @@
+// How each engine is told to read a table's files. A path is always text: neither SQL nor a pattern.
+
+import { pathToFileURL } from "node:url";
+import { sep } from "node:path";
+import type { Compression, DataFormat } from "../../base/choices.ts";
+import type { Column, ColumnType } from "../../base/column.ts";
+import { UsageError } from "../../base/errors.ts";
+import type { Dialect } from "./dialects.ts";
+
+/** The files of one table. */
+export interface TableFiles {
+  readonly name: string;
+  readonly columns: readonly Column[];
+  readonly dataFormat: DataFormat;
+  readonly compression: Compression;
+  /** The one file, or the folder of several. */
+  readonly path: string;
+  /** For a folder: the names of its data files, with `*` where they differ. */
+  readonly pattern?: string;
+}
+
+type FileKind = "csv" | "parquet" | "arrow";
+
+/** The data files of a Delta table that falsa wrote are all of it, and reading them needs no extension. */
+const FILE_KINDS: Record<DataFormat, FileKind> = { CSV: "csv", PARQUET: "parquet", DELTA: "parquet", ARROW: "arrow" };
+
+const STANDARD_TYPES: Record<ColumnType, string> = { int64: "BIGINT", utf8: "VARCHAR", float64: "DOUBLE" };
+const SPARK_TYPES: Record<ColumnType, string> = { ...STANDARD_TYPES, utf8: "STRING" };
+const CLICKHOUSE_TYPES: Record<ColumnType, string> = { int64: "Int64", utf8: "String", float64: "Float64" };
+
+function listColumns({ columns }: TableFiles, describe: (column: Column) => string): string {
+  return columns.map(describe).join(", ");
+}
+
+/** With `/` between the names, since `\` has a meaning in patterns. */
+function globOf({ path, pattern }: TableFiles, escape: (path: string) => string): string {
+  const literal = escape(path.replaceAll(sep, "/"));
+  return pattern === undefined ? literal : `${literal}/${pattern}`;
+}
+
+function standardString(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+function hexadecimal(character: string, digits: number): string {
+  return character.charCodeAt(0).toString(16).padStart(digits, "0");
+}
+
+/** Spark expands `${name}` even in a string, and tools that split scripts look for `;` and line ends. */
+function sparkString(text: string): string {
+  return `'${text.replace(/[\p{Cc}'\\$;]/gu, (character) => `\\u${hexadecimal(character, 4)}`)}'`;
+}
+
+function clickhouseString(text: string): string {
+  return `'${text.replace(/['\\;\n\r]/g, (character) => `\\x${hexadecimal(character, 2)}`)}'`;
+}
+
+function duckdbView(files: TableFiles, kind: FileKind): string[] {
+  const path = standardString(globOf(files, (path) => path.replace(/[*?[]/g, "[$&]")));
+  const types = listColumns(files, ({ name, type }) => `${name}: '${STANDARD_TYPES[type]}'`);
+  const casts = listColumns(files, ({ name, type }) => `${name}::${STANDARD_TYPES[type]} AS ${name}`);
+  const select = kind === "csv"
+    ? `SELECT * FROM read_csv(${path}, header = true, auto_detect = false, hive_partitioning = false,\n` +
+      `    columns = {${types}})`
+    : `SELECT ${casts}\n  FROM read_parquet(${path}, hive_partitioning = false)`;
+  return [`CREATE OR REPLACE TEMPORARY VIEW ${files.name} AS\n  ${select}`];
+}
+
+function datafusionView(files: TableFiles, kind: FileKind): string[] {
+  // DataFusion looks for patterns in a path, and not in a URL.
+  const url = pathToFileURL(files.path).href + (files.pattern === undefined ? "" : "/");
+  const codec = files.compression === "none" ? "" : `, 'format.compression' '${files.compression}'`;
+  const options = kind === "csv" ? ` OPTIONS ('format.has_header' 'true'${codec})` : "";
+  const columns = listColumns(files, ({ name, type }) => `${name} ${STANDARD_TYPES[type]}`);
+  return [
+    `CREATE OR REPLACE EXTERNAL TABLE ${files.name} (${columns})\n` +
+    `  STORED AS ${kind.toUpperCase()} LOCATION ${standardString(url.replaceAll(";", "%3B"))}${options}`,
+  ];
+}
+
+function sparkView(files: TableFiles, kind: FileKind): string[] {
+  const path = sparkString(
+    `file:${globOf(files, (path) => path.replace(/^(?!\/)/, "/").replace(/[*?[\]{}\\]/g, "\\$&"))}`,
+  );
+  const columns = listColumns(files, ({ name, type }) => `${name} ${SPARK_TYPES[type]}`);
+  const options = kind === "csv" ? ", header 'true', mode 'FAILFAST'" : "";
+  return [
+    `CREATE OR REPLACE TEMPORARY VIEW ${files.name} (${columns})\n  USING ${kind} OPTIONS (path ${path}${options})`,
+  ];
+}
+
+function clickhouseView(files: TableFiles, kind: FileKind): string[] {
+  const path = clickhouseString(globOf(files, (path) => path));
+  const format = { csv: "CSVWithNames", parquet: "Parquet", arrow: "Arrow" }[kind];
+  const columns = listColumns(files, ({ name, type, nullable }) => {
+    return `${name} ${nullable ? `Nullable(${CLICKHOUSE_TYPES[type]})` : CLICKHOUSE_TYPES[type]}`;
+  });
+  return [`CREATE OR REPLACE VIEW ${files.name} AS\n  SELECT * FROM file(${path}, '${format}',\n    '${columns}')`];
+}
+
+const ENGINES: Record<Dialect, { reads: readonly FileKind[]; view(files: TableFiles, kind: FileKind): string[] }> = {
+  duckdb: { reads: ["csv", "parquet"], view: duckdbView },
+  datafusion: { reads: ["csv", "parquet", "arrow"], view: datafusionView },
+  spark: { reads: ["csv", "parquet"], view: sparkView },
+  clickhouse: { reads: ["csv", "parquet", "arrow"], view: clickhouseView },
+};
+
+/** The statements that make the files a table, with explicit types. They copy no data. */
+export function defineView(files: TableFiles, dialect: Dialect): string[] {
+  const { reads, view } = ENGINES[dialect];
+  const kind = FILE_KINDS[files.dataFormat];
+  if (reads.includes(kind)) return view(files, kind);
+  throw new UsageError(
+    "dataFormat",
+    `--dialect ${dialect} has no reader of its own for --data-format ${files.dataFormat}: use CSV, PARQUET or DELTA, ` +
+      "or drop --path-prefix and define the tables yourself",
+  );
+}
