@@ -1,0 +1,63 @@
+// The flags and the help of `queries` and `answers`.
+
+import type { CheckingSqlOptions } from "../answers/checking_sql.ts";
+import type { AnswerOptions } from "../answers/options.ts";
+import { DIALECTS } from "../formats/sql/dialects.ts";
+import { COMMAND_FLAGS, DATA_FLAGS, type FlagTable, flagTable, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";
+
+export const DATASET_COMMANDS = ["groupby", "join", "official"] as const;
+
+const QUERY_NAMES = Array.from({ length: 10 }, (_, index) => `q${index + 1}`);
+
+export const QUERY_FLAGS: FlagTable<"query" | "dialect"> = flagTable({
+  query: { value: "LIST", kind: "list", choices: QUERY_NAMES, help: "queries, with commas between (default all)" },
+  dialect: { value: "ENGINE", choices: DIALECTS, help: "whose SQL to write (default duckdb)" },
+});
+
+export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "onProgress">> = {
+  query: QUERY_FLAGS.query,
+  threads: { ...RUNNING_FLAGS.threads, help: "changes no answer (default all cores)" },
+  memoryLimit: { ...RUNNING_FLAGS.memoryLimit, help: "memory for groups; less means more passes (default 1GB)" },
+  force: { ...RUNNING_FLAGS.force, help: "start even if the memory seems too small" },
+};
+
+export const SCRIPT_FLAGS: FlagTable<Exclude<keyof CheckingSqlOptions, keyof AnswerOptions>> = {
+  dialect: QUERY_FLAGS.dialect,
+  pathPrefix: { ...OUTPUT_FLAGS.pathPrefix, help: "first define the tables over the files in this folder" },
+  dataFormat: OUTPUT_FLAGS.dataFormat,
+  compression: OUTPUT_FLAGS.compression,
+  naming: OUTPUT_FLAGS.naming,
+  parts: { ...OUTPUT_FLAGS.parts, help: "each table was written as N files" },
+};
+
+const { suite, tables, json, quiet } = COMMAND_FLAGS;
+const sql = { name: "sql", help: "print a script that checks an engine against the answers" };
+
+export const ANSWERS_COMMANDS = [
+  {
+    name: "queries",
+    argument: { usage: "<groupby|join>", choices: ["groupby", "join"] },
+    summary: "Print the benchmark's queries as SQL",
+    flags: { Flags: [...Object.values(QUERY_FLAGS), { ...json, help: "print them as JSON" }] },
+    examples: ["falsa queries groupby --query q3,q7 --dialect spark"],
+  },
+  {
+    name: "answers",
+    argument: { usage: "<groupby|join|official> [NAME...]", choices: DATASET_COMMANDS },
+    summary: "Compute the right answers to the queries, for any dataset",
+    flags: {
+      "Data, as for the command that writes it": [
+        ...Object.values(DATA_FLAGS),
+        suite,
+        { ...tables, help: "only the join queries on these tables (default all)" },
+      ],
+      "Running": [...Object.values(ANSWER_FLAGS), { ...json, help: "print the answers as JSON" }, quiet],
+      "Checking an engine": [sql, ...Object.values(SCRIPT_FLAGS)],
+    },
+    examples: [
+      "falsa answers groupby --path-prefix data --sql | duckdb",
+      "falsa answers join --rows 25M --nas 5 --seed 7 --json",
+      "falsa answers official G1_1e8_1e2_0_0 --query q6,q9",
+    ],
+  },
+] as const;
