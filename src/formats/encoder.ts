@@ -3,6 +3,7 @@
 import type { RowRange } from "../base/ranges.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import type { Encoding } from "./encoding.ts";
+import type { Identity } from "./identity.ts";
 import type { ColumnStatistics } from "./statistics.ts";
 
 /** What a footer has to say about a chunk. */
@@ -45,10 +46,10 @@ export interface Framing {
 /** Encodes chunks independently of one another. */
 export interface ChunkWriter {
   openEncoder(encoding: Encoding): ChunkEncoder | Promise<ChunkEncoder>;
-  frame(encoding: Encoding, identity: string): Framing;
+  frame(encoding: Encoding, identity: Identity): Framing;
 }
 
 /** Encodes a file from end to end. */
 export interface FileWriter {
-  encodeFile(encoding: Encoding, identity: string, read: TableReader, range: RowRange): AsyncIterable<Uint8Array>;
+  encodeFile(encoding: Encoding, identity: Identity, read: TableReader, range: RowRange): AsyncIterable<Uint8Array>;
 }

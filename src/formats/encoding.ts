@@ -16,6 +16,3 @@ export interface Encoding extends FormatChoice {
   /** The rows of a chunk: a row group, a record batch, or a stretch of CSV. */
   readonly chunkRows: number;
 }
-
-/** The key under which Parquet and Arrow files say which rows they hold. */
-export const IDENTITY_KEY = "falsa.identity";

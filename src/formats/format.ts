@@ -2,10 +2,10 @@
 
 import type { Compression } from "../base/choices.ts";
 import type { Column } from "../base/column.ts";
-import type { RowRange } from "../base/ranges.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import type { ChunkWriter, FileWriter } from "./encoder.ts";
 import type { Encoding } from "./encoding.ts";
+import type { Identity } from "./identity.ts";
 import type { ColumnStatistics } from "./statistics.ts";
 
 export interface Format {
@@ -42,8 +42,7 @@ export interface FileEnds {
 
 export interface WantedRows {
   readonly encoding: Encoding;
-  readonly identity: string;
-  readonly range: RowRange;
+  readonly identity: Identity;
   /** This sorts or shuffles the table, if it needs that. */
   open(): Promise<TableReader>;
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Table } from "../datasets/table.ts";
 import { asText, type FileEnds, type TableLog } from "../formats/format.ts";
 import type { TableReader } from "../kernels/reader.ts";
-import { fileIdentity, filePath, fileRange, type Target } from "../plan/target.ts";
+import { fileIdentity, filePath, tableIdentity, type Target } from "../plan/target.ts";
 import { readFully } from "../system/file_io.ts";
 import { readOwnCommit } from "./ownership.ts";
 import { statOrNothing } from "./stat.ts";
@@ -28,7 +28,7 @@ function readEnds(path: string): FileEnds {
 
 function isCommitted(target: Target, log: TableLog): boolean {
   const commit = readOwnCommit(target.path, log);
-  if (commit?.identity !== fileIdentity(target, { start: 0, end: target.table.rows })) return false;
+  if (commit?.identity !== tableIdentity(target)) return false;
   return [...commit.files].every(([name, size]) => statOrNothing(join(target.path, name))?.size === size);
 }
 
@@ -38,7 +38,6 @@ export async function holdsRequestedRows(target: Target, file: number, open: Ope
   if (format.log) return isCommitted(target, format.log);
   const path = filePath(target, file);
   if (!statOrNothing(path)?.isFile) return false;
-  const range = fileRange(target, file);
-  const wanted = { encoding, range, identity: fileIdentity(target, range), open: () => open(table) };
+  const wanted = { encoding, identity: fileIdentity(target, file), open: () => open(table) };
   return await format.recognises(readEnds(path), wanted);
 }

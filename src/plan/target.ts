@@ -3,6 +3,7 @@ import { partName } from "../datasets/names.ts";
 import { identityOf, type Table } from "../datasets/table.ts";
 import type { Encoding } from "../formats/encoding.ts";
 import type { Format } from "../formats/format.ts";
+import { identify, type Identity } from "../formats/identity.ts";
 import { evenShare, type RowRange } from "../base/ranges.ts";
 
 /** Where one table goes. Its files are worked out on demand, so a million parts cost nothing to describe. */
@@ -47,9 +48,17 @@ export function filePath(target: Target, file: number): string {
   return target.layout === "file" ? target.path : join(target.path, fileName(target, file));
 }
 
-/** What a file, or a whole logged table, says about itself. Files store it: keep its form. */
-export function fileIdentity({ table, encoding }: Target, { start, end }: RowRange): string {
-  return `${identityOf(table)} compression=${encoding.compression} rows=[${start},${end})`;
+function describeRows({ table, encoding }: Target): string {
+  return `${identityOf(table)} compression=${encoding.compression}`;
+}
+
+export function fileIdentity(target: Target, file: number): Identity {
+  return identify(describeRows(target), fileRange(target, file), target.fileCount);
+}
+
+/** What the commit of a logged table says about all its files. */
+export function tableIdentity(target: Target): string {
+  return identify(describeRows(target), { start: 0, end: target.table.rows }, 1).ofFile;
 }
 
 /** About how many bytes `rows` rows of the target take. */

@@ -47,7 +47,7 @@ async function stageCommit(
   const files = finished.toSorted((a, b) => a.index - b.index)
     .map((file) => ({ ...file, ...stage(target, file), rows: rowsOf(target, file.index) }));
   const commit = staging.createFile();
-  const identity = targets.fileIdentity(target, targets.selectedRows(target));
+  const identity = targets.tableIdentity(target);
   for (const line of log.encode(target.table.columns, identity, files)) {
     await commit.write(new TextEncoder().encode(line));
   }

@@ -53,7 +53,7 @@ export class OpenFile {
     const { target, source, workspace, counters, staging } = work;
     const { encoding, format: { writer } } = target;
     const range = fileRange(target, index);
-    const identity = fileIdentity(target, range);
+    const identity = fileIdentity(target, index);
     const framing = writer.workersShareFile ? (await writer.load()).frame(encoding, identity) : NO_FRAMING;
     const file = staging?.createFile();
     await (file?.write(framing.header) ?? writeStdout(framing.header));

@@ -2,6 +2,7 @@
 
 import type { PlacedChunk } from "../formats/encoder.ts";
 import type { Encoding } from "../formats/encoding.ts";
+import type { Identity } from "../formats/identity.ts";
 import type { ColumnStatistics } from "../formats/statistics.ts";
 import type { RowRange } from "../base/ranges.ts";
 import type { WorkerPool } from "../workers/pool.ts";
@@ -14,7 +15,7 @@ import type { Turnstile } from "../workers/turnstile.ts";
 export interface FileTask extends PreparedSource {
   readonly kind: "file";
   readonly encoding: Encoding;
-  readonly identity: string;
+  readonly identity: Identity;
   readonly range: RowRange;
   readonly destination: Destination;
   readonly turnstile: Turnstile;

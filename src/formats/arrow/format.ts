@@ -15,6 +15,7 @@ export function arrowFormat({ isStream }: FormatChoice): Format {
     writer: { workersShareFile: true, load: () => import("./writer.ts") },
     valueBytes: (column, present) =>
       (column.type === "utf8" ? 4 + meanTextBytes(column) * present : 8) + validityBytes(present),
-    recognises: ({ head, tail }, { identity }) => tail.endsWith("ARROW1") && head.includes(identity),
+    // Format version 1 has the file's identity in the schema, at the head.
+    recognises: ({ head, tail }, { identity }) => tail.endsWith("ARROW1") && (head + tail).includes(identity.ofFile),
   };
 }

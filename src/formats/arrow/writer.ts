@@ -1,10 +1,11 @@
 // Arrow's IPC stream is a schema message, batch messages and an end marker; the file adds magic bytes and an index.
 
-import { MetadataVersion, type RecordBatch, RecordBatchStreamWriter, type Schema } from "apache-arrow";
-import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
+import { type RecordBatch, RecordBatchStreamWriter, type Schema } from "apache-arrow";
 import { buildBatch, recyclingAllocator, schemaOf } from "./batch.ts";
 import type { ChunkEncoder, Framing } from "../encoder.ts";
-import { type Encoding, IDENTITY_KEY } from "../encoding.ts";
+import type { Encoding } from "../encoding.ts";
+import { type Identity, IDENTITY_KEY } from "../identity.ts";
+import { encodeFooter } from "./footer.ts";
 
 const MAGIC = new TextEncoder().encode("ARROW1");
 const END_OF_STREAM = Int32Array.of(-1, 0);
@@ -53,20 +54,19 @@ export function openEncoder({ isStream, columns }: Encoding): ChunkEncoder {
   };
 }
 
-export function frame({ isStream, columns }: Encoding, identity: string): Framing {
-  if (isStream) {
-    const header = concatenate(new MessageWriter().schemaMessage(schemaOf(columns)));
-    return { header, footer: () => asBytes(END_OF_STREAM) };
-  }
-  const schema = schemaOf(columns, new Map([[IDENTITY_KEY, identity]]));
+export function frameStream({ columns }: Encoding): Framing {
+  const header = concatenate(new MessageWriter().schemaMessage(schemaOf(columns)));
+  return { header, footer: () => asBytes(END_OF_STREAM) };
+}
+
+export function frame(encoding: Encoding, identity: Identity): Framing {
+  if (encoding.isStream) return frameStream(encoding);
+  const schema = schemaOf(encoding.columns, new Map([[IDENTITY_KEY, identity.ofAllFiles]]));
   return {
     header: concatenate([MAGIC, new Uint8Array(2), ...new MessageWriter().schemaMessage(schema)]),
     footer(chunks) {
-      const blocks = chunks.map(({ offset, bytes, metadataBytes = 0 }) =>
-        new FileBlock(metadataBytes, bytes - metadataBytes, offset)
-      );
-      const index = Footer.encode(new Footer(schema, MetadataVersion.V5, blocks, []));
-      return concatenate([END_OF_STREAM, index, Int32Array.of(index.length), MAGIC]);
+      const footer = encodeFooter(schema, identity, chunks);
+      return concatenate([END_OF_STREAM, footer, Int32Array.of(footer.length), MAGIC]);
     },
   };
 }

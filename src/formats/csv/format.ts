@@ -4,8 +4,9 @@ import { asText, type FileEnds, type Format, type WantedRows } from "../format.t
 const COMPARED_ROWS = 128;
 
 /** CSV has no room for an identity, so its first and last rows are made again and compared. */
-async function recognises({ head, tail }: FileEnds, { encoding, range, open }: WantedRows): Promise<boolean> {
+async function recognises({ head, tail }: FileEnds, { encoding, identity, open }: WantedRows): Promise<boolean> {
   const { frame, openEncoder } = await import("./writer.ts");
+  const { range } = identity;
   const read = await open();
   const encode = openEncoder(encoding);
   const rows = (start: number, end: number): string => asText(encode(read, { start, end }).pieces[0]);

@@ -9,12 +9,12 @@ function codecOf(compress: (bytes: Uint8Array) => Uint8Array): Codec {
 export async function loadCodec(compression: Compression): Promise<Codec> {
   if (compression === "none") return codecOf((page) => page);
   if (compression === "snappy") return (await import("./snappy.ts")).compressWithSnappy;
-  const zlib = await import("node:zlib");
+  const [zlib, { gzip }] = await Promise.all([import("node:zlib"), import("../gzip.ts")]);
   const { BROTLI_PARAM_QUALITY, ZSTD_c_compressionLevel } = zlib.constants;
   // The levels are arrow-rs's defaults, as in the wasm writer.
   switch (compression) {
     case "gzip":
-      return codecOf((page) => zlib.gzipSync(page, { level: 6 }));
+      return codecOf((page) => gzip(page, 6));
     case "zstd":
       return codecOf((page) => zlib.zstdCompressSync(page, { params: { [ZSTD_c_compressionLevel]: 1 } }));
     case "brotli":

@@ -43,24 +43,21 @@ const dataPageBuffers: PageBuffer[] = [];
 export class ColumnChunkWriter {
   readonly #codec: Codec;
   readonly #dataPages: PageBuffer;
-  /** The same in every row group that uses it, so it is encoded once. */
-  #dictionaryPage?: PageBuffer;
-  #dictionary?: PageBuffer;
+  /** All row groups have it or none, the short last one too: fastparquet misreads a column that changes. */
+  readonly #dictionary?: PageBuffer;
   #pageCount = 0;
   #statistics = NO_ROWS;
 
-  constructor(readonly column: Column, index: number, codec: Codec) {
+  constructor(readonly column: Column, index: number, codec: Codec, rowGroupRows: number) {
     this.#codec = codec;
     this.#dataPages = dataPageBuffers[index] ??= new PageBuffer();
+    if (usesDictionary(column, rowGroupRows)) this.#dictionary = this.#encodeDictionary();
   }
 
-  begin(rows: number): void {
+  begin(): void {
     this.#dataPages.clear();
     this.#pageCount = 0;
     this.#statistics = NO_ROWS;
-    this.#dictionary = usesDictionary(this.column, rows)
-      ? this.#dictionaryPage ??= this.#encodeDictionary()
-      : undefined;
   }
 
   addPage(values: Pointer, rows: number): void {

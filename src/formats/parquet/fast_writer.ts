@@ -4,16 +4,17 @@ import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { slices } from "../../base/ranges.ts";
 import type { ChunkEncoder, Framing } from "../encoder.ts";
 import type { Encoding } from "../encoding.ts";
+import type { Identity } from "../identity.ts";
 import { loadCodec } from "./codecs.ts";
 import { ColumnChunkWriter } from "./column_chunk.ts";
 import { encodeFooter, MAGIC } from "./footer.ts";
 
-export async function openEncoder({ columns, compression }: Encoding): Promise<ChunkEncoder> {
+export async function openEncoder({ columns, compression, chunkRows }: Encoding): Promise<ChunkEncoder> {
   const codec = await loadCodec(compression);
-  const writers = columns.map((column, index) => new ColumnChunkWriter(column, index, codec));
+  const writers = columns.map((column, index) => new ColumnChunkWriter(column, index, codec, chunkRows));
   return (read, range) => {
     const rows = range.end - range.start;
-    for (const writer of writers) writer.begin(rows);
+    for (const writer of writers) writer.begin();
     for (const [start, count] of slices(range, MAX_SLICE_ROWS)) {
       const series = read(start, count);
       for (const writer of writers) writer.addPage(series[writer.column.series], count);
@@ -25,6 +26,6 @@ export async function openEncoder({ columns, compression }: Encoding): Promise<C
   };
 }
 
-export function frame(encoding: Encoding, identity: string): Framing {
+export function frame(encoding: Encoding, identity: Identity): Framing {
   return { header: MAGIC, footer: (rowGroups) => encodeFooter(encoding, identity, rowGroups) };
 }

@@ -1,11 +1,11 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
-import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import type { Column } from "../../base/column.ts";
-import { VERSION } from "../../base/version.ts";
 import type { ColumnChunkSummary, PlacedChunk } from "../encoder.ts";
-import { type Encoding, IDENTITY_KEY } from "../encoding.ts";
+import type { Encoding } from "../encoding.ts";
+import { type Identity, IDENTITY_KEY } from "../identity.ts";
 import { boundsOf } from "../statistics.ts";
-import { CODEC, CONVERTED_UTF8, ENCODING, PAGE_TYPE, PHYSICAL_TYPE, REPETITION } from "./thrift.ts";
+import { createdBy } from "./created_by.ts";
+import { CODEC, CONVERTED_UTF8, ENCODING, PAGE_TYPE, PHYSICAL_TYPE, REPETITION, writeStruct } from "./thrift.ts";
 
 export const MAGIC: Uint8Array = new TextEncoder().encode("PAR1");
 
@@ -33,6 +33,7 @@ function statistics(column: Column, chunk: ColumnChunkSummary): object {
       field_7: true, // is_max_value_exact
       field_8: true, // is_min_value_exact
     },
+    field_9: column.type === "float64" ? 0n : undefined, // nan_count
   };
 }
 
@@ -85,17 +86,16 @@ function rowGroup(encoding: Encoding, { offset, bytes, rows, columns = [] }: Pla
   };
 }
 
-export function encodeFooter(encoding: Encoding, identity: string, rowGroups: readonly PlacedChunk[]): Uint8Array {
+export function encodeFooter(encoding: Encoding, identity: Identity, rowGroups: readonly PlacedChunk[]): Uint8Array {
   const { columns } = encoding;
   const writer = new ByteWriter();
-  serializeTCompactProtocol(writer, {
+  writeStruct(writer, {
     field_1: 1, // version
     field_2: [{ field_4: "schema", field_5: columns.length }, ...columns.map(schemaElement)],
     field_3: BigInt(rowGroups.reduce((sum, group) => sum + group.rows, 0)),
     field_4: rowGroups.map((group) => rowGroup(encoding, group)),
-    field_5: [{ field_1: IDENTITY_KEY, field_2: identity }],
-    // Spark distrusts the statistics of a writer whose name is not in this form.
-    field_6: `falsa version ${VERSION} (build fast)`,
+    field_5: [{ field_1: IDENTITY_KEY, field_2: identity.ofAllFiles }],
+    field_6: createdBy("fast", identity),
     // Readers ignore min and max unless each column declares its type's order.
     field_7: columns.map(() => ({ field_1: {} })),
   });

@@ -3,7 +3,8 @@ import type { Compression, ParquetWriter } from "../../base/choices.ts";
 import { bitsFor, type Column } from "../../base/column.ts";
 import { meanTextBytes, validityBytes } from "../estimate.ts";
 import type { Encoding, FormatChoice } from "../encoding.ts";
-import type { Format } from "../format.ts";
+import type { FileEnds, Format, WantedRows } from "../format.ts";
+import { rowsNote } from "./created_by.ts";
 import { usesDictionary } from "./dictionary_rule.ts";
 
 /** The compressed sizes are fitted to unsorted tables of 1e7 to 1e9 rows. */
@@ -17,6 +18,12 @@ function presentValueBytes(column: Column, { compression, chunkRows }: Encoding)
     stored = { int64: entropy * 1.2, utf8: entropy * 1.4, float64: 7 }[column.type];
   }
   return usesDictionary(column, chunkRows) ? entropy + stored * column.max / chunkRows : stored;
+}
+
+function recognises({ tail }: FileEnds, { identity }: WantedRows): boolean {
+  const isThatPart = tail.includes(identity.ofAllFiles) && tail.includes(rowsNote(identity));
+  // Parts of format version 1 have the identity of the file.
+  return tail.endsWith("PAR1") && (isThatPart || tail.includes(identity.ofFile));
 }
 
 export function chooseParquetWriter(asked: ParquetWriter | undefined, compression: Compression): ParquetWriter {
@@ -36,6 +43,6 @@ export function parquetFormat({ parquetWriter }: FormatChoice): Format {
       ? { workersShareFile: false, load: () => import("./wasm_writer.ts") }
       : { workersShareFile: true, load: () => import("./fast_writer.ts") },
     valueBytes: (column, present, encoding) => presentValueBytes(column, encoding) * present + validityBytes(present),
-    recognises: ({ tail }, { identity }) => tail.endsWith("PAR1") && tail.includes(identity),
+    recognises,
   };
 }

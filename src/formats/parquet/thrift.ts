@@ -1,9 +1,31 @@
 // The enumerations of parquet.thrift. Structs are objects with `field_N` keys, in which a number is an i32 and a
 // bigint an i64.
 
+import type { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
+import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
+
 export const PAGE_TYPE = { data: 0, dictionary: 2 };
 export const ENCODING = { plain: 0, rle: 3, rleDictionary: 8 };
 export const PHYSICAL_TYPE = { int64: 2, float64: 5, utf8: 6 };
 export const REPETITION = { required: 0, optional: 1 };
 export const CODEC = { none: 0, snappy: 1, gzip: 2, brotli: 4, zstd: 6, lz4: 7 };
 export const CONVERTED_UTF8 = 0;
+
+const STRUCT = 12;
+
+/**
+ * The serializer takes a list's type from its elements, and strict readers check it even where there are none. A
+ * field that may be an empty list must be a list of structs, and lie at the top level.
+ */
+export function writeStruct(writer: ByteWriter, struct: Record<`field_${number}`, unknown>): void {
+  let lastId = 0;
+  for (const [key, value] of Object.entries(struct)) {
+    const id = Number(key.slice("field_".length));
+    // A field is stored under the distance from the one before, so it is written alone under that number.
+    serializeTCompactProtocol(writer, { [`field_${id - lastId}`]: value });
+    writer.index = writer.offset = writer.offset - 1; // Takes back the struct's end.
+    if (Array.isArray(value) && value.length === 0) writer.view.setUint8(writer.index - 1, STRUCT);
+    lastId = id;
+  }
+  writer.appendUint8(0);
+}

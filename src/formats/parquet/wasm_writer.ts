@@ -6,7 +6,9 @@ import * as parquet from "parquet-wasm/bundler";
 import type { TableReader } from "../../kernels/reader.ts";
 import { chunkCount, chunkOf, type RowRange } from "../../base/ranges.ts";
 import * as arrow from "../arrow/writer.ts";
-import { type Encoding, IDENTITY_KEY } from "../encoding.ts";
+import type { Encoding } from "../encoding.ts";
+import { type Identity, IDENTITY_KEY } from "../identity.ts";
+import { createdBy } from "./created_by.ts";
 
 const BATCH_ROWS = 16_384;
 const CODECS = {
@@ -21,7 +23,7 @@ const CODECS = {
 /** Rows cross into parquet-wasm as a short Arrow stream, through one buffer. */
 function openTables(encoding: Encoding, read: TableReader): (rows: RowRange) => parquet.Table {
   const asStream: Encoding = { ...encoding, isStream: true };
-  const [encode, { header, footer }] = [arrow.openEncoder(asStream), arrow.frame(asStream, "")];
+  const [encode, { header, footer }] = [arrow.openEncoder(asStream), arrow.frameStream(encoding)];
   const stream = new ByteWriter();
   return (rows) => {
     stream.index = 0;
@@ -33,14 +35,15 @@ function openTables(encoding: Encoding, read: TableReader): (rows: RowRange) => 
 /** Yields the bytes of a whole file. */
 export async function* encodeFile(
   encoding: Encoding,
-  identity: string,
+  identity: Identity,
   read: TableReader,
   range: RowRange,
 ): AsyncGenerator<Uint8Array> {
   const properties = new parquet.WriterPropertiesBuilder()
     .setCompression(CODECS[encoding.compression])
     .setMaxRowGroupSize(encoding.chunkRows)
-    .setKeyValueMetadata(new Map([[IDENTITY_KEY, identity]]))
+    .setKeyValueMetadata(new Map([[IDENTITY_KEY, identity.ofAllFiles]]))
+    .setCreatedBy(createdBy("parquet-wasm", identity))
     .build();
   const tableOf = openTables(encoding, read);
   // The streaming writer takes its schema from the first batch, which an empty part does not have.

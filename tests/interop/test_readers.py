@@ -1,0 +1,71 @@
+import functools
+import json
+from pathlib import Path
+
+import fastparquet
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from readers import READERS, assert_same_set_of_rows
+from support import falsa, reference
+
+GROUPBY = "groupby --rows=41000 --k=5 --nas=20"
+TABLES = {
+    # Only the first two row groups have enough rows for id3's dictionary.
+    "whole": (GROUPBY, "--batch-size=20000"),
+    "parts": (GROUPBY, "--parts=3"),
+    "empty parts": ("join --rows=1e4 --tables=small", "--parts=16"),
+}
+FORMS = ["CSV", "ARROW", "PARQUET", "DELTA", "PARQUET --parquet-writer=wasm"]
+CASES = [(form, reader) for form in FORMS for reader, (_, forms) in READERS.items() if form.split()[0] in forms]
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    @functools.cache
+    def write(line):
+        summary = falsa(*line.split(), "--json", "--path-prefix", tmp_path_factory.mktemp("data"))
+        return Path(json.loads(summary)["outputs"][0]["path"])
+
+    return write
+
+
+@functools.cache
+def rows_of(line):
+    return reference(*line.split())
+
+
+@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize(("form", "reader"), CASES)
+def test_every_reader_gets_the_rows(table, form, reader, written):
+    data, layout = TABLES[table]
+    expected = rows_of(data)
+    path = written(f"{data} {layout} --data-format {form}")
+    assert_same_set_of_rows(READERS[reader][0](path, form.split()[0], expected.schema), expected)
+
+
+def test_fastparquet_finds_no_false_nulls_in_a_short_last_row_group(written):
+    path = written("groupby --rows=560000 --k=10 --data-format=PARQUET")
+    assert not fastparquet.ParquetFile(str(path)).to_pandas().isna().any(axis=None)
+
+
+@pytest.mark.parametrize("form", FORMS[1:])
+def test_parts_have_equal_metadata(form, written):
+    parts = sorted(written(f"{GROUPBY} --parts=3 --data-format {form}").glob("part-*"))
+    schemas = [pa.ipc.open_file(part).schema if form == "ARROW" else pq.read_schema(part) for part in parts]
+    assert len(schemas) == 3
+    assert all(schema.equals(schemas[0], check_metadata=True) for schema in schemas)
+
+
+def test_floats_state_that_they_have_no_nan(written):
+    file = fastparquet.ParquetFile(str(written(f"{GROUPBY} --batch-size=20000 --data-format PARQUET")))
+    for group in file.row_groups:
+        assert [chunk.meta_data.statistics.contents.get(9) for chunk in group.columns] == [None] * 8 + [0]
+
+
+def test_gzip_pages_name_no_system(written):
+    data = written(f"{GROUPBY} --data-format=PARQUET --compression=gzip").read_bytes()
+    headers = data.split(b"\x1f\x8b\x08\0\0\0\0\0")[1:]
+    assert len(headers) > 9
+    assert {header[1] for header in headers} == {255}
