@@ -1,8 +1,10 @@
 import { UsageError } from "../base/errors.ts";
-import * as planning from "../plan/plan.ts";
+import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
+import { explainFailure } from "../system/explain.ts";
 import { HOST } from "../system/host.ts";
+import { type Preview, preview } from "../write/preview.ts";
 import { write } from "../write/write.ts";
-import { describeNeeds, describePlan, describeSummary } from "./messages.ts";
+import { describeNeeds, describePlan, describeSummary, type ShownPlan } from "./messages.ts";
 import type { FlagValues } from "./parse.ts";
 import { print } from "./print.ts";
 import { ProgressDisplay } from "./progress_display.ts";
@@ -10,16 +12,32 @@ import { requestOf } from "./request.ts";
 import { listenForSignals } from "./signals.ts";
 import { styleFor } from "./style.ts";
 
+function printJson(value: object): void {
+  print(Deno.stdout, `${JSON.stringify(value)}\n`);
+}
+
+function warn(message: string): void {
+  print(Deno.stderr, `${styleFor(Deno.stderr).yellow("warning:")} ${message}\n`);
+}
+
+function shownPlan({ targets, memoryBytes, spillBytes }: RunPlan, { replaced }: Preview): ShownPlan {
+  const outputs = targets.map((target) => ({ ...describeOutput(target), replaces: replaced.get(target) }));
+  return { outputs, memoryBytes, spillBytes };
+}
+
+function dryRun(plan: RunPlan, previewed: Preview, flags: FlagValues): void {
+  const shown = shownPlan(plan, previewed);
+  if (flags.json) printJson(shown);
+  else print(Deno.stdout, `${describePlan(shown, styleFor(Deno.stdout))}\n`);
+  previewed.warnings.forEach(warn);
+}
+
 /** Runs `groupby`, `join` or `official`. Messages go to standard error, which leaves standard output to data. */
 export async function generate(command: string, operands: readonly string[], flags: FlagValues): Promise<void> {
   const { tables, options } = requestOf(command, operands, flags);
-  const plan = planning.planRun(tables, options, HOST);
-  const planned = planning.describePlan(plan);
-  const printJson = (value: object): void => print(Deno.stdout, `${JSON.stringify(value)}\n`);
-  if (flags.dryRun) {
-    if (flags.json) return printJson(planned);
-    return print(Deno.stdout, `${describePlan(planned, styleFor(Deno.stdout))}\n`);
-  }
+  const plan = planRun(tables, options, HOST);
+  const previewed = await preview(plan).catch((error) => Promise.reject(explainFailure(error, plan.settings.folder)));
+  if (flags.dryRun) return dryRun(plan, previewed, flags);
 
   const dataOnScreen = options.stdout && Deno.stdout.isTerminal();
   if (dataOnScreen && !plan.targets[0].format.isText) {
@@ -30,15 +48,17 @@ export async function generate(command: string, operands: readonly string[], fla
   const barFits = Deno.stderr.isTerminal() && !options.stdout;
   const display = flags.quiet || dataOnScreen ? undefined : new ProgressDisplay(barFits ? "bar" : "lines");
 
-  const signal = listenForSignals();
   // In a pipeline only the need for memory or disk is worth a word, and `| head` should stay quiet.
-  const announcement = options.stdout ? describeNeeds(planned) : describePlan(planned, style);
+  const announcement = options.stdout ? describeNeeds(plan) : describePlan(shownPlan(plan, previewed), style);
   if (announcement) say(announcement);
   const summary = await write(tables, {
     ...options,
-    signal,
+    signal: listenForSignals(),
     onProgress: display && ((progress) => display.show(progress)),
-    onWarning: (message) => print(Deno.stderr, `${style.yellow("warning:")} ${message}\n`),
+    onWarning(message): void {
+      display?.clear();
+      warn(message);
+    },
   }).finally(() => display?.clear());
   if (!options.stdout) say(describeSummary(summary, style));
   if (flags.json) printJson(summary);

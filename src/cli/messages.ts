@@ -1,5 +1,6 @@
 import type { Output, WritePlan, WriteSummary } from "../plan/options.ts";
 import { formatBytes, formatCount, printable } from "../base/text.ts";
+import type { Replaced } from "../output/replaced.ts";
 import type { Style } from "./style.ts";
 
 export function formatDuration(seconds: number): string {
@@ -14,22 +15,35 @@ function counted(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function describeOutput({ path, rows, files, columns, estimatedBytes }: Output, style: Style): string {
+/** A plan, with what each output would replace. */
+export interface ShownPlan extends WritePlan {
+  readonly outputs: readonly (Output & { readonly replaces?: Replaced })[];
+}
+
+function describeReplaced({ files, bytes, holds }: Replaced): string {
+  const contents = holds === "not compared" ? "" : ` with ${holds}`;
+  return `replaces ${counted(files, "file")} (${formatBytes(bytes)})${contents}`;
+}
+
+function describeOutput(output: ShownPlan["outputs"][number], style: Style): string {
+  const { path, rows, files, columns, estimatedBytes, replaces } = output;
   const where = style.bold(path === "-" ? "standard output" : printable(path));
   const size = `${counted(rows, "row")}${files > 1 ? ` in ${counted(files, "file")}` : ""}`;
   const schema = columns.map(({ name, type, nullable }) => `${name} ${type}${nullable ? "?" : ""}`).join(", ");
-  return `${where}\n  ${size}, about ${formatBytes(estimatedBytes)}\n  ${style.dim(schema)}`;
+  const lines = [where, `${size}, about ${formatBytes(estimatedBytes)}`, style.dim(schema)];
+  if (replaces) lines.push(describeReplaced(replaces));
+  return lines.join("\n  ");
 }
 
 /** Needs that are small beside the runtime's own are not worth a line. */
-export function describeNeeds({ memoryBytes, spillBytes }: WritePlan): string | undefined {
+export function describeNeeds({ memoryBytes, spillBytes }: Omit<WritePlan, "outputs">): string | undefined {
   if (memoryBytes < 50e6 && spillBytes === 0) return undefined;
   const spill = spillBytes > 0 ? `, and ${formatBytes(spillBytes)} of disk for sorting` : "";
   return `Needs ${formatBytes(memoryBytes)} of working memory${spill}.`;
 }
 
 /** A `?` after a type marks a nullable column. */
-export function describePlan(plan: WritePlan, style: Style): string {
+export function describePlan(plan: ShownPlan, style: Style): string {
   return [...plan.outputs.map((output) => describeOutput(output, style)), describeNeeds(plan) ?? []].flat().join("\n");
 }
 

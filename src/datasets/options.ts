@@ -18,7 +18,9 @@ export interface DatasetOptions {
   sort?: boolean;
 }
 
-export const DATASET_OPTIONS: readonly string[] = ["size", "rows", "nas", "seed", "sort"];
+export const DATASET_OPTIONS: readonly string[] = Object.keys(
+  { size: true, rows: true, nas: true, seed: true, sort: true } satisfies Record<keyof DatasetOptions, true>,
+);
 export const ROWS_OF_SIZE: Record<Size, number> = { SMALL: 1e7, MEDIUM: 1e8, BIG: 1e9 };
 const MAX_ROWS = 1e13;
 const MAX_SEED = 2n ** 63n - 1n;

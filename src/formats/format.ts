@@ -13,6 +13,8 @@ export interface Format {
   readonly extension: string;
   /** Whether a terminal can show it. */
   readonly isText: boolean;
+  /** If not, readers guess the types from the values. */
+  readonly storesTypes: boolean;
   /** The first is the default. */
   readonly compressions: readonly Compression[];
   readonly chunks: {

@@ -1,6 +1,6 @@
 import type { Table } from "../datasets/table.ts";
 import type { WriteOptions, WritePlan } from "../plan/options.ts";
-import { describePlan, planRun } from "../plan/plan.ts";
+import { describeOutput, planRun } from "../plan/plan.ts";
 import { HOST } from "../system/host.ts";
 
 /**
@@ -16,5 +16,6 @@ import { HOST } from "../system/host.ts";
  * ```
  */
 export function plan(tables: Table | Iterable<Table>, options: WriteOptions = {}): WritePlan {
-  return describePlan(planRun(tables, options, HOST));
+  const { targets, memoryBytes, spillBytes } = planRun(tables, options, HOST);
+  return { outputs: targets.map(describeOutput), memoryBytes, spillBytes };
 }

@@ -11,7 +11,7 @@ import { type Dataset, estimateBytes, filePath, selectedRows, type Target } from
 import { planSource } from "../rows/plan.ts";
 import { show } from "../base/text.ts";
 import { checkLimits, chooseEncoding } from "./encoding.ts";
-import type { Output, WriteOptions, WritePlan } from "./options.ts";
+import type { Output, WriteOptions } from "./options.ts";
 import { checkSettings, type Settings } from "./settings.ts";
 
 export interface RunPlan {
@@ -102,8 +102,4 @@ export function describeOutput(target: Target): Output {
     columns: table.columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
     estimatedBytes: estimateBytes(target, end - start),
   };
-}
-
-export function describePlan({ targets, memoryBytes, spillBytes }: RunPlan): WritePlan {
-  return { outputs: targets.map(describeOutput), memoryBytes, spillBytes };
 }

@@ -5,6 +5,7 @@ import { readOwnCommit } from "../output/ownership.ts";
 import type { StagedFile } from "../output/moves.ts";
 import { Publisher } from "../output/publisher.ts";
 import type { OpenTable } from "../output/recognise.ts";
+import { findReplaced, warnOfReplacing } from "../output/replaced.ts";
 import { warnOfSharedBig } from "../output/shared_big.ts";
 import type { Staging } from "../output/staging.ts";
 import * as targets from "../plan/target.ts";
@@ -14,6 +15,7 @@ import { describeOutput, type RunPlan } from "../plan/plan.ts";
 import type { WritePool } from "./tasks.ts";
 import { openPrepared, Preparer } from "../workers/preparer.ts";
 import type { ProgressReporter } from "../workers/progress.ts";
+import type { Preview } from "./preview.ts";
 import type { FinishedFile } from "./open_file.ts";
 import { writeFiles } from "./write_files.ts";
 
@@ -26,6 +28,8 @@ export interface RunContext {
   readonly staging?: Staging;
   readonly signal: AbortSignal;
   readonly onWarning: WriteOptions["onWarning"];
+  /** Absent when nobody listens to warnings. */
+  readonly replaced?: Preview["replaced"];
 }
 
 function rowsOf(target: Target, file: number): number {
@@ -89,6 +93,14 @@ export class DatasetWriter {
 
   readonly #open: OpenTable = async (table: Table) => openPrepared(await this.#preparer.prepare(table));
 
+  /** Some files can be compared only now that their table is prepared. They are still in place. */
+  async #compareReplaced(target: Target): Promise<void> {
+    const { replaced, onWarning } = this.#context;
+    if (replaced?.get(target)?.holds !== "not compared") return;
+    const warning = warnOfReplacing(target, await findReplaced(target, this.#open));
+    if (warning) onWarning?.(warning);
+  }
+
   async #writeTarget(target: Target, publisher?: Publisher): Promise<WrittenOutput> {
     const { plan, pool, progress } = this.#context;
     const { log } = target.format;
@@ -103,6 +115,7 @@ export class DatasetWriter {
 
     if (files.length > 0) {
       const prepared = await this.#preparer.prepare(target.table);
+      await this.#compareReplaced(target);
       progress.enter(target.table, "writing");
       const finished: FinishedFile[] = [];
       await writeFiles({

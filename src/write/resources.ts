@@ -5,15 +5,13 @@ import { RunError } from "../base/errors.ts";
 import { statOrNothing } from "../output/stat.ts";
 import { estimateBytes, filePath, fileRange, selectedFiles, selectedRows, type Target } from "../plan/target.ts";
 import { formatBytes, show } from "../base/text.ts";
+import { usableMemory } from "../system/memory.ts";
 import { isGranted } from "../system/permissions.ts";
 import type { RunPlan } from "../plan/plan.ts";
 
 export async function checkMemory({ memoryBytes, targets, settings }: RunPlan): Promise<void> {
-  if (settings.force || memoryBytes === 0 || !isGranted({ name: "sys", kind: "systemMemoryInfo" })) return;
-  const { total, available } = Deno.systemMemoryInfo();
-  const { constrainedMemory } = await import("node:process");
-  // Only Linux counts the page cache as available.
-  const usable = Math.min(Deno.build.os === "linux" ? available : total, constrainedMemory() || Infinity);
+  if (settings.force || memoryBytes === 0) return;
+  const usable = await usableMemory();
   if (memoryBytes <= usable) return;
   const remedy = targets.some(({ table }) => table.recipe.engine === "official")
     ? "use `falsa groupby` or `falsa join`, whose memory is flat"

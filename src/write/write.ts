@@ -11,10 +11,12 @@ import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
 import { explainFailure } from "../system/explain.ts";
 import { syncFolder } from "../system/file_system.ts";
 import { HOST, requireDeno } from "../system/host.ts";
+import { affordableThreads } from "../system/open_files.ts";
 import { readCounters, stopFileWork } from "../workers/counters.ts";
 import { WorkerPool } from "../workers/pool.ts";
 import { ProgressReporter } from "../workers/progress.ts";
 import { DatasetWriter } from "./dataset_writer.ts";
+import { preview } from "./preview.ts";
 import { checkMemory, checkSpace } from "./resources.ts";
 import { syncStdout } from "./stdout.ts";
 import type { WritePool } from "./tasks.ts";
@@ -22,6 +24,12 @@ import { WORKER_URL } from "./worker.ts";
 
 function usesFolder({ settings, spillBytes }: RunPlan): boolean {
   return !settings.stdout || spillBytes > 0;
+}
+
+function withinFileLimit(plan: RunPlan, options: WriteOptions): RunPlan {
+  const threads = affordableThreads(plan.settings.threads, plan.settings.folder, options.onWarning);
+  if (threads === plan.settings.threads) return plan;
+  return planRun(plan.targets.map((target) => target.table), { ...options, threads }, HOST);
 }
 
 /** Makes sure that the run can go ahead in its folder, and takes a place there. */
@@ -56,7 +64,9 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
   const staging = await enterFolder(plan, signal);
   try {
     if (!stdout) await staging?.tryRenames();
-    const writer = new DatasetWriter({ plan, pool, progress, staging, signal, onWarning });
+    const { replaced, warnings = [] } = onWarning ? await preview(plan) : {};
+    for (const warning of warnings) onWarning?.(warning);
+    const writer = new DatasetWriter({ plan, pool, progress, staging, signal, onWarning, replaced });
     const outputs = [];
     for (const dataset of plan.datasets) outputs.push(...await writer.write(dataset));
     if (stdout) await syncStdout(sync);
@@ -96,7 +106,7 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
  */
 export async function write(tables: Table | Iterable<Table>, options: WriteOptions = {}): Promise<WriteSummary> {
   requireDeno("write", "falsa");
-  const plan = planRun(tables, options, HOST);
+  const plan = withinFileLimit(planRun(tables, options, HOST), options);
   const { signal } = options;
   signal?.throwIfAborted();
   const stopper = new AbortController();

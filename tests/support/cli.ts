@@ -43,9 +43,9 @@ export async function writeTo(folder, ...parts) {
   return JSON.parse((await falsa(...parts, ["--json", "--path-prefix", folder])).stdout).outputs;
 }
 
-/** A failure is one line, with no stack trace. */
+/** A failure is one line, with no stack trace. Only warnings about what was to be replaced may come before it. */
 export function assertFailure({ code, stderr }, status, pattern) {
-  assert.match(stderr, /^falsa: .*\n$/);
+  assert.match(stderr, /^(warning: .* will be replaced\n)*falsa: .*\n$/);
   assert.match(stderr, pattern);
   assert.equal(code, status);
 }

@@ -20,7 +20,7 @@ testInFolder("the main job runs under exactly the documented permissions", async
 });
 
 testInFolder("and under those of the binary, which has no network, subprocess or FFI", async (folder) => {
-  assert.match(PERMISSIONS.join(" "), /^--allow-read --allow-write --allow-env=[A-Z,]+ --allow-sys=[\w,]+$/);
+  assert.match(PERMISSIONS.join(" "), /^--allow-read --allow-write --allow-env=[A-Z_,]+ --allow-sys=[\w,]+$/);
   await assertWorkingInstall(FALSA, folder);
 });
 

@@ -53,6 +53,6 @@ testInFolder("joins that differ in --nas share big, and are warned when it chang
   assert.equal((await falsa(...line, "--skip-existing")).stderr, "");
   assert.match(
     (await falsa(...line, "--seed 1")).stderr,
-    /^warning: "J1_2e4_NA_0.parquet" shares "J1_2e4_2e4_NA.parquet"/,
+    /^warning: "J1_2e4_NA_0.parquet" shares "J1_2e4_2e4_NA.parquet"/m,
   );
 });

@@ -8,6 +8,7 @@ export function arrowFormat({ isStream }: FormatChoice): Format {
   return {
     extension: ".arrow",
     isText: false,
+    storesTypes: true,
     compressions: ["none"],
     // A file's index of batches is held in memory.
     chunks: { defaultRows: DEFAULT_BATCH_ROWS, areBatches: true, mostInFile: isStream ? 2e9 : 1e6, plural: "batches" },

@@ -20,6 +20,7 @@ export function csvFormat(): Format {
   return {
     extension: ".csv",
     isText: true,
+    storesTypes: false,
     compressions: ["none"],
     // Chunks are counted in 31 bits.
     chunks: { defaultRows: 65_536, areBatches: false, mostInFile: 2e9, plural: "chunks" },

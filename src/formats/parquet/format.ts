@@ -36,6 +36,7 @@ export function parquetFormat({ parquetWriter }: FormatChoice): Format {
   return {
     extension: ".parquet",
     isText: false,
+    storesTypes: true,
     compressions: ["snappy", "none", "zstd", "gzip", "brotli", "lz4"],
     // Parquet numbers its row groups in 16 bits.
     chunks: { defaultRows: 524_288, areBatches: true, mostInFile: 32_767, plural: "row groups" },
