@@ -1,5 +1,6 @@
 // The command tree as data. The parser, the help and the completions are all made from it.
 
+import { ANSWERS_COMMANDS } from "./answers_commands.ts";
 import { COMMAND_FLAGS, DATA_FLAGS, type Flag, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";
 
 export interface CommandSpec {
@@ -49,6 +50,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       "falsa official --suite SMALL --data-format PARQUET --skip-existing",
     ],
   },
+  ...ANSWERS_COMMANDS,
   {
     name: "completions",
     argument: { usage: "<bash|zsh|fish>", choices: SHELLS },

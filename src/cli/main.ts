@@ -22,6 +22,8 @@ async function dispatch(args: readonly string[]): Promise<void> {
   if (flags.showCompletion) return (await completions()).showCompletion(flags.showCompletion);
   if (flags.installCompletion) return (await completions()).installCompletion(flags.installCompletion);
   if (command === undefined) return print(Deno.stdout, `falsa ${VERSION}\n`);
+  if (command === "queries") return (await import("./answers.ts")).printQueries(operands, flags);
+  if (command === "answers") return await (await import("./answers.ts")).printAnswers(operands, flags);
   if (command !== "completions") return await generate(command, operands, flags);
   if (!SHELLS.some((shell) => shell === operands[0].toLowerCase())) {
     throw new UsageError("shell", `completions ${show(operands[0])}: expected one of ${SHELLS.join(", ")}`);

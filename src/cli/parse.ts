@@ -52,7 +52,7 @@ export function parseInvocation(args: readonly string[]): Invocation {
     const command = root.command(name).action(() => {
       invocation = { command: name, operands: command.args, flags: command.opts() };
     });
-    if (argument) command.argument(argument.usage);
+    for (const usage of argument?.usage.split(" ") ?? []) command.argument(usage);
     addFlags(command, Object.values(flags).flat());
   }
 

@@ -1,9 +1,11 @@
-import type { Progress } from "../plan/options.ts";
+import type { AnswerProgress } from "../answers/options.ts";
+import type { Progress as WriteProgress } from "../plan/options.ts";
 import { formatBytes, formatCount } from "../base/text.ts";
 import { formatDuration } from "./messages.ts";
 import { print } from "./print.ts";
 import { styleFor } from "./style.ts";
 
+type Progress = WriteProgress | (AnswerProgress & { bytes?: undefined });
 type Counts = Pick<Progress, "rows" | "bytes" | "seconds">;
 
 const BAR_CELLS = 20;
@@ -13,10 +15,13 @@ const CLEAR_LINE = "\r\x1b[K";
 /** Rates count from `since`, so that neither a sort nor the files that a resumed run keeps distort them. */
 function describeProgress({ phase, table, rows, totalRows, bytes, seconds }: Progress, since: Counts): string {
   const share = `${Math.floor(100 * rows / Math.max(totalRows, 1))}%`.padStart(4);
-  if (phase !== "writing") return `${share}  ${phase} ${table.role}, ${formatDuration(seconds)} so far`;
+  if (phase === "drawing" || phase === "sorting") {
+    return `${share}  ${phase} ${table.role}, ${formatDuration(seconds)} so far`;
+  }
   const elapsed = seconds - since.seconds;
   const left = rows > since.rows ? `  ${formatDuration(elapsed * (totalRows - rows) / (rows - since.rows))} left` : "";
-  return `${share}  ${formatCount(rows)} rows  ${formatBytes((bytes - since.bytes) / elapsed)}/s${left}`;
+  const rate = bytes === undefined ? "" : `  ${formatBytes((bytes - (since.bytes ?? 0)) / elapsed)}/s`;
+  return `${share}  ${formatCount(rows)} rows${rate}${left}`;
 }
 
 function terminalColumns(): number {
