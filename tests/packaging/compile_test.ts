@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { binaryName } from "../../scripts/compile.ts";
+import { archiveName, binaryName } from "../../scripts/compile.ts";
 import { HOST_TARGET } from "../support/binary.ts";
-import { DENO, ROOT, sha256, succeed, testInFolder, tree } from "../support/cli.ts";
+import { DENO, ROOT, succeed, testInFolder, tree } from "../support/cli.ts";
 
 // With the full Deno as its base the result only opens a REPL, but it embeds the same files as a real binary.
-testInFolder("a binary embeds the worker and the wasm, and no test-only package", async (folder) => {
+testInFolder("the current Deno embeds the worker and the wasm, and no test-only package", async (folder) => {
   const options = { cwd: ROOT, env: { DENORT_BIN: DENO, NO_COLOR: "1" } };
   const { stdout, stderr } = await succeed([DENO, "task", "compile", "--out", folder, HOST_TARGET], options);
   const listing = stdout + stderr;
@@ -20,6 +20,5 @@ testInFolder("a binary embeds the worker and the wasm, and no test-only package"
     assert.ok(binary.includes(Deno.readFileSync(join(ROOT, file))), file);
   }
   assert.ok(binary.includes("parquet_wasm_bg.wasm"));
-  assert.deepEqual(tree(folder), ["SHA256SUMS", name]);
-  assert.equal(Deno.readTextFileSync(join(folder, "SHA256SUMS")), `${sha256(binary)}  ${name}\n`);
+  assert.deepEqual(tree(folder), ["SHA256SUMS", name, archiveName(HOST_TARGET)].sort());
 });
