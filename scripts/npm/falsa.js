@@ -3,6 +3,8 @@
 //
 // package.json lists `deno` as optional only because Deno would otherwise download a copy of itself in every clone.
 
+// @ts-check
+
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
@@ -10,7 +12,9 @@ import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import process from "node:process";
+import { isatty } from "node:tty";
 import { fileURLToPath } from "node:url";
+import { checkAddressSpace, explainCrash } from "./address_space.js";
 
 const packageFolder = fileURLToPath(new URL("../..", import.meta.url));
 const require = createRequire(import.meta.url);
@@ -70,18 +74,41 @@ function fail(error) {
   process.exit(1);
 }
 
+/** @param {import("node:child_process").ChildProcess} child */
+function forwardSignals(child) {
+  if (process.platform === "win32") {
+    // The console has told the child already, and `kill` would not let it clean up.
+    for (const signal of ["SIGINT", "SIGBREAK"]) process.on(signal, () => {});
+    return;
+  }
+  for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM"])) process.on(signal, () => child.kill(signal));
+  // Node forgets that `nohup` had it ignore SIGHUP. Like falsa, it tells by whether the output is a terminal.
+  const hasTerminal = isatty(1) || isatty(2);
+  process.on("SIGHUP", () => hasTerminal && child.kill("SIGHUP"));
+}
+
+/**
+ * @param {number | null} status
+ * @param {NodeJS.Signals | null} signal
+ */
+function exitLikeChild(status, signal) {
+  if (signal === null) process.exit(status);
+  const explanation = explainCrash(signal);
+  if (explanation) console.error("falsa: %s", explanation);
+  process.exit(128 + os.constants.signals[signal]);
+}
+
 try {
+  checkAddressSpace();
   const flags = ["--no-config", "--no-lock", "--node-modules-dir=manual", "--no-prompt", ...permissionFlags()];
-  const child = spawn(findDeno(), ["run", ...flags, findEntry(), ...process.argv.slice(2)], {
-    stdio: "inherit",
+  const child = spawn(findDeno(), ["run", ...flags, findEntry(), "--launcher=stdin", ...process.argv.slice(2)], {
+    // The pipe closes however this process ends, and falsa then stops and cleans up.
+    stdio: ["pipe", "inherit", "inherit"],
     env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
   });
-  for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM"])) {
-    // On Windows the console has told the child already, and `kill` would not let it clean up.
-    process.on(signal, () => process.platform === "win32" || child.kill(signal));
-  }
+  forwardSignals(child);
   child.on("error", fail);
-  child.on("exit", (status, signal) => process.exit(signal ? 128 + os.constants.signals[signal] : status));
+  child.on("exit", exitLikeChild);
 } catch (error) {
   fail(error);
 }
