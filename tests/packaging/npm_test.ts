@@ -1,8 +1,25 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { assertFailure, finish, ROOT, run, start, succeed, testInFolder, tree, until } from "../support/cli.ts";
+import * as cli from "../support/cli.ts";
+import {
+  assertFailure,
+  DENO,
+  finish,
+  LINUX_ONLY,
+  run,
+  succeed,
+  testInFolder,
+  tree,
+  UNIX_ONLY,
+} from "../support/cli.ts";
 import { assertWorkingInstall } from "../support/golden.ts";
+import * as checks from "./command_checks.ts";
+import { assertLibraryWithoutDeno, assertWholeLibrary, copyConsumer } from "./library_checks.ts";
+import { copyCheckout, documented } from "./checkout.ts";
+
+const BUN = ["npx", "--yes", "--loglevel=error", "bun@1.5.0"];
+const TSC = ["npx", "--yes", "--package=typescript@5.9.3", "tsc"];
 
 /** Only Node and the install are on the PATH, and the caches are new. */
 async function environmentFor(folder, programs) {
@@ -12,38 +29,112 @@ async function environmentFor(folder, programs) {
   return { clearEnv: true, env: { PATH: `${programs}:${tools}`, HOME: join(folder, "home"), NO_COLOR: "1" } };
 }
 
-async function assertGlobalInstall(folder, source) {
-  await succeed(["npm", "install", "-g", "--prefix", join(folder, "prefix"), source], { cwd: folder });
-  const options = await environmentFor(folder, join(folder, "prefix/bin"));
-  await assertWorkingInstall(["falsa"], folder, options);
-  const downloads = tree(join(folder, "home/.cache/deno")).filter((name) => name.endsWith("package.json"));
-  assert.deepEqual(downloads, [], "npm has installed all that falsa needs");
-  return options;
+async function install(folder, ...args) {
+  const { stderr } = await succeed(["npm", "install", "--no-audit", "--prefer-offline", ...args], { cwd: folder });
+  assert.doesNotMatch(stderr, /EBADENGINE|deprecated/i);
 }
 
+async function installGlobally(folder, source) {
+  await install(folder, "--global", "--prefix", join(folder, "prefix"), source);
+  return await environmentFor(folder, join(folder, "prefix/bin"));
+}
+
+async function installInProject(folder, ...args) {
+  const project = join(folder, "project");
+  Deno.mkdirSync(project);
+  Deno.writeTextFileSync(join(project, "package.json"), '{ "type": "module" }');
+  await install(project, ...args);
+  return project;
+}
+
+function assertNothingDownloaded(folder) {
+  const downloads = tree(join(folder, "home/.cache/deno")).filter((name) => name.endsWith("package.json"));
+  assert.deepEqual(downloads, [], "npm has installed all that falsa needs");
+}
+
+/** Packs a fresh copy, which has no node_modules and no earlier build, and removes that copy. */
 async function pack(folder) {
-  const { stdout } = await succeed(["npm", "pack", "--silent", "--pack-destination", folder], { cwd: ROOT });
+  using source = cli.tempFolder();
+  await copyCheckout(source.path);
+  const { stdout } = await succeed(["npm", "pack", "--silent", "--pack-destination", folder], { cwd: source.path });
   return join(folder, stdout.trim());
 }
 
-testInFolder("npm install -g of the tarball; the launcher passes on statuses and signals", async (folder) => {
-  const options = await assertGlobalInstall(folder, await pack(folder));
-  assertFailure(await run(["falsa", "groupby", "--nas", "101"], options), 2, /--nas 101/);
+/** Compiles consumer.ts to consumer.js, and checks the package's own declarations on the way. */
+async function compileConsumer(folder, ...more) {
+  copyConsumer(folder);
+  const flags = "--strict --module nodenext --target es2022 consumer.ts".split(" ");
+  const { code, stdout } = await run([...TSC, ...flags, ...more], { cwd: folder });
+  assert.deepEqual([stdout, code], ["", 0]);
+}
 
-  const out = join(folder, "stopped");
-  const child = start(["falsa", "groupby", "--rows=1e10", "--force", "--quiet", "--path-prefix", out], options);
-  await until(() => tree(out).some((name) => name.endsWith("1.tmp")));
-  child.kill("SIGTERM");
-  assertFailure(await finish(child), 143, /SIGTERM/);
-  assert.deepEqual(tree(out), []);
-});
+async function assertKilledLauncherStopsRun(options) {
+  using folder = cli.tempFolder();
+  const launcher = await checks.startRun(["falsa"], folder.path, options);
+  assert.equal(checks.processesNaming(folder.path).length, 2);
+  launcher.kill("SIGKILL");
+  // The streams end only when Deno has ended too.
+  assert.equal((await finish(launcher)).stderr, "falsa: stopped by the end of its launcher\n");
+  assert.deepEqual([checks.processesNaming(folder.path), tree(folder.path)], [[], []]);
+}
 
-testInFolder("npm install -g of the git repository", async (folder) => {
-  await assertGlobalInstall(folder, `git+${pathToFileURL(ROOT)}`);
-});
+async function assertAddressSpaceExplained(options) {
+  const falsa = (gib, line) =>
+    run(["/bin/sh", "-c", `ulimit -c 0; ulimit -v ${gib * 2 ** 20}; falsa ${line}`], options);
+  assertFailure(await falsa(30, "--version"), 1, /ulimit -v allows 30.0 GiB.* 50 GiB plus 5 GiB a thread/);
+  const onThreads = "groupby --rows 2e6 --threads 16 --stdout --quiet >/dev/null";
+  assert.equal((await falsa(50 + 5 * 16, onThreads)).code, 0, "the limit that the message asks for is enough");
+}
 
-testInFolder("npm install into a project", async (folder) => {
-  Deno.writeTextFileSync(join(folder, "package.json"), "{}");
-  await succeed(["npm", "install", await pack(folder)], { cwd: folder });
-  await assertWorkingInstall(["falsa"], folder, await environmentFor(folder, join(folder, "node_modules/.bin")));
-});
+/** Whether Deno dies of a limit that lets it start is up to chance, so this ends it as V8 would. */
+async function assertCrashUnderLimitExplained(options) {
+  using folder = cli.tempFolder();
+  const limited = ["/bin/sh", "-c", `ulimit -c 0; ulimit -v ${100 * 2 ** 20}; exec falsa "$@" --threads 1`, "-"];
+  const launcher = await checks.startRun(limited, folder.path, options);
+  Deno.kill(checks.processesNaming(folder.path).find((pid) => pid !== launcher.pid), "SIGTRAP");
+  assertFailure(await finish(launcher), 133, /ulimit -v allows 100.0 GiB/);
+}
+
+testInFolder("the npm tarball", async (folder, t) => {
+  const tarball = await pack(folder);
+  const options = await installGlobally(folder, tarball);
+  const onLinux = (name, fn) => t.step({ name, fn, ...LINUX_ONLY });
+
+  await t.step("installed globally, has all of the command", async () => {
+    await checks.assertComplete(["falsa"], options);
+    assertNothingDownloaded(folder);
+  });
+  await t.step("passes on statuses and signals", () => checks.assertStatuses(["falsa"], options));
+  await onLinux("finishes under nohup", () => checks.assertSurvivesHangUp(["falsa"], options));
+  await onLinux("cleans up after a hang-up", () => checks.assertHangUpOnTerminalCleansUp(["falsa"], options));
+  await onLinux("leaves nothing when the launcher is killed", () => assertKilledLauncherStopsRun(options));
+  await onLinux("explains a ulimit -v that is too low to start", () => assertAddressSpaceExplained(options));
+  await onLinux("explains a later crash under ulimit -v", () => assertCrashUnderLimitExplained(options));
+
+  const project = await installInProject(folder, tarball);
+  const local = await environmentFor(project, join(project, "node_modules/.bin"));
+
+  await t.step("installed in a project, has the command", () => assertWorkingInstall(["falsa"], folder, local));
+  await t.step("has types", () => compileConsumer(project));
+  await t.step("has the library for Node", () => assertLibraryWithoutDeno("node consumer.js", project, local));
+  await t.step("has the library for Bun", () => assertLibraryWithoutDeno([...BUN, "consumer.ts"], project));
+  await t.step("has the library for Deno", () => assertWholeLibrary([DENO, "run", "-RW", "consumer.ts"], project));
+}, UNIX_ONLY);
+
+testInFolder("the git repository", async (folder, t) => {
+  const source = await copyCheckout(join(folder, "source"));
+  const git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false"];
+  for (const line of ["init", "add .", "commit -m test"]) await succeed(cli.words(git, line), { cwd: source });
+  const url = `git+${pathToFileURL(source)}`;
+
+  await t.step("installed globally, has the command", async () => {
+    await assertWorkingInstall(["falsa"], folder, await installGlobally(folder, url));
+    assertNothingDownloaded(folder);
+  });
+  await t.step("installed in a project, has the library after the manual's command", async () => {
+    const project = await installInProject(folder, "--omit=optional", url);
+    await succeed(cli.words(documented(/^npm explore .*/m)), { cwd: project });
+    await compileConsumer(project, "--noCheck");
+    await assertLibraryWithoutDeno("node consumer.js", project);
+  });
+}, UNIX_ONLY);

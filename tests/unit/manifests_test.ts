@@ -10,6 +10,11 @@ Deno.test("deno.json, package.json and the code agree on versions", () => {
   assert.deepEqual(Object.fromEntries(pinned), deno.imports);
 });
 
+Deno.test("package.json has none of the scripts that break npm install -g from git", () => {
+  const harmful = ["build", "prepare", "prepack", "preinstall", "install", "postinstall"];
+  assert.deepEqual(harmful.filter((name) => name in npm.scripts), []);
+});
+
 Deno.test("the manual has every flag", () => {
   const manual = Deno.readTextFileSync(new URL("../../docs/cli.md", import.meta.url));
   const flags = [...ROOT_FLAGS, ...COMMANDS.flatMap((command) => Object.values(command.flags).flat())];
