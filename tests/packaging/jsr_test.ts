@@ -1,69 +1,74 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import config from "../../deno.json" with { type: "json" };
-import { DENO, ROOT, succeed, testInFolder } from "../support/cli.ts";
+import { fetchOldestDeno, HAS_PINNED_BASE } from "../support/binary.ts";
+import { DENO, ROOT, succeed, testInFolder, UNIX_ONLY, words } from "../support/cli.ts";
 import { assertWorkingInstall } from "../support/golden.ts";
+import { copyCheckout, documented } from "./checkout.ts";
+import { assertComplete } from "./command_checks.ts";
+import { assertWholeLibrary, copyConsumer } from "./library_checks.ts";
+import { serveRegistry } from "./registry.ts";
 
-const dryRun = await succeed([DENO, "publish", "--dry-run", "--allow-dirty"], { cwd: ROOT, env: { NO_COLOR: "1" } });
-const PUBLISHED = [...dryRun.stderr.matchAll(/^ +(file:\S+) \(/gm)].map(([, url]) =>
-  fileURLToPath(url).slice(ROOT.length)
-);
+/** Enough for the output folder, and for no source. */
+const NARROW = "--no-prompt --allow-read=out --allow-write=out";
 
-Deno.test("the package passes deno publish and deno doc, and holds only the product", async () => {
-  assert.doesNotMatch(dryRun.stderr, /warning/i);
-  assert.ok(PUBLISHED.includes("src/kernels/kernels.wasm"));
-  assert.deepEqual(PUBLISHED.filter((path) => /^(tests|scripts)\//.test(path)), []);
-  await succeed([DENO, "doc", "--lint", ...Object.values(config.exports)], { cwd: ROOT });
-});
-
-/** Serves the published files as JSR does: with `npm:` specifiers written out, as `deno publish` leaves them. */
-function servePackage() {
-  return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
-    const path = new URL(request.url).pathname.slice(1);
-    if (!PUBLISHED.includes(path)) return new Response(null, { status: 404 });
-    const respond = (body, type) => new Response(body, { headers: { "content-type": `application/${type}` } });
-    if (path.endsWith(".wasm")) return respond(Deno.readFileSync(join(ROOT, path)), "wasm");
-    const source = Deno.readTextFileSync(join(ROOT, path));
-    const spellOut = (text, [name, target]) =>
-      text.replace(new RegExp(`(from |import\\()"${name}(?=["/])`, "g"), `$1"${target}`);
-    return respond(Object.entries(config.imports).reduce(spellOut, source), "typescript");
-  });
+function makeFolder(...path) {
+  Deno.mkdirSync(join(...path));
+  return join(...path);
 }
 
-/** Runs `test` with the package's exports mapped to a loopback server, and no permission to read any source. */
-function testServed(name, test) {
-  testInFolder(name, async (folder) => {
-    await using server = servePackage();
-    const host = `127.0.0.1:${server.addr.port}`;
-    const imports = Object.entries(config.exports).map((
-      [name, file],
-    ) => [config.name + name.slice(1), new URL(file, `http://${host}`)]);
-    Deno.writeTextFileSync(
-      join(folder, "deno.json"),
-      JSON.stringify({ imports: Object.fromEntries(imports), lock: false }),
-    );
-    const flags = [
-      "--no-prompt",
-      `--reload=http://${host}`,
-      `--allow-import=${host}`,
-      "--allow-read=out",
-      "--allow-write=out",
-    ];
-    await test(folder, [DENO, "run", ...flags]);
-  });
+function makeProject(folder, configuration = "{}") {
+  const project = makeFolder(folder, "project");
+  Deno.writeTextFileSync(join(project, "deno.json"), configuration);
+  copyConsumer(project);
+  return project;
 }
 
-testServed("the bare specifier runs the CLI", (folder, deno) => assertWorkingInstall([...deno, config.name], folder));
+testInFolder("the JSR package", async (folder, t) => {
+  const registry = serveRegistry(makeFolder(folder, "registry"));
+  const project = makeProject(folder);
+  const env = { JSR_URL: registry.url, DENO_DIR: join(folder, "cache"), NO_COLOR: "1" };
+  const deno = (...parts) => succeed(words([DENO], ...parts), { cwd: project, env });
 
-testServed("the library can be imported", async (folder, deno) => {
-  Deno.writeTextFileSync(
-    join(folder, "script.ts"),
-    `import { groupby, readRows, write } from "@falsa/cli/lib";
-    const table = groupby({ rows: 2e5 });
-    const { rows, threads } = await write(table, { pathPrefix: "out", threads: 2 });
-    console.log(rows, threads, Object.values(readRows(table, 0, 1).get(0)!.toJSON()).join());`,
-  );
-  const { stdout } = await succeed([...deno, "script.ts"], { cwd: folder, env: { NO_COLOR: "1" } });
-  assert.equal(stdout, `200000 2 ${Deno.readTextFileSync(join(folder, "out/G1_2e5_2e5_100_0.csv")).split("\n")[1]}\n`);
+  await t.step("is published without a warning, and holds only the product", async () => {
+    const publish = words([DENO], "publish --allow-dirty --no-provenance --token=test");
+    const { stderr } = await succeed(publish, { cwd: ROOT, env: { JSR_URL: registry.url, NO_COLOR: "1" } });
+    assert.doesNotMatch(stderr, /warning/i);
+    assert.ok(registry.files().includes("src/kernels/kernels.wasm"));
+    assert.deepEqual(registry.files().filter((path) => /^(tests|scripts|python|dist)\//.test(path)), []);
+  });
+
+  // Nothing runs before the registry is gone, so a module that the install missed cannot be fetched late.
+  await t.step("is installed in a project, and as a command", async () => {
+    await deno(`add jsr:${config.name}`);
+    await deno("install --entrypoint consumer.ts");
+    await deno(documented(/^deno (install --global .*)/m).replace("--global", "--global --root=."));
+  });
+  await registry.close();
+
+  for (const flag of ["--cached-only", "--frozen"]) {
+    const command = words([DENO], "run", flag, NARROW, "consumer.ts");
+    await t.step(`has the library, with ${flag}`, () => assertWholeLibrary(command, project, { env }));
+  }
+  await t.step("has all of the command, with --cached-only", () => {
+    return assertComplete(words([DENO], "run --cached-only", NARROW, `jsr:${config.name}`), { env });
+  });
+  await t.step("has the installed command", () => assertWorkingInstall([join(project, "bin/falsa")], folder, { env }));
+  await t.step({
+    name: "has the library in its user's own binary",
+    ignore: !HAS_PINNED_BASE,
+    async fn() {
+      const oldest = await fetchOldestDeno(folder);
+      const compile = words([oldest.deno], "compile --cached-only --no-check", NARROW, "--output=consumer consumer.ts");
+      await succeed(compile, { cwd: project, env: { ...env, ...oldest.env } });
+      Deno.removeSync(env.DENO_DIR, { recursive: true });
+      await assertWholeLibrary([join(project, "consumer")], project, { clearEnv: true });
+    },
+  });
+}, UNIX_ONLY);
+
+testInFolder("a Deno project imports the library from a clone, as the manual says", async (folder) => {
+  await copyCheckout(join(folder, "falsa"));
+  const project = makeProject(folder, documented(/^```json\n([^]*?)^```/m));
+  await assertWholeLibrary(words([DENO], "run --allow-read --allow-write consumer.ts"), project);
 });
