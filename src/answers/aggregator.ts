@@ -21,14 +21,12 @@ export interface AggregatorContext {
   readonly preparer: Preparer;
   readonly progress: ProgressTracker;
   readonly threads: number;
-  /** All zeros, and large enough for any stage. */
+  /** Large enough for any stage. */
   readonly memory: SharedArrayBuffer;
 }
 
 export class Aggregator {
   readonly #context: AggregatorContext;
-  /** How much of the memory earlier stages have written to. */
-  #usedBytes = 0;
 
   constructor(context: AggregatorContext) {
     this.#context = context;
@@ -51,11 +49,11 @@ export class Aggregator {
     return figures;
   }
 
+  /** New memory too: a page that is read before it is written costs two faults. */
   async #clear(bytes: number): Promise<void> {
     const { memory } = this.#context;
-    const dirty = [...slices({ start: 0, end: Math.min(bytes, this.#usedBytes) }, CLEAR_BYTES)];
-    await this.#runAll(dirty.map(([offset, bytes]) => ({ kind: "clear", region: { offset, bytes }, memory })));
-    this.#usedBytes = Math.max(this.#usedBytes, bytes);
+    const regions = [...slices({ start: 0, end: bytes }, CLEAR_BYTES)];
+    await this.#runAll(regions.map(([offset, bytes]) => ({ kind: "clear", region: { offset, bytes }, memory })));
   }
 
   async #scan({ table, jobs }: Pass): Promise<Figures> {

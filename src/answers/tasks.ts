@@ -45,6 +45,7 @@ function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums): void {
     const columns = pointers.map((pointer, series) => valuesAt(pointer, needed.has(series) ? count : 0));
     for (const job of open) job.add(columns, count);
   }
+  for (const job of open) job.close?.();
 }
 
 export function perform(task: Task): Figures {

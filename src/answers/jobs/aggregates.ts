@@ -1,7 +1,7 @@
 // The aggregates that one pass completes.
 
 import type { GroupValue, Measure } from "../definitions.ts";
-import { addWide, type Aggregate, MEASURE_SERIES, roundedWide } from "./aggregate.ts";
+import { addWide, type Aggregate, MEASURE_SERIES, mergeSums, mergeWide, roundedWide } from "./aggregate.ts";
 import { medianAndDeviation } from "./median.ts";
 
 const { v1: V1, v2: V2, v3: V3 } = MEASURE_SERIES;
@@ -12,9 +12,9 @@ function meanOfIntegers(measure: Measure): Aggregate {
   return {
     cells: 2,
     series: [series],
-    add({ cells, columns, rows, slots, from, to }, offset): void {
+    add({ cells, columns, rows, slots, length }, offset): void {
       const values = columns[series];
-      for (let i = from; i < to; i++) {
+      for (let i = 0; i < length; i++) {
         const value = values[rows[i]];
         if (value < 0) continue;
         const at = slots[i] + offset;
@@ -22,6 +22,7 @@ function meanOfIntegers(measure: Measure): Aggregate {
         cells[at + 1] += value;
       }
     },
+    merge: (cells, other, at) => mergeSums(cells, other, at, 2),
     finish({ cells, slotCells, sumOf }, offset): void {
       const means = sumOf(`mean ${measure}`);
       for (let at = offset; at < cells.length; at += slotCells) {
@@ -35,15 +36,19 @@ function meanOfIntegers(measure: Measure): Aggregate {
 const meanOfV3: Aggregate = {
   cells: 3,
   series: [V3],
-  add({ cells, columns, rows, slots, from, to }, offset): void {
+  add({ cells, columns, rows, slots, length }, offset): void {
     const values = columns[V3];
-    for (let i = from; i < to; i++) {
+    for (let i = 0; i < length; i++) {
       const value = values[rows[i]];
       if (value < 0) continue;
       const at = slots[i] + offset;
       cells[at] += 1;
       addWide(cells, at + 1, value);
     }
+  },
+  merge(cells, other, at): void {
+    cells[at] += other[at];
+    mergeWide(cells, other, at + 1);
   },
   finish({ cells, slotCells, sumOf }, offset): void {
     const means = sumOf("mean v3");
@@ -59,15 +64,18 @@ const V2_SHIFT = 8;
 const range: Aggregate = {
   cells: 1,
   series: [V1, V2],
-  add({ cells, columns, rows, slots, from, to }, offset): void {
+  add({ cells, columns, rows, slots, length }, offset): void {
     const first = columns[V1];
     const second = columns[V2];
-    for (let i = from; i < to; i++) {
+    for (let i = 0; i < length; i++) {
       const row = rows[i];
       const v1 = first[row] < 0 ? 0 : first[row];
       const v2 = second[row] < 0 ? 0 : second[row] + V2_SHIFT;
       cells[slots[i] + offset] |= (1 << v1) | (1 << v2);
     }
+  },
+  merge(cells, other, at): void {
+    cells[at] |= other[at];
   },
   finish({ cells, slotCells, sumOf }, offset): void {
     let sum = 0;
@@ -81,19 +89,23 @@ const range: Aggregate = {
   },
 };
 
+function keepIfLarge(cells: Float64Array, at: number, value: number): void {
+  if (value <= cells[at + 1]) return;
+  cells[at + 1] = Math.min(value, cells[at]);
+  cells[at] = Math.max(value, cells[at]);
+}
+
 /** Cells: the largest value and the next, each plus one, so that null and nothing are both 0. */
 const largestTwo: Aggregate = {
   cells: 2,
   series: [V3],
-  add({ cells, columns, rows, slots, from, to }, offset): void {
+  add({ cells, columns, rows, slots, length }, offset): void {
     const values = columns[V3];
-    for (let i = from; i < to; i++) {
-      const value = values[rows[i]] + 1;
-      const at = slots[i] + offset;
-      if (value <= cells[at + 1]) continue;
-      cells[at + 1] = Math.min(value, cells[at]);
-      cells[at] = Math.max(value, cells[at]);
-    }
+    for (let i = 0; i < length; i++) keepIfLarge(cells, slots[i] + offset, values[rows[i]] + 1);
+  },
+  merge(cells, other, at): void {
+    keepIfLarge(cells, at, other[at]);
+    keepIfLarge(cells, at, other[at + 1]);
   },
   finish({ cells, slotCells, sumOf }, offset): void {
     const sum = sumOf("largest two");
@@ -118,10 +130,10 @@ function comoment(count: number, sumOfProducts: number, firstSum: number, second
 const squaredCorrelation: Aggregate = {
   cells: 6,
   series: [V1, V2],
-  add({ cells, columns, rows, slots, from, to }, offset): void {
+  add({ cells, columns, rows, slots, length }, offset): void {
     const first = columns[V1];
     const second = columns[V2];
-    for (let i = from; i < to; i++) {
+    for (let i = 0; i < length; i++) {
       const x = first[rows[i]];
       const y = second[rows[i]];
       if (x < 0 || y < 0) continue;
@@ -134,6 +146,7 @@ const squaredCorrelation: Aggregate = {
       cells[at + 5] += x * y;
     }
   },
+  merge: (cells, other, at) => mergeSums(cells, other, at, 6),
   finish({ cells, slotCells, sumOf }, offset): void {
     const sum = sumOf("r2");
     for (let at = offset; at < cells.length; at += slotCells) {

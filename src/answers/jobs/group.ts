@@ -1,5 +1,6 @@
 // Grouping. All threads aggregate into the same slots, so that more threads need no more memory for groups.
 
+import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { figureName, type GroupValue } from "../definitions.ts";
 import type { ExactSum, Sums } from "../exact_sum.ts";
 import type { Aggregate } from "./aggregate.ts";
@@ -8,10 +9,7 @@ import { type Columns, type GroupJob, OPEN_SEARCHES, type OpenJob, OVERFLOWS } f
 import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
-import { claimSlots, placeRows, rows, slots } from "./slots.ts";
-
-/** So many rows' slots stay in the cache from one aggregate to the next. */
-const ROWS_AT_A_TIME = 512;
+import { batch, claimSliceSlots, claimSlots, listRows, NO_ROW, takeBatch } from "./slots.ts";
 
 /** The aggregates that have work in this pass, and where their cells begin in a slot. */
 function activeAggregates({ layout, isFirstPass }: GroupJob): [Aggregate, offset: number][] {
@@ -30,42 +28,91 @@ function cellsOfStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer)
   return new Float64Array(memory, job.slots.offset + stripe * cells * 8, cells);
 }
 
-export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums): OpenJob {
-  const { layout, part } = job;
-  const aggregates = activeAggregates(job);
-  const stripes = Array.from({ length: layout.stripes }, (_, stripe) => cellsOfStripe(job, stripe, memory));
-  const starts = new Int32Array(layout.stripes + 1);
-  const locks = new Locks(memory, job.locks);
-  const room = new SearchRoom(memory, job.searches);
-  let hasOverflowed = false;
+/** What a task needs to change a job's groups. */
+interface SharedGroups {
+  readonly aggregates: readonly [Aggregate, offset: number][];
+  readonly stripes: readonly Float64Array[];
+  readonly locks: Locks;
+  readonly room: SearchRoom;
+}
 
-  function addAndRelease(stripe: number, columns: Columns): void {
+type RowHandlers = Omit<OpenJob, "series">;
+
+function addToShared({ layout, part }: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
+  const { aggregates, stripes, locks, room } = shared;
+  const { window } = layout;
+  const firstRows = new Int32Array(layout.stripes);
+  let isFull = false;
+
+  function addStripe(stripe: number, columns: Columns): void {
     const cells = stripes[stripe];
-    for (let from = starts[stripe]; from < starts[stripe + 1] && !hasOverflowed; from += ROWS_AT_A_TIME) {
-      const to = Math.min(from + ROWS_AT_A_TIME, starts[stripe + 1]);
-      hasOverflowed = !claimSlots(layout, cells, from, to);
-      if (hasOverflowed) sums.of(OVERFLOWS).add(1);
-      const stripeRows = { cells, columns, rows, slots, from, to, room };
+    for (let rest = firstRows[stripe]; rest !== NO_ROW;) {
+      rest = takeBatch(rest);
+      isFull ||= !claimSlots(layout, part, stripe, cells);
+      if (isFull) return;
+      const stripeRows = { cells, columns, rows: batch.rows, slots: batch.slots, length: batch.count, room, window };
       for (const [aggregate, offset] of aggregates) aggregate.add(stripeRows, offset);
     }
-    locks.release(stripe);
   }
 
   return {
-    series: [...layout.keyCells.flat(), ...aggregates.map(([aggregate]) => aggregate)].flatMap(({ series }) => series),
     add(columns, count): void {
-      placeRows(layout, part, columns, count, starts);
-      const busy: number[] = [];
-      for (let stripe = 0; stripe < layout.stripes; stripe++) {
-        if (starts[stripe] === starts[stripe + 1]) continue;
-        if (locks.tryToTake(stripe)) addAndRelease(stripe, columns);
-        else busy.push(stripe);
-      }
-      for (const stripe of busy) {
-        locks.take(stripe);
-        addAndRelease(stripe, columns);
-      }
+      listRows(layout, part, columns, count, firstRows);
+      locks.holdEach((stripe) => firstRows[stripe] !== NO_ROW, (stripe) => addStripe(stripe, columns));
     },
+    close: () => sums.of(OVERFLOWS).add(Number(isFull)),
+  };
+}
+
+const MAX_COPY_CELLS = 2 ** 17;
+const EVERY_ROW = Int32Array.from({ length: MAX_SLICE_ROWS }, (_, row) => row);
+/** By keys. New arrays for each task would pile up until the next collection. */
+const copies = new Map<string, Float64Array>();
+
+function fitsInCopy({ layout, isFirstPass }: GroupJob): boolean {
+  const { isDense, keys, parts, stripes, stripeSlots, slotCells } = layout;
+  return isFirstPass && isDense && keys.length <= 2 && parts === 1 &&
+    stripes * stripeSlots * slotCells <= MAX_COPY_CELLS;
+}
+
+/** Threads would queue for a few groups, so each task fills a copy of its own, and merges that in at its end. */
+function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, room }: SharedGroups): RowHandlers {
+  const { keys, slotCells, window } = layout;
+  const stripeCells = stripes[0].length;
+  const cells = copies.get(keys.join()) ?? new Float64Array(MAX_COPY_CELLS);
+  copies.set(keys.join(), cells.fill(0, 0, stripes.length * stripeCells));
+
+  function mergeStripe(stripe: number): void {
+    const own = cells.subarray(stripe * stripeCells);
+    for (let slot = 0; slot < stripeCells; slot += slotCells) {
+      if (own[slot] === 0) continue;
+      stripes[stripe][slot] = 1;
+      for (const [aggregate, offset] of aggregates) aggregate.merge(stripes[stripe], own, slot + offset);
+    }
+  }
+
+  return {
+    add(columns, length): void {
+      const slots = claimSliceSlots(layout, columns, cells);
+      const sliceRows = { cells, columns, rows: EVERY_ROW, slots, length, room, window };
+      for (const [aggregate, offset] of aggregates) aggregate.add(sliceRows, offset);
+    },
+    close: () => locks.holdEach(() => true, mergeStripe),
+  };
+}
+
+export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums): OpenJob {
+  const { layout } = job;
+  const shared: SharedGroups = {
+    aggregates: activeAggregates(job),
+    stripes: Array.from({ length: layout.stripes }, (_, stripe) => cellsOfStripe(job, stripe, memory)),
+    locks: new Locks(memory, job.locks),
+    room: new SearchRoom(memory, job.searches),
+  };
+  const keySeries = layout.keyCells.flat().map(({ series }) => series);
+  return {
+    series: [...keySeries, ...shared.aggregates.flatMap(([aggregate]) => aggregate.series)],
+    ...fitsInCopy(job) ? addToCopy(job, shared) : addToShared(job, shared, sums),
   };
 }
 
@@ -77,12 +124,14 @@ function countGroups(cells: Float64Array, slotCells: number): number {
 
 /** After a pass, adds up the values of one stripe's groups. */
 export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer, sums: Sums): void {
-  const { keys, slotCells } = job.layout;
+  const { keys, slotCells, window } = job.layout;
   const cells = cellsOfStripe(job, stripe, memory);
   const room = new SearchRoom(memory, job.searches);
   const sumOf = (of: GroupValue | "count"): ExactSum => sums.of(figureName({ kind: "groups", keys, of }));
   if (job.isFirstPass) sumOf("count").addWhole(countGroups(cells, slotCells));
-  for (const [aggregate, offset] of activeAggregates(job)) aggregate.finish({ cells, slotCells, room, sumOf }, offset);
+  for (const [aggregate, offset] of activeAggregates(job)) {
+    aggregate.finish({ cells, slotCells, room, window, sumOf }, offset);
+  }
   sums.of(OPEN_SEARCHES).addWhole(room.openSearches);
   sums.of(OVERFLOWS).add(Number(room.hasOverflowed));
 }

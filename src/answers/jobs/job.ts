@@ -26,6 +26,12 @@ export interface KeyDigit {
   readonly radix: number;
 }
 
+/** The values from `low` up to, but not including, `high`, among which the medians are expected. */
+export interface MedianWindow {
+  readonly low: number;
+  readonly high: number;
+}
+
 /**
  * How the groups of one set of keys are held. They are split into `parts`, each of which fits in memory, and a part
  * into `stripes`, each of which one thread at a time may change. A group has a slot of `slotCells` doubles: first
@@ -42,6 +48,7 @@ export interface GroupLayout {
   readonly stripes: number;
   readonly stripeSlots: number;
   readonly slotCells: number;
+  readonly window: MedianWindow;
 }
 
 /** Aggregates one part of the groups. */
@@ -65,6 +72,8 @@ export type Columns = readonly Float64Array[];
 export interface OpenJob {
   readonly series: readonly number[];
   add(columns: Columns, count: number): void;
+  /** Called after a task's last slice. */
+  close?(): void;
 }
 
 /** Figures that steer a run: the medians not yet found, and the times that a job had too little room. */

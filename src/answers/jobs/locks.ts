@@ -16,17 +16,32 @@ export class Locks {
     this.#words = new Int32Array(memory, offset, bytes / 4);
   }
 
-  tryToTake(lock: number): boolean {
+  /** Calls `use` for each lock that is `wanted`, while holding it. Those that are free go first. */
+  holdEach(wanted: (lock: number) => boolean, use: (lock: number) => void): void {
+    const busy: number[] = [];
+    for (let lock = 0; lock < this.#words.length / LOCK_WORDS; lock++) {
+      if (!wanted(lock)) continue;
+      if (this.#tryToTake(lock)) this.#useAndRelease(lock, use);
+      else busy.push(lock);
+    }
+    for (const lock of busy) {
+      this.#take(lock);
+      this.#useAndRelease(lock, use);
+    }
+  }
+
+  #tryToTake(lock: number): boolean {
     return Atomics.compareExchange(this.#words, lock * LOCK_WORDS, FREE, HELD) === FREE;
   }
 
-  take(lock: number): void {
+  #take(lock: number): void {
     while (Atomics.exchange(this.#words, lock * LOCK_WORDS, HELD_AND_WANTED) !== FREE) {
       Atomics.wait(this.#words, lock * LOCK_WORDS, HELD_AND_WANTED);
     }
   }
 
-  release(lock: number): void {
+  #useAndRelease(lock: number, use: (lock: number) => void): void {
+    use(lock);
     const wasWanted = Atomics.exchange(this.#words, lock * LOCK_WORDS, FREE) === HELD_AND_WANTED;
     if (wasWanted) Atomics.notify(this.#words, lock * LOCK_WORDS, 1);
   }

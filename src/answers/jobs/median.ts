@@ -1,19 +1,22 @@
-// Exact medians, in about 2√n cells for a group of n values. The first pass counts them. Each later pass looks at
-// the interval that holds the median: if its values fit in the cells they are collected, and otherwise they are
-// counted in bins, one of which is the next interval. Any values give the right median; uniform ones take three passes.
+// Exact medians, without holding all values. The first pass counts each group's values below, in and above a window
+// around 50. Each later pass looks at the interval that holds the median: if its values are few they are collected,
+// and otherwise they are counted in bins, one of which is the next interval. The window is only a guess: a median
+// outside it takes longer to find.
 
 import { MAX_MEASURE } from "../../datasets/table.ts";
-import { addWide, type Aggregate, exactWide, MEASURE_SERIES, roundedWide } from "./aggregate.ts";
+import { addWide, type Aggregate, exactWide, MEASURE_SERIES, mergeSums, mergeWide, roundedWide } from "./aggregate.ts";
+import type { MedianWindow } from "./job.ts";
+import type { SearchRoom } from "./search_room.ts";
 
 const V3 = MEASURE_SERIES.v3;
 /** Squares are taken of the distance from here, which keeps them below 2^52. */
 const MIDDLE = MAX_MEASURE / 2;
 
-// A group's cells. The two sums are wide.
-const COUNT = 0;
-const SUM = 1;
-const SQUARES = 3;
-const SEARCH = 5;
+// A group's cells: three counts, two wide sums, and where its search is.
+const COUNTS = 0;
+const SUM = 3;
+const SQUARES = 5;
+const SEARCH = 7;
 
 // A search's cells.
 const LOW = 0;
@@ -27,17 +30,21 @@ const CAPACITY = 5;
 const COLLECTED = 6;
 const ITEMS = 7;
 
-const MAX_CAPACITY = 2 ** 17;
+const MAX_CAPACITY = 2 ** 15;
 /** Up to here, the median is the mean. */
-export const MAX_COUNT_WITHOUT_SEARCH = 2;
+const MAX_COUNT_WITHOUT_SEARCH = 2;
 
-/** The cells that the search takes in a group of `count` values. */
-export function searchCells(count: number): number {
-  return ITEMS + Math.ceil(Math.min(count, 2 * Math.sqrt(count) + 16, MAX_CAPACITY));
+/** The cells that a search takes, if it begins with an interval of `inside` values. */
+export function searchCells(inside: number): number {
+  return ITEMS + Math.min(inside, MAX_CAPACITY);
+}
+
+function countOf(cells: Float64Array, at: number): number {
+  return cells[at + COUNTS] + cells[at + COUNTS + 1] + cells[at + COUNTS + 2];
 }
 
 function sampleDeviation(cells: Float64Array, at: number): number {
-  const count = cells[at + COUNT];
+  const count = countOf(cells, at);
   const sum = roundedWide(cells, at + SUM) - count * MIDDLE;
   const squares = count * roundedWide(cells, at + SQUARES);
   let spread = squares - sum * sum;
@@ -57,38 +64,48 @@ function aim(room: Float64Array, search: number, low: number, width: number, ins
   room[search + ABOVE] = Infinity;
 }
 
+function beginSearch(cells: Float64Array, at: number, { low, high }: MedianWindow, room: SearchRoom): void {
+  let rank = Math.floor((countOf(cells, at) - 1) / 2);
+  let zone = 0;
+  for (; rank >= cells[at + COUNTS + zone]; zone++) rank -= cells[at + COUNTS + zone];
+  const inside = cells[at + COUNTS + zone];
+  const search = cells[at + SEARCH] = room.take(searchCells(inside));
+  if (search === 0) return;
+  const edges = [0, low, high, MAX_MEASURE + 1];
+  aim(room.cells, search, edges[zone], edges[zone + 1] - edges[zone], inside, rank);
+  room.cells[search + CAPACITY] = searchCells(inside) - ITEMS;
+  room.openSearches++;
+}
+
 /** The first pass, which also gives the standard deviation. */
 export const medianAndDeviation: Aggregate = {
   cells: SEARCH + 1,
   series: [V3],
-  add({ cells, columns, rows, slots, from, to }, offset): void {
+  add({ cells, columns, rows, slots, length, window: { low, high } }, offset): void {
     const values = columns[V3];
-    for (let i = from; i < to; i++) {
+    for (let i = 0; i < length; i++) {
       const value = values[rows[i]];
       if (value < 0) continue;
       const at = slots[i] + offset;
-      cells[at + COUNT] += 1;
+      cells[at + COUNTS + Number(value >= low) + Number(value >= high)] += 1;
       addWide(cells, at + SUM, value);
       addWide(cells, at + SQUARES, (value - MIDDLE) * (value - MIDDLE));
     }
   },
-  finish({ cells, slotCells, room, sumOf }, offset): void {
+  merge(cells, other, at): void {
+    mergeSums(cells, other, at + COUNTS, 3);
+    mergeWide(cells, other, at + SUM);
+    mergeWide(cells, other, at + SQUARES);
+  },
+  finish({ cells, slotCells, room, window, sumOf }, offset): void {
     const medians = sumOf("median");
     const deviations = sumOf("sd");
     for (let at = offset; at < cells.length; at += slotCells) {
-      const count = cells[at + COUNT];
+      const count = countOf(cells, at);
       if (count === 0) continue;
       if (count > 1) deviations.add(sampleDeviation(cells, at));
-      if (count <= MAX_COUNT_WITHOUT_SEARCH) {
-        medians.add(cells[at + SUM] / count);
-        continue;
-      }
-      const size = searchCells(count);
-      const search = cells[at + SEARCH] = room.take(size);
-      if (room.hasOverflowed) return;
-      room.cells[search + CAPACITY] = size - ITEMS;
-      aim(room.cells, search, 0, MAX_MEASURE + 1, count, Math.floor((count - 1) / 2));
-      room.openSearches++;
+      if (count <= MAX_COUNT_WITHOUT_SEARCH) medians.add(cells[at + SUM] / count);
+      else beginSearch(cells, at, window, room);
     }
   },
 };
@@ -140,11 +157,10 @@ function medianOf(room: Float64Array, search: number, count: number): number {
 
 /** The later passes, over the cells of `medianAndDeviation`. */
 export const medianSearch: Aggregate = {
-  cells: medianAndDeviation.cells,
-  series: [V3],
-  add({ cells, columns, rows, slots, from, to, room: { cells: room } }, offset): void {
+  ...medianAndDeviation,
+  add({ cells, columns, rows, slots, length, room: { cells: room } }, offset): void {
     const values = columns[V3];
-    for (let i = from; i < to; i++) {
+    for (let i = 0; i < length; i++) {
       const search = cells[slots[i] + offset + SEARCH] | 0;
       if (search === 0) continue;
       const value = values[rows[i]];
@@ -165,7 +181,7 @@ export const medianSearch: Aggregate = {
       const search = cells[at + SEARCH] | 0;
       if (search === 0) continue;
       if (fits(room.cells, search) || room.cells[search + WIDTH] === 1) {
-        medians.add(medianOf(room.cells, search, cells[at + COUNT]));
+        medians.add(medianOf(room.cells, search, countOf(cells, at)));
         cells[at + SEARCH] = 0;
       } else {
         narrow(room.cells, search);

@@ -3,143 +3,164 @@
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { Columns, GroupLayout, KeyDigit } from "./job.ts";
 
-/** The rows of the slice that are in the part, ordered by stripe. All else here is in this order. */
-export const rows: Int32Array = new Int32Array(MAX_SLICE_ROWS);
-/** The first cell of each row's slot in its stripe. */
-export const slots: Int32Array = new Int32Array(MAX_SLICE_ROWS);
-
-/** By row of the slice. */
-const stripeOfRow = new Int32Array(MAX_SLICE_ROWS);
-const denseKeys = new Float64Array(MAX_SLICE_ROWS);
-const hashes = new Int32Array(MAX_SLICE_ROWS);
-
+/** The digits that one loop packs. */
+export const MAX_CELL_DIGITS = 3;
 const MAX_KEY_CELLS = 6;
+/** Ends a list of rows. */
+export const NO_ROW = -1;
+/** So many rows' slots stay in the cache from one aggregate to the next. */
+const BATCH_ROWS = 512;
+
 /** The cells of each row's key, one row after another. No cell is 0, which marks an unused slot. */
-const packedKeys = new Float64Array(MAX_SLICE_ROWS * MAX_KEY_CELLS);
-const packedWords = new Int32Array(packedKeys.buffer);
+const keys = new Float64Array(MAX_SLICE_ROWS * MAX_KEY_CELLS);
+const keyWords = new Int32Array(keys.buffer);
+/** Links the rows of each stripe. */
+const nextRow = new Int32Array(MAX_SLICE_ROWS);
 
-function mix(hash: number, word: number): number {
-  const product = Math.imul(hash ^ word, 0x9e3779b1);
-  return product ^ (product >>> 15);
-}
+const rows = new Int32Array(BATCH_ROWS);
+const slots = new Int32Array(BATCH_ROWS);
 
-/** Sends a hash to 0..`size - 1`. */
-function scale(hash: number, size: number): number {
-  return ((Math.imul(hash, 0x85ebca6b) >>> 0) * size / 2 ** 32) | 0;
-}
+/** Some rows of one stripe, and the first cell of the slot of each. */
+export const batch: { readonly rows: Int32Array; readonly slots: Int32Array; count: number } = {
+  rows,
+  slots,
+  count: 0,
+};
 
-function stripeDenseKeys(layout: GroupLayout, part: number, columns: Columns, count: number): void {
-  denseKeys.fill(0, 0, count);
-  for (const { series, radix } of layout.keyCells[0]) {
-    const values = columns[series];
-    for (let row = 0; row < count; row++) denseKeys[row] = denseKeys[row] * radix + (values[row] + 1);
+function packKeyCell(digits: readonly KeyDigit[], cell: number, keyCells: number, columns: Columns): void {
+  const [a, b = a, c = a] = digits.map(({ series }) => columns[series]);
+  const placeOfB = digits.length > 1 ? digits[0].radix : 0;
+  const placeOfC = digits.length > 2 ? placeOfB * digits[1].radix : 0;
+  for (let row = 0; row < a.length; row++) {
+    keys[row * keyCells + cell] = 1 + (a[row] + 1) + (b[row] + 1) * placeOfB + (c[row] + 1) * placeOfC;
   }
-  const { stripes, stripeSlots } = layout;
-  for (let row = 0; row < count; row++) stripeOfRow[row] = (denseKeys[row] / stripeSlots | 0) - part * stripes;
 }
 
-function stripeHashedKeys(layout: GroupLayout, part: number, columns: Columns, count: number): void {
-  hashes.fill(1, 0, count);
-  for (const { series } of layout.keyCells.flat()) {
-    const values = columns[series];
-    for (let row = 0; row < count; row++) hashes[row] = mix(hashes[row], values[row] | 0);
+/** Hashes with different factors are independent. */
+const STRIPE_FACTOR = 0x9e3779b1 | 0;
+const SLOT_FACTOR = 0x85ebca6b | 0;
+
+/** A number in 0..`size - 1` that depends only on the row's key. */
+function hashKey(row: number, keyCells: number, factor: number, size: number): number {
+  let hash = 0;
+  for (let word = row * keyCells * 2, end = word + keyCells * 2; word < end; word++) {
+    hash = Math.imul(hash ^ keyWords[word], factor);
+    hash ^= hash >>> 15;
   }
-  const { parts, stripes } = layout;
-  for (let row = 0; row < count; row++) stripeOfRow[row] = scale(hashes[row], parts * stripes) - part * stripes;
+  return ((Math.imul(hash, factor) >>> 0) * 2 ** -32 * size) | 0;
 }
 
-/** A counting sort, which leaves out the rows of other parts. */
-function orderByStripe(count: number, starts: Int32Array): void {
-  const stripes = starts.length - 1;
-  starts.fill(0);
+function link(row: number, stripe: number, firstRows: Int32Array): void {
+  if (stripe >>> 0 >= firstRows.length) return; // It is in another part.
+  nextRow[row] = firstRows[stripe];
+  firstRows[stripe] = row;
+}
+
+function linkDense({ stripes, stripeSlots }: GroupLayout, part: number, count: number, firstRows: Int32Array): void {
+  const firstStripe = part * stripes;
+  for (let row = 0; row < count; row++) link(row, ((keys[row] - 1) / stripeSlots | 0) - firstStripe, firstRows);
+}
+
+function linkHashed(layout: GroupLayout, part: number, count: number, firstRows: Int32Array): void {
+  const keyCells = layout.keyCells.length;
+  const allStripes = layout.parts * layout.stripes;
+  const firstStripe = part * layout.stripes;
   for (let row = 0; row < count; row++) {
-    if (stripeOfRow[row] >>> 0 < stripes) starts[stripeOfRow[row]]++;
-  }
-  for (let stripe = 1; stripe <= stripes; stripe++) starts[stripe] += starts[stripe - 1];
-  for (let row = count - 1; row >= 0; row--) {
-    if (stripeOfRow[row] >>> 0 < stripes) rows[--starts[stripeOfRow[row]]] = row;
+    link(row, hashKey(row, keyCells, STRIPE_FACTOR, allStripes) - firstStripe, firstRows);
   }
 }
 
-function findDenseSlots({ stripes, stripeSlots, slotCells }: GroupLayout, part: number, starts: Int32Array): void {
-  for (let stripe = 0; stripe < stripes; stripe++) {
-    const firstKey = (part * stripes + stripe) * stripeSlots;
-    const end = starts[stripe + 1];
-    for (let i = starts[stripe]; i < end; i++) slots[i] = (denseKeys[rows[i]] - firstKey) * slotCells;
-  }
-}
-
-function packKeyCell(digits: readonly KeyDigit[], cell: number, cells: number, columns: Columns, count: number): void {
-  for (let i = 0; i < count; i++) packedKeys[i * cells + cell] = 1;
-  let placeValue = 1;
-  for (const { series, radix } of digits) {
-    const values = columns[series];
-    for (let i = 0; i < count; i++) packedKeys[i * cells + cell] += (values[rows[i]] + 1) * placeValue;
-    placeValue *= radix;
-  }
-}
-
-/** The slot at which the search for each key begins. Its hash is independent of the one that chose the stripe. */
-function findHomeSlots({ keyCells, stripeSlots, slotCells }: GroupLayout, columns: Columns, count: number): void {
-  keyCells.forEach((digits, cell) => packKeyCell(digits, cell, keyCells.length, columns, count));
-  const words = keyCells.length * 2;
-  for (let i = 0; i < count; i++) {
-    let hash = 0;
-    for (let word = 0; word < words; word++) hash = mix(hash, packedWords[i * words + word]);
-    slots[i] = scale(mix(hash, 0), stripeSlots) * slotCells;
-  }
-}
-
-/** Fills `rows` and `slots`, which needs no lock. Those of a stripe lie from its entry in `starts` to the next. */
-export function placeRows(
+/** Lists the rows of each stripe of the part, and stores the first of each list. It needs no lock. */
+export function listRows(
   layout: GroupLayout,
   part: number,
   columns: Columns,
   count: number,
-  starts: Int32Array,
+  firstRows: Int32Array,
 ): void {
-  if (layout.isDense) stripeDenseKeys(layout, part, columns, count);
-  else stripeHashedKeys(layout, part, columns, count);
-  orderByStripe(count, starts);
-  if (layout.isDense) findDenseSlots(layout, part, starts);
-  else findHomeSlots(layout, columns, starts[layout.stripes]);
+  layout.keyCells.forEach((digits, cell) => packKeyCell(digits, cell, layout.keyCells.length, columns));
+  firstRows.fill(NO_ROW);
+  if (layout.isDense) linkDense(layout, part, count, firstRows);
+  else linkHashed(layout, part, count, firstRows);
+}
+
+/** Fills the batch from a list of rows, and returns the rest of the list. */
+export function takeBatch(firstRow: number): number {
+  let row = firstRow;
+  let count = 0;
+  for (; row !== NO_ROW && count < BATCH_ROWS; row = nextRow[row]) rows[count++] = row;
+  batch.count = count;
+  return row;
+}
+
+function claimDenseSlots(cells: Float64Array, slotCells: number, firstKey: number, count: number): void {
+  for (let i = 0; i < count; i++) {
+    const slot = (keys[rows[i]] - firstKey) * slotCells | 0;
+    slots[i] = slot;
+    // A needless store would take the cache line from the other cores.
+    if (cells[slot] === 0) cells[slot] = 1;
+  }
 }
 
 const fetched = new Float64Array(1);
 
-/** These loads do not wait for one another, as those of the search would. */
-function prefetch(cells: Float64Array, from: number, to: number): void {
+/** Finds where the probing for each key begins. These loads do not wait for one another, as the probing's would. */
+function fetchHomeSlots(layout: GroupLayout, cells: Float64Array, count: number): void {
+  const { stripeSlots, slotCells } = layout;
+  const keyCells = layout.keyCells.length;
+  for (let i = 0; i < count; i++) slots[i] = hashKey(rows[i], keyCells, SLOT_FACTOR, stripeSlots) * slotCells;
   let sum = 0;
-  for (let i = from; i < to; i++) sum += cells[slots[i]];
+  for (let i = 0; i < count; i++) sum += cells[slots[i]];
   fetched[0] = sum;
 }
 
 /** Linear probing. */
-function claimHashedSlots(layout: GroupLayout, cells: Float64Array, from: number, to: number): boolean {
-  const { slotCells } = layout;
-  const keyCells = layout.keyCells.length;
+function claimHashedSlots(cells: Float64Array, slotCells: number, keyCells: number, count: number): boolean {
   const end = cells.length;
-  prefetch(cells, from, to);
-  for (let i = from; i < to; i++) {
-    const key = i * keyCells;
-    let slot = slots[i];
+  for (let i = 0; i < count; i++) {
+    const key = rows[i] * keyCells;
+    const home = slots[i];
+    let slot = home;
     while (cells[slot] !== 0) {
       let same = 0;
-      while (same < keyCells && cells[slot + same] === packedKeys[key + same]) same++;
+      while (same < keyCells && cells[slot + same] === keys[key + same]) same++;
       if (same === keyCells) break;
       slot += slotCells;
       if (slot === end) slot = 0;
-      if (slot === slots[i]) return false;
+      if (slot === home) return false;
     }
-    for (let cell = 0; cell < keyCells; cell++) cells[slot + cell] = packedKeys[key + cell];
+    for (let cell = 0; cell < keyCells; cell++) cells[slot + cell] = keys[key + cell];
     slots[i] = slot;
   }
   return true;
 }
 
-/** Marks the rows' slots as used, and corrects `slots` where keys collide. Returns false if the stripe is full. */
-export function claimSlots(layout: GroupLayout, cells: Float64Array, from: number, to: number): boolean {
-  if (!layout.isDense) return claimHashedSlots(layout, cells, from, to);
-  for (let i = from; i < to; i++) cells[slots[i]] = 1;
-  return true;
+/** Finds the slots of the batch, and marks them as used. Returns false if the stripe is full. */
+export function claimSlots(layout: GroupLayout, part: number, stripe: number, cells: Float64Array): boolean {
+  const { stripes, stripeSlots, slotCells, keyCells } = layout;
+  if (layout.isDense) {
+    claimDenseSlots(cells, slotCells, 1 + (part * stripes + stripe) * stripeSlots, batch.count);
+    return true;
+  }
+  fetchHomeSlots(layout, cells, batch.count);
+  return claimHashedSlots(cells, slotCells, keyCells.length, batch.count);
+}
+
+const sliceSlots = new Int32Array(MAX_SLICE_ROWS);
+
+/** Finds the slot of every row in a whole dense table of one or two keys, and marks it as used. */
+export function claimSliceSlots(
+  { keyCells, slotCells }: GroupLayout,
+  columns: Columns,
+  cells: Float64Array,
+): Int32Array {
+  const [digits] = keyCells;
+  const [a, b = a] = digits.map(({ series }) => columns[series]);
+  const placeOfB = digits.length > 1 ? digits[0].radix : 0;
+  for (let row = 0; row < a.length; row++) {
+    const slot = ((a[row] + 1) + (b[row] + 1) * placeOfB) * slotCells | 0;
+    sliceSlots[row] = slot;
+    cells[slot] = 1;
+  }
+  return sliceSlots;
 }

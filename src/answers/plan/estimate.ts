@@ -1,7 +1,8 @@
 // How much room groups are likely to need. No answer depends on this: a run that has too little starts again.
 
 import type { Column } from "../../base/column.ts";
-import type { Table } from "../../datasets/table.ts";
+import { MAX_MEASURE, type Table } from "../../datasets/table.ts";
+import type { MedianWindow } from "../jobs/job.ts";
 import { searchCells } from "../jobs/median.ts";
 
 /** The keys that are null in the same columns. All of them are equally likely. */
@@ -31,22 +32,30 @@ export function withMargin(expected: number): number {
   return expected + 6 * Math.sqrt(expected) + 4;
 }
 
-/** At most the expected number of groups with three rows or more, whose median has to be searched for. */
-export function expectedSearches({ possibleKeys, rows }: KeyClass): number {
-  return possibleKeys * Math.min(1, (rows / possibleKeys) ** 3 / 6);
+/** What the searches for medians are likely to take, for one of several random shares of the groups. */
+export interface SearchEstimate {
+  readonly window: MedianWindow;
+  readonly cells: number;
+  readonly passes: number;
 }
 
-/** The cells for the searches of one of `parts` random shares of the groups. */
-export function searchCellsOfPart(classes: readonly KeyClass[], parts: number): number {
-  return classes.reduce((sum, keyClass) => {
-    const searches = Math.min(keyClass.possibleKeys, withMargin(expectedSearches(keyClass) / parts));
-    return sum + searches * searchCells(keyClass.rows / keyClass.possibleKeys + 3);
-  }, 0);
-}
+/** In standard deviations of a median, which for n uniform values is about 1 / (2√n) of their range. */
+const WINDOW_REACH = 5.5;
 
-/** A search collects small groups at once, and larger ones after a pass with bins. */
-export function expectedSearchPasses(classes: readonly KeyClass[], parts: number): number {
-  const searched = classes.filter((keyClass) => expectedSearches(keyClass) / parts > 0.5);
-  if (searched.length === 0) return 0;
-  return searched.some(({ possibleKeys, rows }) => rows / possibleKeys > 10) ? 2 : 1;
+/** `present` is the share of v3 that is not null. */
+export function estimateSearches(classes: readonly KeyClass[], present: number, parts: number): SearchEstimate {
+  const sizeOf = ({ possibleKeys, rows }: KeyClass): number => rows * present / possibleKeys;
+  const share = Math.min(1, WINDOW_REACH / Math.sqrt(Math.min(...classes.map(sizeOf))));
+  const low = Math.floor(MAX_MEASURE * (1 - share) / 2);
+  let [cells, passes] = [0, 0];
+  for (const keyClass of classes) {
+    // Only groups of three values or more are searched. Both figures are upper bounds on an expectation.
+    const searches = keyClass.possibleKeys * Math.min(1, sizeOf(keyClass) ** 3 / 6) / parts;
+    const inside = sizeOf(keyClass) * share + 3;
+    const mostSearches = Math.min(keyClass.possibleKeys, withMargin(searches));
+    cells += mostSearches * searchCells(withMargin(inside * mostSearches) / mostSearches);
+    const needsBins = searchCells(inside) < inside;
+    if (searches > 0.5) passes = Math.max(passes, needsBins ? 2 : 1);
+  }
+  return { window: { low, high: MAX_MEASURE + 1 - low }, cells, passes };
 }

@@ -7,7 +7,8 @@ import { aggregatesFor } from "../jobs/aggregates.ts";
 import type { GroupLayout, KeyDigit } from "../jobs/job.ts";
 import { LOCK_BYTES } from "../jobs/locks.ts";
 import { BLOCK_CELLS } from "../jobs/search_room.ts";
-import { expectedGroups, expectedSearchPasses, keyClasses, searchCellsOfPart, withMargin } from "./estimate.ts";
+import { MAX_CELL_DIGITS } from "../jobs/slots.ts";
+import { estimateSearches, expectedGroups, keyClasses, withMargin } from "./estimate.ts";
 import { MAX_PART_BYTES, type Work } from "./stages.ts";
 
 export interface Resources {
@@ -32,7 +33,7 @@ function packDigits(keys: readonly Column[]): KeyDigit[][] {
   let combinations = Infinity;
   for (const { series, max } of keys) {
     const radix = max + 2;
-    if (combinations * radix > Number.MAX_SAFE_INTEGER) {
+    if (combinations * radix > Number.MAX_SAFE_INTEGER || cells[cells.length - 1].length === MAX_CELL_DIGITS) {
       cells.push([]);
       combinations = 1;
     }
@@ -60,15 +61,16 @@ export function planGroups(table: Table, keys: readonly string[], values: GroupV
     const needsMixing = hasMedian && parts > 1 && table.recipe.nas > 0;
     const isDense = !needsMixing && denseStripe <= hashedStripe * DENSE_BONUS;
     const stripeSlots = isDense ? denseStripe : hashedStripe;
-    const layout: GroupLayout = { keys, values, keyCells, isDense, parts, stripes, stripeSlots, slotCells };
-    const searchCells = hasMedian ? searchCellsOfPart(classes, parts) * BLOCK_WASTE + stripes * BLOCK_CELLS : 0;
+    const { window, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, parts);
+    const layout: GroupLayout = { keys, values, keyCells, isDense, parts, stripes, stripeSlots, slotCells, window };
+    const searchCells = hasMedian ? search.cells * BLOCK_WASTE + stripes * BLOCK_CELLS : 0;
     const slotBytes = stripes * stripeSlots * slotCells * 8;
     const lockBytes = stripes * LOCK_BYTES;
     const searchBytes = Math.ceil(1 + searchCells * caution) * 8;
     return {
       parts,
       bytes: slotBytes + lockBytes + searchBytes,
-      extraPasses: hasMedian ? expectedSearchPasses(classes, parts) : 0,
+      extraPasses: hasMedian ? search.passes : 0,
       place(part, allocator) {
         const [slots, locks, searches] = [slotBytes, lockBytes, searchBytes].map((bytes) => allocator.allocate(bytes));
         return [{ table, job: { kind: "group", layout, part, isFirstPass: true, slots, locks, searches } }];
