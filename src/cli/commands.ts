@@ -7,6 +7,8 @@ export interface CommandSpec {
   readonly name: string;
   readonly argument?: { readonly usage: string; readonly choices?: readonly string[] };
   readonly summary: string;
+  /** A section of the help that explains the argument: a heading, then terms and their meanings. */
+  readonly terms?: readonly [heading: string, terms: Readonly<Record<string, string>>];
   /** By heading. */
   readonly flags: Readonly<Record<string, readonly Flag[]>>;
   readonly examples: readonly string[];
@@ -14,7 +16,7 @@ export interface CommandSpec {
 
 export const SHELLS = ["bash", "zsh", "fish"] as const;
 
-const { suite, tables, dryRun, json, quiet } = COMMAND_FLAGS;
+const { suite, list, tables, dryRun, json, quiet } = COMMAND_FLAGS;
 const JOIN_FLAGS = { ...DATA_FLAGS, k: { ...DATA_FLAGS.k, help: "accepted and ignored, as in the R script" } };
 const WRITE_FLAGS = {
   Output: Object.values(OUTPUT_FLAGS),
@@ -44,7 +46,16 @@ export const COMMANDS: readonly CommandSpec[] = [
     name: "official",
     argument: { usage: "[NAME...]" },
     summary: "Write the db-benchmark's own files, byte for byte",
-    flags: { Data: [suite, tables], ...WRITE_FLAGS },
+    terms: ["Names", {
+      G1_N_K_NAS_SORT: "the groupby table, such as G1_1e7_1e2_0_0",
+      J1_N_NA_NAS_SORT: "the four join tables, such as J1_1e7_NA_0_0",
+      N: "rows",
+      K: "groups; a join has the letters NA there",
+      NAS: "percentage of nulls",
+      SORT: "1 for sorted rows, or 0",
+      ".parquet, .arrow": "after a name, sets the format",
+    }],
+    flags: { Data: [suite, list, tables], ...WRITE_FLAGS },
     examples: [
       "falsa official G1_1e7_1e2_0_0 J1_1e7_NA_0_0 --path-prefix data",
       "falsa official --suite SMALL --data-format PARQUET --skip-existing",
@@ -65,3 +76,7 @@ export const ROOT_FLAGS: readonly Flag[] = [
   { name: "show-completion", value: "[SHELL]", choices: SHELLS, help: "print completions for your shell" },
   { name: "install-completion", value: "[SHELL]", choices: SHELLS, help: "install them in your home folder" },
 ];
+
+export function flagsOf(command: CommandSpec): Flag[] {
+  return Object.values(command.flags).flat();
+}

@@ -11,6 +11,10 @@ export type ValueKind = "choice" | "list" | "count" | "percent" | "seed" | "byte
 export interface Flag {
   /** Without its dashes. */
   readonly name: string;
+  /** One letter. */
+  readonly short?: string;
+  /** Other tools' names for it. They are accepted, but help and completions leave them out. */
+  readonly aliases?: readonly string[];
   /** The placeholder of its value; a switch has none. */
   readonly value?: string;
   /** Default: `choice`. */
@@ -31,7 +35,7 @@ export function flagTable<Option extends string>(flags: Record<Option, Omit<Flag
 export const DATA_FLAGS: FlagTable<keyof GroupbyOptions> = flagTable({
   size: { value: "SIZE", choices: SIZES, help: "1e7, 1e8 or 1e9 rows (default SMALL)" },
   rows: { value: "N", kind: "count", help: "any count up to 1e13, instead of --size: 2.5e7, 10M, 10_000" },
-  k: { value: "K", kind: "count", help: "number of groups (default 100)" },
+  k: { short: "k", value: "K", kind: "count", help: "number of groups (default 100, or the rows if they are fewer)" },
   nas: { value: "P", kind: "percent", help: "percentage of nulls, 0 to 100 (default 0)" },
   seed: { value: "S", kind: "seed", help: "0 to 2^63-1 (default 42)" },
   sort: { help: "sort the rows by their keys" },
@@ -41,11 +45,22 @@ type WriteOption = Exclude<keyof WriteOptions, "signal" | "onProgress" | "onWarn
 type RunningOption = "threads" | "memoryLimit" | "skipExisting" | "force" | "sync";
 
 export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flagTable({
-  pathPrefix: { value: "DIR", kind: "folder", help: "output folder, created if missing (default .)" },
-  dataFormat: { value: "FORMAT", choices: DATA_FORMATS, help: "file format (default CSV)" },
+  pathPrefix: {
+    short: "o",
+    aliases: ["output-dir"],
+    value: "DIR",
+    kind: "folder",
+    help: "output folder, created if missing (default .)",
+  },
+  dataFormat: { aliases: ["format"], value: "FORMAT", choices: DATA_FORMATS, help: "file format (default CSV)" },
   compression: { value: "CODEC", choices: COMPRESSIONS, help: "for Parquet and Delta (default snappy)" },
   parquetWriter: { value: "NAME", choices: PARQUET_WRITERS, help: "default fast, and wasm for lz4" },
-  batchSize: { value: "ROWS", kind: "count", help: "most rows in a row group or Arrow batch; changes no value" },
+  batchSize: {
+    aliases: ["row-group-size"],
+    value: "ROWS",
+    kind: "count",
+    help: "most rows in a row group or Arrow batch; changes no value",
+  },
   naming: { value: "STYLE", choices: NAMINGS, help: "file names (default falsa; h2o for official)" },
   parts: { value: "N", kind: "count", help: "write each table as N files" },
   part: { value: "I", kind: "count", help: "write only part I, counted from 1" },
@@ -53,7 +68,7 @@ export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flag
 });
 
 export const RUNNING_FLAGS: FlagTable<RunningOption> = flagTable({
-  threads: { value: "T", kind: "count", help: "changes no byte (default all cores)" },
+  threads: { aliases: ["num-threads"], value: "T", kind: "count", help: "changes no byte (default all cores)" },
   memoryLimit: { value: "SIZE", kind: "bytes", help: "memory for sorting, which spills beyond it (default 1GB)" },
   skipExisting: { help: "resume: keep finished files that hold the requested rows" },
   force: { help: "start even if the disk or the memory seems too small" },
@@ -61,15 +76,16 @@ export const RUNNING_FLAGS: FlagTable<RunningOption> = flagTable({
 });
 
 /** These have no option in the library. */
-export const COMMAND_FLAGS: FlagTable<"suite" | "tables" | "dryRun" | "json" | "quiet"> = flagTable({
+export const COMMAND_FLAGS: FlagTable<"suite" | "list" | "tables" | "dryRun" | "json" | "quiet"> = flagTable({
   suite: { value: "SIZE", choices: SIZES, help: "every official case of that size" },
+  list: { help: "show those cases, with their sizes and memory" },
   tables: {
     value: "LIST",
     kind: "list",
-    choices: JOIN_ROLES,
+    choices: [...JOIN_ROLES, "all"],
     help: "join tables to write, with commas between (default all)",
   },
   dryRun: { help: "show files, rows, schemas and sizes; write nothing" },
   json: { help: "print a summary for scripts on standard output" },
-  quiet: { help: "print no messages, only errors" },
+  quiet: { short: "q", help: "print no messages, only errors" },
 });

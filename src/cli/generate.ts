@@ -3,8 +3,9 @@ import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
 import { explainFailure } from "../system/explain.ts";
 import { HOST } from "../system/host.ts";
 import { type Preview, preview } from "../write/preview.ts";
+import { shortages } from "../write/resources.ts";
 import { write } from "../write/write.ts";
-import { describeNeeds, describePlan, describeSummary, type ShownPlan } from "./messages.ts";
+import { describeNeeds, describePlan, describeSummary, describeTotal, type ShownPlan, totalOf } from "./messages.ts";
 import type { FlagValues } from "./parse.ts";
 import { print } from "./print.ts";
 import { ProgressDisplay } from "./progress_display.ts";
@@ -25,11 +26,12 @@ function shownPlan({ targets, memoryBytes, spillBytes }: RunPlan, { replaced }: 
   return { outputs, memoryBytes, spillBytes };
 }
 
-function dryRun(plan: RunPlan, previewed: Preview, flags: FlagValues): void {
+async function dryRun(plan: RunPlan, previewed: Preview, flags: FlagValues): Promise<void> {
   const shown = shownPlan(plan, previewed);
-  if (flags.json) printJson(shown);
-  else print(Deno.stdout, `${describePlan(shown, styleFor(Deno.stdout))}\n`);
-  previewed.warnings.forEach(warn);
+  const warnings = [...previewed.warnings, ...await shortages(plan)];
+  if (flags.json) printJson({ ...shown, total: totalOf(shown), warnings });
+  else print(Deno.stdout, `${describePlan(shown, styleFor(Deno.stdout))}\n${describeTotal(shown)}\n`);
+  warnings.forEach(warn);
 }
 
 /** Runs `groupby`, `join` or `official`. Messages go to standard error, which leaves standard output to data. */
@@ -37,7 +39,7 @@ export async function generate(command: string, operands: readonly string[], fla
   const { tables, options } = requestOf(command, operands, flags);
   const plan = planRun(tables, options, HOST);
   const previewed = await preview(plan).catch((error) => Promise.reject(explainFailure(error, plan.settings.folder)));
-  if (flags.dryRun) return dryRun(plan, previewed, flags);
+  if (flags.dryRun) return await dryRun(plan, previewed, flags);
 
   const dataOnScreen = options.stdout && Deno.stdout.isTerminal();
   if (dataOnScreen && !plan.targets[0].format.isText) {

@@ -3,38 +3,58 @@ import { COMMANDS, type CommandSpec, ROOT_FLAGS } from "./commands.ts";
 import type { Flag } from "./flags.ts";
 import { styleFor } from "./style.ts";
 
-const LEFT_WIDTH = 30;
+const WIDTH = 80;
+const INDENT = "  ";
+const TERM_WIDTH = 25;
+
+function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    const fits = lines.length > 0 && `${lines.at(-1)} ${word}`.length <= width;
+    lines.push(fits ? `${lines.pop()} ${word}` : word);
+  }
+  return lines;
+}
 
 function section(heading: string, lines: readonly string[]): string {
-  return [styleFor(Deno.stdout).bold(`${heading}:`), ...lines.map((line) => `  ${line}`)].join("\n");
+  return [styleFor(Deno.stdout).bold(`${heading}:`), ...lines.map((line) => INDENT + line)].join("\n");
 }
 
-function entry(term: string, help: string): string {
-  return styleFor(Deno.stdout).cyan(term.padEnd(LEFT_WIDTH)) + help;
+function entry(term: string, help: string, choices: readonly string[] = []): string[] {
+  const { cyan, dim } = styleFor(Deno.stdout);
+  const width = WIDTH - INDENT.length - TERM_WIDTH;
+  const lines = [...wrap(help, width), ...choices.length > 0 ? wrap(choices.join(" | "), width).map(dim) : []];
+  const indented = lines.map((line) => " ".repeat(TERM_WIDTH) + line);
+  if (term.length >= TERM_WIDTH) return [cyan(term), ...indented];
+  return [cyan(term.padEnd(TERM_WIDTH)) + lines[0], ...indented.slice(1)];
 }
 
-function flagLines({ name, value, choices, help }: Flag): string[] {
-  const first = entry(value ? `--${name} ${value}` : `--${name}`, help);
-  return choices ? [first, " ".repeat(LEFT_WIDTH) + styleFor(Deno.stdout).dim(choices.join(" | "))] : [first];
+function flagLines({ name, short, value, choices, help }: Flag): string[] {
+  const term = [short && `-${short},`, `--${name}`, value].filter(Boolean).join(" ");
+  return entry(term, help, choices);
 }
 
-export function commandHelp({ name, argument, summary, flags, examples }: CommandSpec): string {
+export function commandHelp({ name, argument, summary, terms, flags, examples }: CommandSpec): string {
   const groups = Object.entries(flags);
   const usage = ["falsa", name, argument?.usage, groups.length > 0 && "[flags]"].filter(Boolean).join(" ");
   return [
     `Usage: ${usage}`,
     `${summary}.`,
+    ...terms ? [section(terms[0], Object.entries(terms[1]).flatMap(([term, meaning]) => entry(term, meaning)))] : [],
     ...groups.map(([heading, group]) => section(heading, group.flatMap(flagLines))),
     section("Examples", examples),
   ].join("\n\n");
 }
 
 export function rootHelp(): string {
+  const about = "Writes the datasets of the H2O db-benchmark as CSV, Parquet, Delta or Arrow, and gives its queries " +
+    "and their answers. An unofficial tool.";
+  const ownFlags = [...entry("-h, --help", "show this help, or a command's"), ...ROOT_FLAGS.flatMap(flagLines)];
   return [
     "Usage: falsa <command> [flags]",
-    "Writes the datasets of the H2O db-benchmark as CSV, Parquet, Delta or Arrow. An unofficial tool.",
-    section("Commands", COMMANDS.map(({ name, summary }) => entry(name, summary))),
-    section("Flags", [entry("--help", "show this help, or a command's"), ...ROOT_FLAGS.flatMap(flagLines)]),
+    wrap(about, WIDTH).join("\n"),
+    section("Commands", COMMANDS.flatMap(({ name, summary }) => entry(name, summary))),
+    section("Flags", ownFlags),
     section("Examples", COMMANDS.map((command) => command.examples[0])),
   ].join("\n\n");
 }

@@ -2,9 +2,11 @@ import { FalsaError, RunError, UsageError } from "../base/errors.ts";
 import { explainFailure } from "../system/explain.ts";
 import { printable, show } from "../base/text.ts";
 import { VERSION } from "../base/version.ts";
+import { DATASET_COMMANDS } from "./answers_commands.ts";
 import { SHELLS } from "./commands.ts";
 import { generate } from "./generate.ts";
-import { parseInvocation } from "./parse.ts";
+import { forgive, refuseBareName } from "./habits.ts";
+import { type FlagValues, parseInvocation } from "./parse.ts";
 import { print } from "./print.ts";
 import { Interruption } from "./signals.ts";
 import { styleFor } from "./style.ts";
@@ -12,10 +14,20 @@ import { styleFor } from "./style.ts";
 /** What a shell reports for a filter whose reader has gone: 128 plus SIGPIPE. */
 const CLOSED_PIPE_STATUS = 141;
 
+async function answer([dataset, ...operands]: readonly string[], flags: FlagValues): Promise<void> {
+  const { printAnswers } = await import("./answers.ts");
+  const isKnown = DATASET_COMMANDS.some((name) => name === dataset.toLowerCase());
+  const call = isKnown
+    ? forgive({ command: `answers ${dataset.toLowerCase()}`, operands, flags })
+    : { operands, flags };
+  await printAnswers([dataset, ...call.operands], call.flags);
+}
+
 async function dispatch(args: readonly string[]): Promise<void> {
   const completions = (): Promise<typeof import("./completions.ts")> => import("./completions.ts");
   if (args[0] === "complete" && args[1] === "--") return (await completions()).completeWords(args.slice(2));
 
+  refuseBareName(args);
   const invocation = parseInvocation(args);
   if ("help" in invocation) return print(Deno.stdout, `${invocation.help}\n`);
   const { command, operands, flags } = invocation;
@@ -23,8 +35,12 @@ async function dispatch(args: readonly string[]): Promise<void> {
   if (flags.installCompletion) return (await completions()).installCompletion(flags.installCompletion);
   if (command === undefined) return print(Deno.stdout, `falsa ${VERSION}\n`);
   if (command === "queries") return (await import("./answers.ts")).printQueries(operands, flags);
-  if (command === "answers") return await (await import("./answers.ts")).printAnswers(operands, flags);
-  if (command !== "completions") return await generate(command, operands, flags);
+  if (command === "answers") return await answer(operands, flags);
+  if (command !== "completions") {
+    const call = forgive({ command, operands, flags });
+    if (flags.list) return (await import("./official_list.ts")).listOfficialCases(call.flags);
+    return await generate(command, call.operands, call.flags);
+  }
   if (!SHELLS.some((shell) => shell === operands[0].toLowerCase())) {
     throw new UsageError("shell", `completions ${show(operands[0])}: expected one of ${SHELLS.join(", ")}`);
   }

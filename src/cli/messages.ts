@@ -47,6 +47,17 @@ export function describePlan(plan: ShownPlan, style: Style): string {
   return [...plan.outputs.map((output) => describeOutput(output, style)), describeNeeds(plan) ?? []].flat().join("\n");
 }
 
+export function totalOf({ outputs }: WritePlan): Pick<Output, "rows" | "files" | "estimatedBytes"> {
+  const sumOf = (figure: "rows" | "files" | "estimatedBytes"): number =>
+    outputs.reduce((sum, output) => sum + output[figure], 0);
+  return { rows: sumOf("rows"), files: sumOf("files"), estimatedBytes: sumOf("estimatedBytes") };
+}
+
+export function describeTotal(plan: WritePlan): string {
+  const { rows, files, estimatedBytes } = totalOf(plan);
+  return `Total: ${counted(rows, "row")} in ${counted(files, "file")}, about ${formatBytes(estimatedBytes)}.`;
+}
+
 export function describeSummary({ outputs, rows, bytes, seconds, threads }: WriteSummary, style: Style): string {
   const skipped = outputs.reduce((sum, output) => sum + output.skippedFiles, 0);
   const kept = `Kept ${counted(skipped, "finished file")}.`;

@@ -3,9 +3,10 @@
 import { Command, CommanderError, Option } from "commander";
 import { UsageError } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
-import { COMMANDS, ROOT_FLAGS } from "./commands.ts";
+import { COMMANDS, flagsOf, ROOT_FLAGS } from "./commands.ts";
 import type { Flag } from "./flags.ts";
 import { commandHelp, rootHelp } from "./help.ts";
+import { withOwnNames } from "./spellings.ts";
 
 /** By camel-case name. */
 export type FlagValues = Readonly<Record<string, string | true | undefined>>;
@@ -48,21 +49,26 @@ export function parseInvocation(args: readonly string[]): Invocation {
       getErrHelpWidth: () => 80,
     });
   addFlags(root, ROOT_FLAGS);
-  for (const { name, argument, flags } of COMMANDS) {
+  for (const spec of COMMANDS) {
+    const { name, argument } = spec;
     const command = root.command(name).action(() => {
       invocation = { command: name, operands: command.args, flags: command.opts() };
     });
     for (const usage of argument?.usage.split(" ") ?? []) command.argument(usage);
-    addFlags(command, Object.values(flags).flat());
+    // Words too many are left for `forgive` to explain.
+    if (!argument) command.allowExcessArguments();
+    addFlags(command, flagsOf(spec));
   }
 
+  const spec = COMMANDS.find(({ name }) => name === args[0]);
   try {
-    root.parse(args, { from: "user" });
+    root.parse(spec ? [spec.name, ...withOwnNames(args.slice(1), spec)] : args, { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (!error.code.startsWith("commander.help")) {
       const message = error.message.replace(/^error: /, "").replace(/\n\((Did you mean .*)\)$/, ". $1");
-      throw new UsageError("arguments", printable(message));
+      const help = ["falsa", spec?.name, "--help"].filter(Boolean).join(" ");
+      throw new UsageError("arguments", `${printable(message)}${/[.?]$/.test(message) ? "" : "."} See \`${help}\`.`);
     }
   }
   const flags: FlagValues = root.opts();

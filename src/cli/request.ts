@@ -1,7 +1,7 @@
 // From a command line to the library's arguments, which the library then checks.
 
 import { wrongValue } from "../base/checks.ts";
-import { JOIN_ROLES, type JoinRole, type Size } from "../base/choices.ts";
+import type { JoinRole, Size } from "../base/choices.ts";
 import { UsageError } from "../base/errors.ts";
 import { groupby, type GroupbyOptions } from "../datasets/groupby.ts";
 import { join } from "../datasets/join.ts";
@@ -20,7 +20,10 @@ export interface Request {
 function officialTables(names: readonly string[], suite: Size | undefined): Table[] {
   const all = [...names, ...suite ? officialSuite(suite) : []];
   if (all.length === 0) {
-    throw new UsageError("name", "official needs a NAME, such as G1_1e7_1e2_0_0, or --suite SMALL, MEDIUM or BIG");
+    throw new UsageError(
+      "name",
+      "official needs a NAME, such as G1_1e7_1e2_0_0, or --suite SMALL, MEDIUM or BIG; --list shows the cases",
+    );
   }
   return all.flatMap((name) => official(name));
 }
@@ -29,12 +32,17 @@ function officialTables(names: readonly string[], suite: Size | undefined): Tabl
 export function tablesOf(command: string, operands: readonly string[], flags: FlagValues): Table[] {
   const { k, ...dataset } = readFlags<GroupbyOptions>(DATA_FLAGS, flags);
   if (command === "groupby") return [groupby({ ...dataset, k })];
-  const { suite, tables: roles } = readFlags<{ suite?: Size; tables?: JoinRole[] }>(COMMAND_FLAGS, flags);
+  const { suite, tables: roles } = readFlags<{ suite?: Size; tables?: (JoinRole | "all")[] }>(COMMAND_FLAGS, flags);
   const tables = command === "join" ? Object.values(join(dataset)) : officialTables(operands, suite);
-  if (roles && tables.every((table) => table.role === "groupby")) {
+  if (!roles || roles.includes("all")) return tables;
+  if (tables.every((table) => table.role === "groupby")) {
     throw wrongValue("tables", flags.tables, "a join name to go with it");
   }
-  return tables.filter(({ role }) => role === "groupby" || (roles ?? JOIN_ROLES).includes(role));
+  return tables.filter(({ role }) => role === "groupby" || roles.includes(role));
+}
+
+export function writeOptionsOf(flags: FlagValues): WriteOptions {
+  return readFlags({ ...OUTPUT_FLAGS, ...RUNNING_FLAGS }, flags);
 }
 
 export function requestOf(command: string, operands: readonly string[], flags: FlagValues): Request {
@@ -42,5 +50,5 @@ export function requestOf(command: string, operands: readonly string[], flags: F
     throw new UsageError("json", "--json and --stdout both need standard output: give only one");
   }
   const tables = tablesOf(command, operands, flags);
-  return { tables, options: readFlags<WriteOptions>({ ...OUTPUT_FLAGS, ...RUNNING_FLAGS }, flags) };
+  return { tables, options: writeOptionsOf(flags) };
 }

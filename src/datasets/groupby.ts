@@ -5,7 +5,7 @@ import { defineTable, MAX_MEASURE, type Recipe, type Table } from "./table.ts";
 
 /** The arguments of the groupby table. */
 export interface GroupbyOptions extends DatasetOptions {
-  /** The number of groups, 1 to the number of rows. Default: 100. */
+  /** The number of groups, 1 to the number of rows. Default: 100, or the rows if they are fewer. */
   k?: number;
 }
 
@@ -27,7 +27,7 @@ export const GROUPBY_KEY_COLUMNS = 6;
 export function groupby(options: GroupbyOptions = {}): Table {
   checkOptionNames(options, [...DATASET_OPTIONS, "k"]);
   const recipe = recipeOf(options, 1);
-  const { k = 100 } = options;
+  const { k = Math.min(100, recipe.rows) } = options;
   return groupbyTable({ ...recipe, k: checkInteger("k", k, 1, recipe.rows, " (the number of rows)") });
 }
 

@@ -12,6 +12,14 @@ export const R_SEED = 108;
 const R_MAX_INTEGER = 2 ** 31 - 1;
 const NAME = /^([GJ])1_(\d+(?:e\d+)?)_(\d+(?:e\d+)?|NA)_(\d+)_([01])(?:\.csv)?$/i;
 
+/** The official name for a file in falsa's own naming, or else two examples. */
+function likelyName(name: string): string {
+  const [, rows, k, nas] = /^G1_(\d+e\d+)_\1_([1-9]\d{0,9})_(\d{1,2})(?:\.\w+)?$/.exec(name) ?? [];
+  if (rows !== undefined) return `G1_${rows}_${countName(Number(k))}_${nas}_0`;
+  const [, joinStem] = /^(J1_\d+e\d+_NA_\d{1,2})(?:\.\w+)?$/.exec(name) ?? [];
+  return joinStem === undefined ? "G1_1e7_1e2_0_0 or J1_1e7_NA_5_0" : `${joinStem}_0`;
+}
+
 /**
  * Describes the tables of an official db-benchmark case: one for a groupby name, and lhs, small, medium and big
  * for a join name. As CSV they are the files of the benchmark's R scripts, byte for byte.
@@ -29,9 +37,9 @@ const NAME = /^([GJ])1_(\d+(?:e\d+)?)_(\d+(?:e\d+)?|NA)_(\d+)_([01])(?:\.csv)?$/
 export function official(name: string): Table[] {
   const refuse = (reason: string): UsageError => new UsageError("name", `official name ${show(name)}: ${reason}`);
   const match = typeof name === "string" ? NAME.exec(name) : null;
-  if (!match) throw refuse("expected G1_N_K_NAS_SORT or J1_N_NA_NAS_SORT, such as G1_1e7_1e2_0_0 or J1_1e7_NA_5_0");
+  if (!match) throw refuse(`expected G1_N_K_NAS_SORT or J1_N_NA_NAS_SORT, such as ${likelyName(String(name))}`);
   const [rows, third, nas, sort] = match.slice(2).map(Number);
-  if (nas > 100) throw refuse("the percentage of nulls must be 0 to 100");
+  if (nas > 100) throw refuse(`the percentage of nulls must be 0 to 100, as in ${likelyName(name)}`);
   const recipe: Recipe = { engine: "official", rows, k: 0, nas, seed: BigInt(R_SEED), sort: sort === 1 };
 
   if (match[1].toUpperCase() === "G") {

@@ -24,12 +24,13 @@ function plainChoice(dataFormat: DataFormat): FormatChoice {
   return { dataFormat, compression: "none", parquetWriter: "fast", isStream: false };
 }
 
-/** The extension of every data file that falsa can write. */
-export const EXTENSIONS: ReadonlySet<string> = new Set(
-  DATA_FORMATS.map(plainChoice).flatMap((plain) =>
-    formatOf(plain).compressions.map((compression) => formatOf({ ...plain, compression }).extension)
-  ),
+/** Each format with each of its codecs. */
+const VARIANTS = DATA_FORMATS.map(plainChoice).flatMap((plain) =>
+  formatOf(plain).compressions.map((compression): FormatChoice => ({ ...plain, compression }))
 );
+
+/** The extension of every data file that falsa can write. */
+export const EXTENSIONS: ReadonlySet<string> = new Set(VARIANTS.map((variant) => formatOf(variant).extension));
 
 /** Checks the options, and fills in the defaults. */
 export function chooseFormat(options: Partial<Record<keyof FormatChoice, unknown>>, isStream: boolean): FormatChoice {
@@ -43,4 +44,12 @@ export function chooseFormat(options: Partial<Record<keyof FormatChoice, unknown
   const asked = options.parquetWriter ?? undefined;
   const writer = asked === undefined ? undefined : checkChoice("parquetWriter", asked, PARQUET_WRITERS);
   return { dataFormat, compression, parquetWriter: chooseParquetWriter(writer, compression), isStream };
+}
+
+/** The format of files that end in `extension`, and their codec where the extension tells it. */
+export function formatOfExtension(extension: string): Partial<FormatChoice> | undefined {
+  const choice = VARIANTS.find((variant) => formatOf(variant).extension === extension.toLowerCase());
+  if (!choice) return undefined;
+  const { dataFormat, compression } = choice;
+  return compression === formatOf(choice).compressions[0] ? { dataFormat } : { dataFormat, compression };
 }

@@ -11,6 +11,7 @@ export class WorkerFailure extends Error {
   }
 }
 
+const MEMORY_ADVICE = "lower --threads, --batch-size or --memory-limit, or raise `ulimit -v`";
 const ADVICE: Record<OsFault, [code: RunErrorCode, advice: string]> = {
   "no-space": ["no-space", "free some space or use another disk"],
   "file-too-large": ["file-too-large", "raise the limit on file size, or use --parts for smaller files"],
@@ -25,7 +26,12 @@ const ADVICE: Record<OsFault, [code: RunErrorCode, advice: string]> = {
  * Turns a failure of the system or of a worker into a `RunError`; anything else is returned as it is. `folder` is
  * what permissions must cover, and `destination` what was being written.
  */
-export function explainFailure(error: unknown, folder: string, destination = show(folder)): unknown {
+export function explainFailure(
+  error: unknown,
+  folder: string,
+  destination = show(folder),
+  memoryAdvice = MEMORY_ADVICE,
+): unknown {
   if (!(error instanceof Error) || error instanceof RunError) return error;
   const { name, message } = error;
   const explained = (code: RunErrorCode, text: string): RunError => new RunError(code, text, { cause: error });
@@ -36,7 +42,7 @@ export function explainFailure(error: unknown, folder: string, destination = sho
   if (/allocation failed|out of memory|Unable to grow|could not allocate memory/i.test(message)) {
     return explained(
       "no-memory",
-      "out of memory: lower --threads, --batch-size or --memory-limit, or raise `ulimit -v`",
+      `out of memory: ${memoryAdvice}`,
     );
   }
 

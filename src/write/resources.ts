@@ -9,16 +9,24 @@ import { usableMemory } from "../system/memory.ts";
 import { isGranted } from "../system/permissions.ts";
 import type { RunPlan } from "../plan/plan.ts";
 
-export async function checkMemory({ memoryBytes, targets, settings }: RunPlan): Promise<void> {
+/** R's shuffles take the same memory whatever the options are. */
+export function memoryAdvice({ targets }: RunPlan): string | undefined {
+  const hasShuffles = targets.some(({ table }) => table.recipe.engine === "official" && table.role !== "groupby");
+  return hasShuffles
+    ? "an official join is shuffled in memory, so use more of it, or `falsa join`, whose memory is flat"
+    : undefined;
+}
+
+export async function checkMemory(plan: RunPlan): Promise<void> {
+  const { memoryBytes, targets, settings } = plan;
   if (settings.force || memoryBytes === 0) return;
   const usable = await usableMemory();
   if (memoryBytes <= usable) return;
-  const remedy = targets.some(({ table }) => table.recipe.engine === "official")
-    ? "use `falsa groupby` or `falsa join`, whose memory is flat"
-    : "lower --memory-limit";
+  const sorts = targets.some(({ table }) => table.recipe.sort);
+  const remedy = memoryAdvice(plan) ?? (sorts ? "lower --memory-limit" : "use `falsa groupby`, whose memory is flat");
   throw new RunError(
     "no-memory",
-    `this needs ${formatBytes(memoryBytes)} of memory and ${formatBytes(usable)} is available: ${remedy}, ` +
+    `this needs ${formatBytes(memoryBytes)} of memory and ${formatBytes(usable)} is available: ${remedy}; ` +
       "or add --force to try anyway",
   );
 }
@@ -64,4 +72,11 @@ export async function checkSpace({ targets, spillBytes, settings }: RunPlan): Pr
     `this needs about ${formatBytes(needed)} and ${show(settings.folder)} has ${formatBytes(free)} free: ` +
       "use another disk, --part or --stdout, or add --force to try anyway",
   );
+}
+
+/** Why the run would be refused, if it would. */
+export async function shortages(plan: RunPlan): Promise<string[]> {
+  const results = await Promise.allSettled([checkSpace(plan), checkMemory(plan)]);
+  const errors = results.flatMap((result) => result.status === "rejected" ? [result.reason] : []);
+  return errors.filter((error) => error instanceof RunError).map((error) => error.message);
 }

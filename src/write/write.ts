@@ -17,7 +17,7 @@ import { WorkerPool } from "../workers/pool.ts";
 import { ProgressReporter } from "../workers/progress.ts";
 import { DatasetWriter } from "./dataset_writer.ts";
 import { preview } from "./preview.ts";
-import { checkMemory, checkSpace } from "./resources.ts";
+import { checkMemory, checkSpace, memoryAdvice } from "./resources.ts";
 import { syncStdout } from "./stdout.ts";
 import type { WritePool } from "./tasks.ts";
 import { WORKER_URL } from "./worker.ts";
@@ -117,7 +117,7 @@ export async function write(tables: Table | Iterable<Table>, options: WriteOptio
   } catch (error) {
     const { folder, stdout } = plan.settings;
     const destinations = [stdout && "standard output", usesFolder(plan) && show(folder)];
-    throw explainFailure(error, folder, destinations.filter(Boolean).join(" or "));
+    throw explainFailure(error, folder, destinations.filter(Boolean).join(" or "), memoryAdvice(plan));
   } finally {
     signal?.removeEventListener("abort", stop);
   }

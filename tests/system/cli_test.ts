@@ -48,7 +48,7 @@ testInFolder("a wrong call gets one line and status 2, and writes nothing", asyn
     "groupby 1e7": /too many arguments/,
     "groupby --rows 1.000": /--rows "1.000": expected a number that cannot be read in two ways/,
     "groupby --rows 2e13": /--rows 20000000000000: expected a whole number from 1 to 10,000,000,000,000/,
-    "groupby --rows 50": /--k 100: expected a whole number from 1 to 50/,
+    "groupby --rows 50 --k 100": /--k 100: expected a whole number from 1 to 50/,
     "groupby --size tiny": /--size "tiny": expected one of SMALL, MEDIUM, BIG/,
     "groupby --seed 9223372036854775808": /--seed 9223372036854775808/,
     "groupby --nas 101": /--nas 101/,
@@ -96,7 +96,7 @@ testInFolder(
     const plan = `${
       join(folder, "out", "J1_1e3_1e1_0.csv")
     }\n  10 rows, about 162 B\n  id1 int64, id4 utf8, v2 float64\n`;
-    assert.equal((await falsa(...line, "--dry-run")).stdout, plan);
+    assert.equal((await falsa(...line, "--dry-run")).stdout, `${plan}Total: 10 rows in 1 file, about 162 B.\n`);
     assert.deepEqual(tree(folder), []);
     const { stdout, stderr } = await falsa(...line);
     assert.deepEqual([stdout, stderr.startsWith(`${plan}Wrote 10 rows`)], ["", true]);

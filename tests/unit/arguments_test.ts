@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { plan, UsageError } from "../../mod.ts";
 import { COMMANDS } from "../../src/cli/commands.ts";
+import { forgive } from "../../src/cli/habits.ts";
 import { parseInvocation } from "../../src/cli/parse.ts";
 import { requestOf } from "../../src/cli/request.ts";
 import { parseBytes, parseCount, parsePercent, parseWholeNumber } from "../../src/cli/values.ts";
@@ -86,7 +87,8 @@ Deno.test("command lines throw nothing but a usage error", () => {
     accepted += Number(assertOnlyUsageErrors(() => {
       const invocation = parseInvocation(args);
       if (!invocation.command) return;
-      const { tables, options } = requestOf(invocation.command, invocation.operands, invocation.flags);
+      const { command, operands, flags } = forgive(invocation);
+      const { tables, options } = requestOf(command, operands, flags);
       assert.ok(plan(tables, options).outputs.every((output) => Number.isFinite(output.estimatedBytes)));
     }));
   });
