@@ -25,7 +25,9 @@ async function answer([dataset, ...operands]: readonly string[], flags: FlagValu
 
 async function dispatch(args: readonly string[]): Promise<void> {
   const completions = (): Promise<typeof import("./completions.ts")> => import("./completions.ts");
-  if (args[0] === "complete" && args[1] === "--") return (await completions()).completeWords(args.slice(2));
+  if (args[0] === "complete" && args[1] === "--") {
+    return print(Deno.stdout, (await import("./complete.ts")).complete(args.slice(2)));
+  }
 
   refuseBareName(args);
   const invocation = parseInvocation(args);

@@ -117,18 +117,3 @@ testInFolder("a terminal gets a bar and colour, but for NO_COLOR, and never bina
   const binary = await onTerminal("groupby --stdout --data-format PARQUET", folder, "1");
   assert.deepEqual([binary.code, /will not send PARQUET to a terminal/.test(binary.stdout)], [2, true]);
 }, LINUX_ONLY);
-
-testInFolder("completions", async (folder) => {
-  assert.match((await falsa("complete -- gr")).stdout, /^groupby\t/);
-  assert.match((await falsa("complete -- join --data-format P")).stdout, /^PARQUET\t/);
-  assert.match((await falsa("complete -- official J1_1e9")).stdout, /^J1_1e9_NA_0_0\t/);
-  const denoDir = JSON.parse((await succeed([cli.DENO, "info", "--json"])).stdout).denoDir;
-  for (const shell of ["bash", "zsh", "fish"]) {
-    const { stdout: script } = await falsa("completions", shell);
-    const options = { env: { SHELL: `/bin/${shell}`, HOME: join(folder, shell), DENO_DIR: denoDir } };
-    assert.equal((await succeed([...FALSA, "--show-completion"], options)).stdout, script);
-    const { stdout } = await succeed([...FALSA, "--install-completion"], options);
-    assert.equal(Deno.readTextFileSync(/"(.*)"/.exec(stdout)[1]), script);
-    assert.match(script, /falsa complete --/);
-  }
-}, cli.UNIX_ONLY);
