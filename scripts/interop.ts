@@ -1,12 +1,13 @@
-// Lints and type-checks the Python code, then runs the interoperability tests. Needs python3 and Java 17 or later.
+// Lints and type-checks all Python code, then runs its tests. Needs python3, git and Java 17 or later.
+// Arguments go to pytest: `deno task test:interop tests/python -k signal`.
 
+import { dirname } from "node:path";
 import { pythonEnvironment, run, runOrThrow } from "./project.ts";
 
 const programs = await pythonEnvironment("interop", "tests/interop/requirements.txt");
-const config = "scripts/spark/pyproject.toml";
-await runOrThrow(`${programs}/ruff`, ["format", "--check", "--config", config, "scripts/spark", "tests/interop"]);
-await runOrThrow(`${programs}/ruff`, ["check", "--config", config, "scripts/spark", "tests/interop"]);
-await runOrThrow(`${programs}/mypy`, ["--config-file", config, "scripts/spark"]);
+await runOrThrow(`${programs}/ruff`, ["format", "--check"]);
+await runOrThrow(`${programs}/ruff`, ["check"]);
+await runOrThrow(`${programs}/mypy`, []);
 
-const PATH = [programs, Deno.execPath().replace(/\/[^/]*$/, ""), Deno.env.get("PATH")].join(":");
-Deno.exit(await run(`${programs}/pytest`, ["-p", "no:cacheprovider", "tests/interop", ...Deno.args], { PATH }));
+const PATH = [programs, dirname(Deno.execPath()), Deno.env.get("PATH")].join(":");
+Deno.exit(await run(`${programs}/pytest`, Deno.args, { PATH }));

@@ -1,0 +1,10 @@
+"""The datasets of the H2O db-benchmark as Arrow streams, row for row those that the `falsa` command writes.
+
+The rows come from the TypeScript program in this package. `falsa_ts.spark` has them as Spark DataFrames.
+"""
+
+from falsa_ts._errors import FalsaError, UsageError
+from falsa_ts._plan import Column
+from falsa_ts._tables import Table, groupby, join, official
+
+__all__ = ["Column", "FalsaError", "Table", "UsageError", "groupby", "join", "official"]

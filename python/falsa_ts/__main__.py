@@ -1,0 +1,4 @@
+from falsa_ts._cli import main
+
+if __name__ == "__main__":
+    main()

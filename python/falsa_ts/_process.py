@@ -1,0 +1,109 @@
+"""falsa as a child process, which does not outlive its use."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import IO, cast
+
+from falsa_ts._address_space import address_space_warning
+from falsa_ts._errors import FalsaError, UsageError
+
+# With this first argument, falsa stops when its standard input ends, as it does when this process is killed.
+WATCH_STDIN = "--launcher=stdin"
+USAGE_STATUS = 2
+V8_RESERVATION_FAILURE = "Fatal process out of memory"
+# Four times Linux's default saves system calls. A user's pipes share 64 MB, and Spark opens one for each core.
+PIPE_BYTES = 256 * 1024
+SECONDS_TO_STOP = 10
+
+
+@dataclass(frozen=True)
+class Command:
+    """How to start falsa."""
+
+    words: tuple[str, ...]
+    # Set on top of this process's variables.
+    environment: Mapping[str, str] = field(default_factory=dict)
+    folder: str | None = None
+    # False for a falsa that does not know `WATCH_STDIN`.
+    watches_stdin: bool = True
+
+    def output(self, arguments: Sequence[str]) -> bytes:
+        """Runs falsa to its end, and returns its standard output."""
+        with contextlib.closing(Process(self, arguments)) as process:
+            output = process.stdout.read()
+            status, message = process.finish()
+        if status == USAGE_STATUS:
+            raise UsageError(message)
+        if status != 0:
+            raise FalsaError(message or f"falsa ended with exit status {status}")
+        return output
+
+
+def _widen(pipe: IO[bytes]) -> None:
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+
+
+class Process:
+    """A running falsa. Read `stdout`, call `finish`, and in any case `close`."""
+
+    def __init__(self, command: Command, arguments: Sequence[str]) -> None:
+        self._watches_stdin = command.watches_stdin
+        try:
+            self._child = subprocess.Popen(
+                [*command.words, *([WATCH_STDIN] if command.watches_stdin else []), *arguments],
+                cwd=command.folder,
+                env={**os.environ, **command.environment, "NO_COLOR": "1"},
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                bufsize=0,
+            )
+        except OSError as error:
+            raise FalsaError(f"cannot start falsa: {error}") from error
+        self._stdin = cast(io.FileIO, self._child.stdin)
+        self._stderr = cast(io.FileIO, self._child.stderr)
+        self.stdout = io.BufferedReader(cast(io.FileIO, self._child.stdout))
+        _widen(self.stdout)
+        self._message = b""
+        # A pipe that nobody reads could fill up and stall the child, and a file would need a writable folder.
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
+
+    def _listen(self) -> None:
+        with self._stderr:
+            self._message = self._stderr.readall()
+
+    def finish(self) -> tuple[int, str]:
+        """Reads no more, and waits for the exit status and what was said on standard error."""
+        self.stdout.close()
+        status = self._child.wait()
+        self._listener.join(SECONDS_TO_STOP)
+        message = self._message.decode(errors="replace").strip()
+        if V8_RESERVATION_FAILURE in message:
+            message = address_space_warning() or message
+        return status, message
+
+    def close(self) -> None:
+        """Ends the process if it still runs, and lets it remove its temporary files."""
+        self.stdout.close()
+        self._stdin.close()
+        # A fork of this process may hold the pipes open. On Windows, `terminate` allows no cleaning up.
+        if sys.platform != "win32" or not self._watches_stdin:
+            self._child.terminate()
+        try:
+            self._child.wait(SECONDS_TO_STOP)
+        except subprocess.TimeoutExpired:
+            self._child.kill()
+            self._child.wait()

@@ -1,0 +1,42 @@
+"""The package is built and installed once, from a copy of the checkout. No test imports it from `python/`."""
+
+import importlib
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from installing import UV, Environment, copy_checkout, without_javascript
+
+
+@pytest.fixture(scope="session")
+def build_variables(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("tools")
+    return {**os.environ, "PATH": without_javascript(folder), "UV_CACHE_DIR": str(tmp_path_factory.mktemp("uv"))}
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory, build_variables):
+    """uv builds the sdist, and the wheel from that."""
+    folder = tmp_path_factory.mktemp("build")
+    source = copy_checkout(folder / "source")
+    subprocess.run([UV, "build", f"--python={sys.executable}", "-o", folder, source], check=True, env=build_variables)
+    shutil.rmtree(source)
+    return next(folder.glob("*.whl"))
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory, wheel):
+    """An environment with the wheel and nothing else, at an awkward path."""
+    environment = Environment(tmp_path_factory.mktemp("wheel") / "é #1%")
+    environment.pip_install(wheel)
+    return environment
+
+
+@pytest.fixture(scope="session")
+def falsa_ts(installed):
+    """The installed package, in this process but not in its children."""
+    sys.path.append(str(installed.packages))
+    return importlib.import_module("falsa_ts")
