@@ -1,5 +1,6 @@
-"""Real Spark: a driver and two executor processes, on loopback."""
+"""Real Spark: a driver and two executor processes, on loopback. The executors lack the package."""
 
+import importlib
 import os
 import shutil
 import signal
@@ -10,7 +11,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.csv as csv
 import pyarrow.parquet as pq
 import pyspark
 import pytest
@@ -18,59 +18,43 @@ from delta import configure_spark_with_delta_pip
 from deltalake import DeltaTable
 from pyspark.sql import SparkSession
 
-import falsa_spark
+from processes import running
+from spark_support import ON_LOOPBACK, VARIABLES, conf_flags, without_deno
 from support import FALSA, ROOT, assert_same_rows, falsa, reference
 
-SETTINGS = {
-    "spark.driver.host": "127.0.0.1",
-    "spark.driver.bindAddress": "127.0.0.1",
-    "spark.ui.enabled": "false",
-    "spark.jars.ivySettings": str(ROOT / "tests/interop/ivysettings.xml"),
-    "spark.ui.showConsoleProgress": "false",
-    "spark.sql.shuffle.partitions": "2",
+WITH_DELTA = {
+    "spark.jars.ivySettings": str(Path(__file__).with_name("ivysettings.xml")),
     "spark.databricks.delta.snapshotPartitions": "2",
     "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
     "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
 }
+SCRIPTS = ROOT / "scripts/spark"
 
 
 @pytest.fixture(scope="module")
 def spark(tmp_path_factory):
     home = tmp_path_factory.mktemp("spark")
-    os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="localhost", PYSPARK_PYTHON=sys.executable)
-    os.environ.update(SPARK_HOME=pyspark.__path__[0], SPARK_SCALA_VERSION="2.13")
-    builder = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=SETTINGS)
+    os.environ.update(VARIABLES)
+    builder = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=ON_LOOPBACK | WITH_DELTA)
     builder = builder.config("spark.sql.warehouse.dir", str(home)).config("spark.task.maxFailures", "2")
     # Executors find no Deno, so only what is shipped can work.
-    without_deno = [folder for folder in os.environ["PATH"].split(":") if not shutil.which("deno", path=folder)]
-    builder = builder.config("spark.executorEnv.PATH", ":".join(without_deno))
+    builder = builder.config("spark.executorEnv.PATH", without_deno())
     session = configure_spark_with_delta_pip(builder).getOrCreate()
     yield session
     session.stop()
     shutil.rmtree(Path(pyspark.__path__[0], "work"), ignore_errors=True)
 
 
-def descendants(pid):
-    children = [int(child) for path in Path(f"/proc/{pid}/task").glob("*/children") for child in read(path).split()]
-    return [process for child in children for process in [child, *descendants(child)]]
-
-
-def read(path):
-    try:
-        return Path(path).read_text()
-    except OSError:  # The process has just ended.
-        return ""
-
-
-def running(below, text):
-    return [pid for pid in descendants(below) if text in read(f"/proc/{pid}/cmdline")]
+@pytest.fixture(scope="module")
+def falsa_spark(falsa_ts):
+    return importlib.import_module("falsa_ts.spark")
 
 
 def executors():
     return running(os.getpid(), "CoarseGrainedExecutorBackend")
 
 
-def test_groupby_equals_one_machine(spark):
+def test_groupby_equals_one_machine(spark, falsa_spark):
     frame = falsa_spark.groupby(spark, rows=200_001, k=1500, nas=5, seed=2**63 - 1, parts=5)
     expected = reference("groupby", "--rows=200001", "--k=1500", "--nas=5", f"--seed={2**63 - 1}")
     assert frame.toArrow().equals(expected)
@@ -78,20 +62,34 @@ def test_groupby_equals_one_machine(spark):
     assert len(executors()) == 2
 
 
-def test_join_equals_one_machine(spark):
+def test_join_equals_one_machine(spark, falsa_spark):
     frames = falsa_spark.join(spark, rows="50k", nas=10, parts=3)
     assert list(frames) == ["lhs", "small", "medium", "big"]
     for role, frame in frames.items():
         assert frame.toArrow().equals(reference("join", "--rows=50k", "--nas=10", f"--tables={role}"))
 
 
-def test_a_trillion_rows_are_lazy(spark):
+def test_the_package_is_shipped_once(spark, falsa_spark):
+    assert falsa_spark.groupby(spark, rows=1e6).rdd.getNumPartitions() == 2
+    archives = list(spark.sparkContext.listArchives)
+    assert falsa_spark.groupby(spark, rows=1e8).rdd.getNumPartitions() == 10
+    assert list(spark.sparkContext.listArchives) == archives != []
+
+
+@pytest.mark.parametrize("choice", [["--tables=small,big"], ["--tables", "big", "--tables", "small"]])
+def test_some_tables_of_a_join(spark, falsa_spark, choice):
+    small, big = falsa_spark.tables(spark, "join", [*choice, "--rows", "1000"])
+    assert (small.role, small.name, big.role, big.name) == ("small", "J1_1e3_1e1_0", "big", "J1_1e3_1e3_NA")
+    assert small.frame.toArrow().equals(reference("join", "--rows=1000", "--tables=small"))
+
+
+def test_a_trillion_rows_are_lazy(spark, falsa_spark):
     frame = falsa_spark.groupby(spark, rows=1e12, parts=1000)
     expected = reference("groupby", "--rows=1e12", "--parts=1e7", "--part=1")[:5]
     assert [row.asDict() for row in frame.take(5)] == expected.to_pylist()
 
 
-def test_rows_survive_a_killed_executor(spark, tmp_path):
+def test_rows_survive_a_killed_executor(spark, falsa_spark, tmp_path):
     frame = falsa_spark.groupby(spark, rows=3_000_000, parts=6)
     with ThreadPoolExecutor() as pool:
         job = pool.submit(frame.write.parquet, str(tmp_path / "table"))
@@ -126,18 +124,44 @@ def faulty_falsa(folder, on_executor):
     ],
     ids=["fails", "ends between batches", "ends within a batch"],
 )
-def test_a_faulty_child_fails_the_task(spark, tmp_path, fault, message):
+def test_a_faulty_child_fails_the_task(spark, falsa_spark, tmp_path, fault, message):
     frame = falsa_spark.groupby(spark, rows=50_000, parts=1, falsa=faulty_falsa(tmp_path, fault))
     with pytest.raises(Exception, match=message):
         frame.count()
 
 
-def test_wrong_arguments_fail_on_the_driver(spark):
+def test_wrong_arguments_fail_on_the_driver(spark, falsa_spark):
     with pytest.raises(falsa_spark.FalsaError, match="--k 0: expected"):
         falsa_spark.groupby(spark, k=0, falsa=FALSA)
+    with pytest.raises(falsa_spark.FalsaError, match="sort"):
+        falsa_spark.tables(spark, "groupby", ["--sort"])
+    with pytest.raises(falsa_spark.FalsaError, match="parts=0: expected"):
+        falsa_spark.join(spark, parts=0)
 
 
-def test_delta_spark_reads_and_appends(spark, tmp_path):
+def test_a_command_too_old_to_watch_its_input(spark, falsa_spark, installed):
+    refuse = 'case "$1" in --launcher=*) echo "falsa: unknown option" >&2; exit 2;; esac; exec "$0" "$@"'
+    frame = falsa_spark.groupby(spark, rows=1000, falsa=["sh", "-c", refuse, str(installed.falsa)])
+    assert frame.toArrow().equals(reference("groupby", "--rows=1000"))
+
+
+def test_executors_of_another_system_must_have_the_package(spark, falsa_spark, monkeypatch):
+    monkeypatch.setattr(falsa_spark._runtime, "_runtimes", {})
+    monkeypatch.setattr(falsa_spark._runtime, "this_system", lambda: "Darwin arm64")
+    with pytest.raises(falsa_spark.FalsaError, match="executors are Linux .* install falsa-ts .* on them"):
+        falsa_spark.groupby(spark)
+
+
+def test_the_modules_of_scripts_spark_forward(spark, falsa_spark, monkeypatch):
+    monkeypatch.syspath_prepend(SCRIPTS)
+    old, task, runtime = (importlib.import_module(f"falsa_{name}") for name in ("spark", "task", "runtime"))
+    for name in ("FalsaError", "Table", "groupby", "join", "tables"):
+        assert getattr(old, name) is getattr(falsa_spark, name)
+    assert task.FalsaError is falsa_spark.FalsaError
+    assert runtime.find_runtime(spark.sparkContext, FALSA).output(["--version"]).startswith(b"falsa ")
+
+
+def test_delta_spark_reads_and_appends(spark, falsa_spark, tmp_path):
     arguments = ["groupby", "--rows=30000", "--k=1500", "--nas=5", "--sort"]
     falsa(*arguments, "--data-format=DELTA", "--parts=3", "--path-prefix", tmp_path)
     path = str(next(tmp_path.iterdir()))
@@ -157,19 +181,27 @@ def test_delta_spark_reads_and_appends(spark, tmp_path):
     assert (again.returncode, b"falsa did not write" in again.stderr) == (1, True)
 
 
-@pytest.mark.parametrize("form", ["parquet", "CSV", "delta"])
-def test_spark_submit(spark, tmp_path, form):
-    settings = SETTINGS | {"spark.jars.packages": spark.conf.get("spark.jars.packages")} if form == "delta" else {}
-    options = [f"--conf={key}={value}" for key, value in (settings | {"spark.ui.enabled": "false"}).items()]
-    arguments = ["join", "--rows=20k", "--nas=5", "--tables=lhs"]
-    entry = [ROOT / "scripts/spark/write_dataset.py", *arguments, "--parts=1", f"--data-format={form}"]
-    submit = ["spark-submit", "--master=local[2]", *options, *entry, "--path-prefix", tmp_path / "out dir"]
-    subprocess.run(submit, check=True, cwd=tmp_path)
+LHS = ["join", "--rows=20k", "--nas=5", "--tables=lhs"]
 
-    folder = tmp_path / "out dir/J1_2e4_NA_5"
-    if form == "CSV":
-        nulls = csv.ConvertOptions(strings_can_be_null=True)
-        written = csv.read_csv(next(folder.glob("*.csv")), convert_options=nulls)
-    else:
-        written = DeltaTable(folder).to_pyarrow_table() if form == "delta" else pq.read_table(folder)
-    assert_same_rows(written, reference(*arguments))
+
+def submit(script, settings, form, folder, variables):
+    entry = [script, *LHS, "--parts=1", f"--data-format={form}", "--path-prefix", folder / "out dir"]
+    command = ["spark-submit", "--master=local[2]", *conf_flags(ON_LOOPBACK | settings), *entry]
+    subprocess.run(command, check=True, cwd=folder, env=variables | VARIABLES)
+    return folder / "out dir/J1_2e4_NA_5"
+
+
+def test_spark_submit_from_a_checkout_with_nothing_installed(tmp_path):
+    settings = {"spark.executorEnv.PATH": without_deno()}
+    written = submit(SCRIPTS / "write_dataset.py", settings, "parquet", tmp_path, os.environ)
+    assert_same_rows(pq.read_table(written), reference(*LHS))
+
+
+def test_spark_submit_of_the_script_alone_as_in_cluster_mode(spark, installed, tmp_path):
+    script = shutil.copy(SCRIPTS / "write_dataset.py", tmp_path)
+    alone = subprocess.run([sys.executable, script], capture_output=True, text=True)
+    assert (alone.returncode, alone.stderr.startswith("falsa-ts is not installed where the driver runs")) == (1, True)
+
+    settings = WITH_DELTA | {"spark.jars.packages": spark.conf.get("spark.jars.packages")}
+    written = submit(script, settings, "delta", tmp_path, installed.beside_test_tools() | {"PATH": without_deno()})
+    assert_same_rows(DeltaTable(written).to_pyarrow_table(), reference(*LHS))
