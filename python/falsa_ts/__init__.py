@@ -3,8 +3,9 @@
 The rows come from the TypeScript program in this package. `falsa_ts.spark` has them as Spark DataFrames.
 """
 
+from falsa_ts._answers import Answer, answers, queries
 from falsa_ts._errors import FalsaError, UsageError
 from falsa_ts._plan import Column
 from falsa_ts._tables import Table, groupby, join, official
 
-__all__ = ["Column", "FalsaError", "Table", "UsageError", "groupby", "join", "official"]
+__all__ = ["Answer", "Column", "FalsaError", "Table", "UsageError", "answers", "groupby", "join", "official", "queries"]

@@ -1,0 +1,67 @@
+"""The benchmark's queries, and the right answers to them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from falsa_ts._arguments import flags_of, operand, switch
+from falsa_ts._errors import UsageError
+from falsa_ts._program import installed_command
+from falsa_ts._tables import Table
+
+Dialect = Literal["duckdb", "datafusion", "spark", "clickhouse"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """How the db-benchmark checks a query: the rows of its result, and the sums of some of its columns."""
+
+    rows: int
+    # By column. A whole sum is an int.
+    sums: dict[str, float]
+
+
+def _query_flags(query: str | Iterable[str] | None) -> list[str]:
+    return flags_of(query=query if query is None or isinstance(query, str) else ",".join(query))
+
+
+def queries(
+    benchmark: Literal["groupby", "join"], *, query: str | Iterable[str] | None = None, dialect: Dialect = "duckdb"
+) -> dict[str, str]:
+    """The SQL of each query, by name: q1, q2 and so on. It reads the tables x, small, medium and big."""
+    arguments = ["queries", operand("benchmark", benchmark), *_query_flags(query), *flags_of(dialect=dialect)]
+    found = json.loads(installed_command().output([*arguments, "--json"]))["queries"]
+    return {entry["query"]: entry["sql"] for entry in found}
+
+
+def _dataset_arguments(tables: list[Table]) -> list[str]:
+    if not tables or not all(isinstance(table, Table) for table in tables):
+        raise UsageError("answers: expected a table, or the tables of one dataset")
+    if any(table._part for table in tables):
+        raise UsageError("answers are for whole tables, not for a part")
+    first = tables[0]
+    if any(table._source != first._source for table in tables):
+        raise UsageError("answers: the tables belong to several datasets; ask for one at a time")
+    if first.role == "groupby":
+        return list(first._source)
+    return [*first._source, *flags_of(tables=",".join(table.role for table in tables))]
+
+
+def answers(
+    tables: Table | Mapping[str, Table] | Iterable[Table],
+    *,
+    query: str | Iterable[str] | None = None,
+    threads: int | None = None,
+    memory_limit: int | str | None = None,
+    force: bool = False,
+) -> dict[str, Answer]:
+    """The answers by query, for what `groupby`, `join` or `official` returned, or for lhs and some of the others."""
+    if isinstance(tables, Mapping):
+        tables = tables.values()
+    dataset = _dataset_arguments(list(tables) if isinstance(tables, Iterable) else [tables])
+    flags = [*_query_flags(query), *flags_of(threads=threads, memory_limit=memory_limit), *switch("force", force)]
+    found = json.loads(installed_command().output(["answers", *dataset, *flags, "--json", "--quiet"]))["answers"]
+    return {entry["query"]: Answer(entry["rows"], entry["sums"]) for entry in found}
