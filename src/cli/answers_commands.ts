@@ -38,7 +38,7 @@ export const ANSWERS_COMMANDS = [
     name: "queries",
     argument: { usage: "<groupby|join>", choices: ["groupby", "join"] },
     summary: "Print the benchmark's queries as SQL",
-    flags: { Flags: [...Object.values(QUERY_FLAGS), { ...json, help: "print them as JSON" }] },
+    flags: { Flags: [...Object.values(QUERY_FLAGS), { ...json, help: "print them as JSON" }, quiet] },
     examples: ["falsa queries groupby --query q3,q7 --dialect spark"],
   },
   {

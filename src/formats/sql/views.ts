@@ -1,9 +1,10 @@
 // How each engine is told to read a table's files. A path is always text: neither SQL nor a pattern.
 
 import { pathToFileURL } from "node:url";
-import { sep } from "node:path";
+import { dirname, sep } from "node:path";
 import type { Compression, DataFormat } from "../../base/choices.ts";
 import type { Column, ColumnType } from "../../base/column.ts";
+import { wrongValue } from "../../base/checks.ts";
 import { UsageError } from "../../base/errors.ts";
 import type { Dialect } from "./dialects.ts";
 
@@ -32,10 +33,24 @@ function listColumns({ columns }: TableFiles, describe: (column: Column) => stri
   return columns.map(describe).join(", ");
 }
 
+function standardCasts(files: TableFiles): string {
+  return listColumns(files, ({ name, type }) => `${name}::${STANDARD_TYPES[type]} AS ${name}`);
+}
+
 /** With `/` between the names, since `\` has a meaning in patterns. */
 function globOf({ path, pattern }: TableFiles, escape: (path: string) => string): string {
   const literal = escape(path.replaceAll(sep, "/"));
   return pattern === undefined ? literal : `${literal}/${pattern}`;
+}
+
+/** For the few characters that an engine's patterns cannot escape. */
+function refuseIf(condition: boolean, { path }: TableFiles, characters: string, engine: string): void {
+  if (!condition) return;
+  throw wrongValue(
+    "pathPrefix",
+    dirname(path),
+    `a path without ${characters}, which ${engine} would read as a pattern`,
+  );
 }
 
 function standardString(text: string): string {
@@ -56,46 +71,60 @@ function clickhouseString(text: string): string {
 }
 
 function duckdbView(files: TableFiles, kind: FileKind): string[] {
-  const path = standardString(globOf(files, (path) => path.replace(/[*?[]/g, "[$&]")));
+  const glob = globOf(files, (path) => path.replace(/[*?[]/g, "[$&]"));
+  refuseIf(glob.includes("\\") && /[*[]/.test(glob), files, "a backslash", "DuckDB");
+  const path = standardString(glob);
   const types = listColumns(files, ({ name, type }) => `${name}: '${STANDARD_TYPES[type]}'`);
-  const casts = listColumns(files, ({ name, type }) => `${name}::${STANDARD_TYPES[type]} AS ${name}`);
   const select = kind === "csv"
     ? `SELECT * FROM read_csv(${path}, header = true, auto_detect = false, hive_partitioning = false,\n` +
       `    columns = {${types}})`
-    : `SELECT ${casts}\n  FROM read_parquet(${path}, hive_partitioning = false)`;
+    : `SELECT ${standardCasts(files)}\n  FROM read_parquet(${path}, hive_partitioning = false)`;
   return [`CREATE OR REPLACE TEMPORARY VIEW ${files.name} AS\n  ${select}`];
 }
 
 function datafusionView(files: TableFiles, kind: FileKind): string[] {
+  const { name } = files;
   // DataFusion looks for patterns in a path, and not in a URL.
-  const url = pathToFileURL(files.path).href + (files.pattern === undefined ? "" : "/");
+  const url = pathToFileURL(files.path).href.replaceAll(";", "%3B") + (files.pattern === undefined ? "" : "/");
+  const storage = `STORED AS ${kind.toUpperCase()} LOCATION ${standardString(url)}`;
+  // Its Arrow reader takes no types but the file's own.
+  if (kind === "arrow") {
+    return [
+      `CREATE OR REPLACE EXTERNAL TABLE ${name}_file ${storage}`,
+      `CREATE OR REPLACE VIEW ${name} AS\n  SELECT ${standardCasts(files)}\n  FROM ${name}_file`,
+    ];
+  }
   const codec = files.compression === "none" ? "" : `, 'format.compression' '${files.compression}'`;
   const options = kind === "csv" ? ` OPTIONS ('format.has_header' 'true'${codec})` : "";
   const columns = listColumns(files, ({ name, type }) => `${name} ${STANDARD_TYPES[type]}`);
-  return [
-    `CREATE OR REPLACE EXTERNAL TABLE ${files.name} (${columns})\n` +
-    `  STORED AS ${kind.toUpperCase()} LOCATION ${standardString(url.replaceAll(";", "%3B"))}${options}`,
-  ];
+  return [`CREATE OR REPLACE EXTERNAL TABLE ${name} (${columns})\n  ${storage}${options}`];
 }
 
 function sparkView(files: TableFiles, kind: FileKind): string[] {
-  const path = sparkString(
-    `file:${globOf(files, (path) => path.replace(/^(?!\/)/, "/").replace(/[*?[\]{}\\]/g, "\\$&"))}`,
-  );
+  const plain = files.path.replaceAll(sep, "/").replace(/^(?!\/)/, "/");
+  const escaped = plain.replace(/[*?[\]{}\\]/g, "\\$&");
+  // Hadoop cannot match a pattern across a colon, unless that follows a drive's letter.
+  refuseIf(escaped !== plain && /.{3}:/.test(plain), files, "both a colon and one of *?[]{}\\", "Spark");
+  const options = [
+    `path ${sparkString(`file:${escaped}`)}`,
+    ...files.pattern === undefined ? [] : [`pathGlobFilter ${sparkString(files.pattern)}`],
+    ...kind === "csv" ? ["header 'true'", "mode 'FAILFAST'"] : [],
+  ];
   const columns = listColumns(files, ({ name, type }) => `${name} ${SPARK_TYPES[type]}`);
-  const options = kind === "csv" ? ", header 'true', mode 'FAILFAST'" : "";
   return [
-    `CREATE OR REPLACE TEMPORARY VIEW ${files.name} (${columns})\n  USING ${kind} OPTIONS (path ${path}${options})`,
+    `CREATE OR REPLACE TEMPORARY VIEW ${files.name} (${columns})\n  USING ${kind} OPTIONS (${options.join(", ")})`,
   ];
 }
 
 function clickhouseView(files: TableFiles, kind: FileKind): string[] {
+  refuseIf(/[*?{]/.test(files.path), files, "*, ? or {", "ClickHouse");
   const path = clickhouseString(globOf(files, (path) => path));
   const format = { csv: "CSVWithNames", parquet: "Parquet", arrow: "Arrow" }[kind];
   const columns = listColumns(files, ({ name, type, nullable }) => {
     return `${name} ${nullable ? `Nullable(${CLICKHOUSE_TYPES[type]})` : CLICKHOUSE_TYPES[type]}`;
   });
-  return [`CREATE OR REPLACE VIEW ${files.name} AS\n  SELECT * FROM file(${path}, '${format}',\n    '${columns}')`];
+  const select = `SELECT * FROM file(${path}, '${format}',\n    '${columns}')`;
+  return [`CREATE OR REPLACE VIEW ${files.name} AS\n  ${select}\n  SETTINGS use_hive_partitioning = 0`];
 }
 
 const ENGINES: Record<Dialect, { reads: readonly FileKind[]; view(files: TableFiles, kind: FileKind): string[] }> = {

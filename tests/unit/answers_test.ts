@@ -1,0 +1,148 @@
+import assert from "node:assert/strict";
+import { ExactSum, readFigure, Sums } from "../../src/answers/exact_sum.ts";
+import { aggregatesFor } from "../../src/answers/jobs/aggregates.ts";
+import { medianAndDeviation, medianSearch } from "../../src/answers/jobs/median.ts";
+import { SearchRoom } from "../../src/answers/jobs/search_room.ts";
+import { planAnswers } from "../../src/answers/plan/plan.ts";
+import { questionsOf } from "../../src/answers/questions.ts";
+import { HOST } from "../../src/system/host.ts";
+import { answers, checkingSql, groupby, join, official, queries, UsageError } from "../../mod.ts";
+import { fc } from "../support/packages.ts";
+
+const valueOf = (sum) => readFigure(new Map([["sum", sum.fixedPoint]]), "sum");
+
+Deno.test("an exact sum ignores the order of its terms, and loses no small one", () => {
+  const sumOf = (terms) => terms.reduce((sum, term) => (sum.add(term), sum), new ExactSum());
+  assert.equal(valueOf(sumOf([1e9, 1e-15, -1e9])), 1e-15);
+  fc.assert(fc.property(fc.array(fc.double({ min: -1e9, max: 1e9, noNaN: true })), (terms) => {
+    assert.equal(sumOf(terms).fixedPoint, sumOf(terms.toReversed()).fixedPoint);
+  }));
+  const large = new ExactSum();
+  for (let term = 0; term < 1e7; term++) large.add(2 ** 30 - 1);
+  large.addWhole(-(2 ** 30) * 1e7);
+  assert.equal(valueOf(large), -1e7);
+});
+
+const SEARCH_MEMORY = new SharedArrayBuffer(4e5);
+
+/** Takes one group with these values of v3 through all its passes. */
+function medianOf(values, window) {
+  new Float64Array(SEARCH_MEMORY).fill(0);
+  const cells = new Float64Array(medianAndDeviation.cells);
+  const sums = new Sums();
+  const columns = Array(9).fill(Float64Array.from(values));
+  const rows = Int32Array.from(values.keys());
+  for (let aggregate = medianAndDeviation, passes = 1;; aggregate = medianSearch, passes++) {
+    const room = new SearchRoom(SEARCH_MEMORY, { offset: 0, bytes: SEARCH_MEMORY.byteLength });
+    aggregate.add({ cells, columns, rows, slots: new Int32Array(rows.length), length: rows.length, room, window }, 0);
+    aggregate.finish({ cells, slotCells: cells.length, room, window, sumOf: (name) => sums.of(name) }, 0);
+    if (room.openSearches === 0) return { median: valueOf(sums.of("median")), sd: valueOf(sums.of("sd")), passes };
+  }
+}
+
+Deno.test("a median is exact for any values and any window", () => {
+  const value = fc.oneof(fc.integer({ min: 0, max: 1e8 }), fc.integer({ min: 0, max: 5 }), fc.constant(1e8));
+  const runs = fc.array(fc.tuple(value, fc.constantFrom(1, 1, 1, 2, 20_000)), { minLength: 1, maxLength: 6 });
+  fc.assert(fc.property(runs, value, value, (runs, first, second) => {
+    const values = runs.flatMap(([value, count]) => Array(count).fill(value));
+    const sorted = Float64Array.from(values).sort();
+    const window = { low: Math.min(first, second), high: Math.max(first, second) };
+    const { median, passes } = medianOf([-1, ...values], window);
+    assert.equal(median, (sorted[(values.length - 1) >> 1] + sorted[values.length >> 1]) / 2);
+    assert.ok(passes <= 4);
+  }));
+});
+
+Deno.test("the deviation of values that lie close together keeps its digits", () => {
+  const window = { low: 0, high: 1e8 + 1 };
+  assert.equal(medianOf([99_999_998, 99_999_999, 100_000_000], window).sd, 1);
+  assert.equal(medianOf(Array(100).fill(7), window).sd, 0);
+});
+
+Deno.test("a correlation keeps its digits where the products pass 2^53", () => {
+  const [correlation] = aggregatesFor(["r2"]);
+  const sums = new Sums();
+  // x and y are 1 or 2. Of the four pairs, (2, 2) occurs once more than the others.
+  const each = 1e12;
+  const cells = Float64Array.of(4 * each + 1, 6 * each + 2, 6 * each + 2, 10 * each + 4, 10 * each + 4, 9 * each + 4);
+  correlation.finish({ cells, slotCells: 6, sumOf: (name) => sums.of(name) }, 0);
+  assert.ok(Math.abs(valueOf(sums.of("r2")) * (4 * each + 2) ** 2 - 1) < 1e-9);
+});
+
+const planOf = (tables, options = {}) => planAnswers(questionsOf(tables, options.query), options, HOST);
+
+Deno.test("a plan keeps within the limit plus 300 MB, or is refused", () => {
+  const arguments_ = fc.record({
+    rows: fc.integer({ min: 30, max: 130 }).map((tenths) => Math.round(10 ** (tenths / 10))),
+    k: fc.integer({ min: 0, max: 10 }),
+    nas: fc.constantFrom(0, 5, 50, 99, 100),
+    isJoin: fc.boolean(),
+    memoryLimit: fc.constantFrom(1e6, 1e8, 1e9, 64e9),
+    threads: fc.constantFrom(1, 2, 64, 512),
+  });
+  let planned = 0;
+  const holds = ({ rows, k, nas, isJoin, ...options }) => {
+    const tables = isJoin ? join({ rows, nas }) : groupby({ rows, nas, k: Math.round(rows ** (k / 10)) });
+    try {
+      const plan = planOf(tables, options);
+      assert.ok(plan.memoryBytes <= options.memoryLimit + 300e6 && plan.passes <= 1000 && plan.spillBytes === 0);
+      planned++;
+    } catch (error) {
+      assert.match(error.message, /passes over .* rows, and the limit is 1,000/);
+      assert.ok(rows > 1e8);
+    }
+  };
+  fc.assert(fc.property(arguments_, holds), { unbiased: true });
+  assert.ok(planned > 50);
+});
+
+Deno.test("every official case has a plan at the default limit, and only a sorted join needs the disk", () => {
+  for (const name of ["G1_1e9_2e0_0_0", "G1_1e9_1e2_5_0", "G1_1e9_1e2_0_1", "J1_1e9_NA_0_0", "J1_1e7_NA_0_1"]) {
+    assert.equal(planOf(official(name)).spillBytes, 0, name);
+  }
+  assert.ok(planOf(official("J1_1e8_NA_0_1")).spillBytes > 0);
+  assert.throws(() => planOf(official("G1_1e9_1e2_5_0"), { memoryLimit: 1e8 }), /nulls are drawn in: allow \d+ MB/);
+});
+
+Deno.test("queries are picked by name, once each and in order", () => {
+  const names = (...parts) => queries(...parts).map(({ query }) => query).join();
+  assert.equal(names("groupby"), "q1,q2,q3,q4,q5,q6,q7,q8,q9,q10");
+  assert.equal(names("groupby", { query: "Q10, q3,q3" }), "q3,q10");
+  assert.equal(names("join", { query: ["q5", "q1"] }), "q1,q5");
+});
+
+Deno.test("wrong calls name their option", async () => {
+  const table = groupby({ rows: 100 });
+  const tables = join({ rows: 1000 });
+  const calls = [
+    ["benchmark", () => queries("official")],
+    ["query", () => queries("join", { query: "q6" })],
+    ["query", () => queries("join", { query: [] })],
+    ["dialect", () => queries("join", { dialect: "oracle" })],
+    ["queries", () => answers(table, { queries: ["q1"] })],
+    ["threads", () => answers(table, { threads: 0 })],
+    ["memoryLimit", () => answers(groupby({ rows: 1e13 }))],
+    ["tables", () => answers({ ...table })],
+    ["tables", () => answers(null)],
+    ["tables", () => answers([table, groupby({ rows: 101 })])],
+    ["tables", () => answers(tables.lhs)],
+    ["tables", () => answers([tables.lhs, tables.small], { query: "q1,q5" })],
+    ["dataFormat", () => checkingSql(table, { dataFormat: "PARQUET" })],
+    ["dataFormat", () => checkingSql(table, { pathPrefix: "data", dataFormat: "ARROW" })],
+  ];
+  for (const [option, call] of calls) {
+    await assert.rejects(async () => await call(), (error) => error instanceof UsageError && error.option === option);
+  }
+});
+
+Deno.test("a run reports its progress, and stops when it is told to", async () => {
+  const reports = [];
+  await answers(groupby({ rows: 1e4, k: 5 }), { onProgress: (progress) => reports.push(progress) });
+  assert.deepEqual([reports.at(-1).rows, reports.at(-1).totalRows], [2e4, 2e4]);
+
+  const controller = new AbortController();
+  const reason = new Error("enough");
+  const onProgress = ({ rows }) => rows > 0 && controller.abort(reason);
+  const run = answers(groupby({ rows: 1e11 }), { query: "q1", signal: controller.signal, onProgress });
+  await assert.rejects(run, (error) => error === reason);
+});
