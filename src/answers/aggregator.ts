@@ -4,7 +4,7 @@ import { slices } from "../base/ranges.ts";
 import type { WorkerPool } from "../workers/pool.ts";
 import type { Preparer } from "../workers/preparer.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
-import { type GroupJob, OPEN_SEARCHES, OVERFLOWS } from "./jobs/job.ts";
+import { type GroupJob, OVERFLOWS, UNFINISHED } from "./jobs/job.ts";
 import { MIN_CHUNK_ROWS } from "./plan/plan.ts";
 import { type Pass, rowsOfStages, type Stage } from "./plan/stages.ts";
 import type { ProgressTracker } from "./progress.ts";
@@ -77,7 +77,7 @@ export class Aggregator {
       const stripes = Array.from({ length: job.layout.stripes }, (_, stripe) => stripe);
       const found = await this.#runAll(stripes.map((stripe) => ({ kind: "finish", job, stripe, memory })));
       addFigures(figures, found);
-      if (readFigure(found, OPEN_SEARCHES) > 0) unfinished.push({ ...job, isFirstPass: false });
+      if (readFigure(found, UNFINISHED) > 0) unfinished.push({ ...job, isFirstPass: false });
     }
     return unfinished;
   }

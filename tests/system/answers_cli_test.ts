@@ -14,7 +14,7 @@ Deno.test("answers says what it needs, prints a table or JSON, and needs no perm
   const expected = await answers(groupby({ rows: 2000, k: 3, nas: 5, seed: 9 }), { query: "q3,q10" });
   const line = "answers groupby --rows 2000 --k 3 --nas 5 --seed 9 --query q10,q3";
   const table = await succeed(words([DENO, "run", "--no-prompt", `--allow-read=${ROOT}`, CLI], line));
-  assert.match(table.stderr, /^Needs up to \d+ MB of memory, for about 1 pass over the rows on 1 thread\.\n$/);
+  assert.match(table.stderr, /^Needs up to \d+ MB of memory, for about 2 passes over the rows on 1 thread\.\n$/);
   const [{ rows, sums }] = expected;
   assert.match(table.stdout, new RegExp(`^q3 +rows=${rows} +v1=${sums.v1} +v3=${sums.v3}\nq10 .* count=2000\n$`));
   const json = await falsa(line, "--json --quiet");

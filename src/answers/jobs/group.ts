@@ -5,11 +5,11 @@ import { figureName, type GroupValue } from "../definitions.ts";
 import type { ExactSum, Sums } from "../exact_sum.ts";
 import type { Aggregate } from "./aggregate.ts";
 import { aggregatesFor } from "./aggregates.ts";
-import { type Columns, type GroupJob, OPEN_SEARCHES, type OpenJob, OVERFLOWS } from "./job.ts";
+import { type Columns, type GroupJob, type OpenJob, OVERFLOWS, UNFINISHED } from "./job.ts";
 import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
-import { batch, claimSliceSlots, claimSlots, listRows, NO_ROW, takeBatch } from "./slots.ts";
+import { batch, claimSliceSlots, claimSlots, filterBatch, listRows, NO_ROW, takeBatch } from "./slots.ts";
 
 /** The aggregates that have work in this pass, and where their cells begin in a slot. */
 function activeAggregates({ layout, isFirstPass }: GroupJob): [Aggregate, offset: number][] {
@@ -28,26 +28,36 @@ function cellsOfStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer)
   return new Float64Array(memory, job.slots.offset + stripe * cells * 8, cells);
 }
 
+function filterOfStripe({ layout, filters }: GroupJob, stripe: number, memory: SharedArrayBuffer): Int32Array {
+  const words = layout.filterPairs * 2;
+  return new Int32Array(memory, filters.offset + stripe * words * 4, words);
+}
+
 /** What a task needs to change a job's groups. */
 interface SharedGroups {
   readonly aggregates: readonly [Aggregate, offset: number][];
   readonly stripes: readonly Float64Array[];
+  readonly filters: readonly Int32Array[];
   readonly locks: Locks;
   readonly room: SearchRoom;
 }
 
 type RowHandlers = Omit<OpenJob, "series">;
 
-function addToShared({ layout, part }: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
-  const { aggregates, stripes, locks, room } = shared;
+function addToShared({ layout, part, isFirstPass }: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
+  const { aggregates, stripes, filters, locks, room } = shared;
   const { window } = layout;
   const firstRows = new Int32Array(layout.stripes);
   let isFull = false;
+  let singles = 0;
 
   function addStripe(stripe: number, columns: Columns): void {
     const cells = stripes[stripe];
     for (let rest = firstRows[stripe]; rest !== NO_ROW;) {
       rest = takeBatch(rest);
+      const taken = batch.count;
+      if (layout.filterPairs > 0) filterBatch(layout.keyCells.length, filters[stripe], isFirstPass);
+      if (!isFirstPass) singles += taken - batch.count;
       isFull ||= !claimSlots(layout, part, stripe, cells);
       if (isFull) return;
       const stripeRows = { cells, columns, rows: batch.rows, slots: batch.slots, length: batch.count, room, window };
@@ -60,7 +70,10 @@ function addToShared({ layout, part }: GroupJob, shared: SharedGroups, sums: Sum
       listRows(layout, part, columns, count, firstRows);
       locks.holdEach((stripe) => firstRows[stripe] !== NO_ROW, (stripe) => addStripe(stripe, columns));
     },
-    close: () => sums.of(OVERFLOWS).add(Number(isFull)),
+    close(): void {
+      sums.of(figureName({ kind: "groups", keys: layout.keys, of: "count" })).addWhole(singles);
+      sums.of(OVERFLOWS).add(Number(isFull));
+    },
   };
 }
 
@@ -106,6 +119,7 @@ export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums)
   const shared: SharedGroups = {
     aggregates: activeAggregates(job),
     stripes: Array.from({ length: layout.stripes }, (_, stripe) => cellsOfStripe(job, stripe, memory)),
+    filters: Array.from({ length: layout.stripes }, (_, stripe) => filterOfStripe(job, stripe, memory)),
     locks: new Locks(memory, job.locks),
     room: new SearchRoom(memory, job.searches),
   };
@@ -124,14 +138,16 @@ function countGroups(cells: Float64Array, slotCells: number): number {
 
 /** After a pass, adds up the values of one stripe's groups. */
 export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer, sums: Sums): void {
-  const { keys, slotCells, window } = job.layout;
+  const { keys, slotCells, window, filterPairs } = job.layout;
+  const isFiltered = filterPairs > 0;
+  if (isFiltered && job.isFirstPass) return sums.of(UNFINISHED).add(1);
   const cells = cellsOfStripe(job, stripe, memory);
   const room = new SearchRoom(memory, job.searches);
   const sumOf = (of: GroupValue | "count"): ExactSum => sums.of(figureName({ kind: "groups", keys, of }));
-  if (job.isFirstPass) sumOf("count").addWhole(countGroups(cells, slotCells));
+  if (job.isFirstPass || isFiltered) sumOf("count").addWhole(countGroups(cells, slotCells));
   for (const [aggregate, offset] of activeAggregates(job)) {
     aggregate.finish({ cells, slotCells, room, window, sumOf }, offset);
   }
-  sums.of(OPEN_SEARCHES).addWhole(room.openSearches);
+  sums.of(UNFINISHED).addWhole(room.openSearches);
   sums.of(OVERFLOWS).add(Number(room.hasOverflowed));
 }

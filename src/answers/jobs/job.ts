@@ -49,6 +49,8 @@ export interface GroupLayout {
   readonly stripeSlots: number;
   readonly slotCells: number;
   readonly window: MedianWindow;
+  /** The pairs of words in each stripe's filter of repeats. With 0, every key gets a slot. */
+  readonly filterPairs: number;
 }
 
 /** Aggregates one part of the groups. */
@@ -56,10 +58,11 @@ export interface GroupJob {
   readonly kind: "group";
   readonly layout: GroupLayout;
   readonly part: number;
-  /** Medians take further passes, in which nothing else is aggregated. */
+  /** Medians and filters of repeats take further passes. */
   readonly isFirstPass: boolean;
   readonly slots: Region;
   readonly locks: Region;
+  readonly filters: Region;
   /** Room for the searches for medians. */
   readonly searches: Region;
 }
@@ -76,6 +79,6 @@ export interface OpenJob {
   close?(): void;
 }
 
-/** Figures that steer a run: the medians not yet found, and the times that a job had too little room. */
-export const OPEN_SEARCHES = "open searches";
+/** Figures that steer a run: what is left for another pass, and the times that a job had too little room. */
+export const UNFINISHED = "unfinished";
 export const OVERFLOWS = "overflows";

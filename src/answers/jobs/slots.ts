@@ -2,6 +2,7 @@
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { Columns, GroupLayout, KeyDigit } from "./job.ts";
+import { enterKeys, keepRepeats } from "./repeats.ts";
 
 /** The digits that one loop packs. */
 export const MAX_CELL_DIGITS = 3;
@@ -14,6 +15,7 @@ const BATCH_ROWS = 512;
 /** The cells of each row's key, one row after another. No cell is 0, which marks an unused slot. */
 const keys = new Float64Array(MAX_SLICE_ROWS * MAX_KEY_CELLS);
 const keyWords = new Int32Array(keys.buffer);
+const hashes = new Int32Array(MAX_SLICE_ROWS);
 /** Links the rows of each stripe. */
 const nextRow = new Int32Array(MAX_SLICE_ROWS);
 
@@ -40,14 +42,18 @@ function packKeyCell(digits: readonly KeyDigit[], cell: number, keyCells: number
 const STRIPE_FACTOR = 0x9e3779b1 | 0;
 const SLOT_FACTOR = 0x85ebca6b | 0;
 
-/** A number in 0..`size - 1` that depends only on the row's key. */
-function hashKey(row: number, keyCells: number, factor: number, size: number): number {
+function hashKey(row: number, keyCells: number, factor: number): number {
   let hash = 0;
   for (let word = row * keyCells * 2, end = word + keyCells * 2; word < end; word++) {
     hash = Math.imul(hash ^ keyWords[word], factor);
     hash ^= hash >>> 15;
   }
-  return ((Math.imul(hash, factor) >>> 0) * 2 ** -32 * size) | 0;
+  return hash;
+}
+
+/** Sends a hash to 0..`size - 1`. */
+function scale(hash: number, size: number): number {
+  return ((Math.imul(hash, STRIPE_FACTOR) >>> 0) * 2 ** -32 * size) | 0;
 }
 
 function link(row: number, stripe: number, firstRows: Int32Array): void {
@@ -66,7 +72,8 @@ function linkHashed(layout: GroupLayout, part: number, count: number, firstRows:
   const allStripes = layout.parts * layout.stripes;
   const firstStripe = part * layout.stripes;
   for (let row = 0; row < count; row++) {
-    link(row, hashKey(row, keyCells, STRIPE_FACTOR, allStripes) - firstStripe, firstRows);
+    const hash = hashes[row] = hashKey(row, keyCells, STRIPE_FACTOR);
+    link(row, scale(hash, allStripes) - firstStripe, firstRows);
   }
 }
 
@@ -108,10 +115,19 @@ const fetched = new Float64Array(1);
 function fetchHomeSlots(layout: GroupLayout, cells: Float64Array, count: number): void {
   const { stripeSlots, slotCells } = layout;
   const keyCells = layout.keyCells.length;
-  for (let i = 0; i < count; i++) slots[i] = hashKey(rows[i], keyCells, SLOT_FACTOR, stripeSlots) * slotCells;
+  for (let i = 0; i < count; i++) slots[i] = scale(hashKey(rows[i], keyCells, SLOT_FACTOR), stripeSlots) * slotCells;
   let sum = 0;
   for (let i = 0; i < count; i++) sum += cells[slots[i]];
   fetched[0] = sum;
+}
+
+/** Passes the batch through a stripe's filter of repeats, and leaves in it the rows that need a slot. */
+export function filterBatch(keyCells: number, filter: Int32Array, isFirstPass: boolean): void {
+  const { count } = batch;
+  const pairs = slots;
+  for (let i = 0; i < count; i++) pairs[i] = scale(hashKey(rows[i], keyCells, SLOT_FACTOR), filter.length / 2) * 2;
+  if (isFirstPass) enterKeys(filter, { rows, pairs, hashes, count });
+  batch.count = isFirstPass ? 0 : keepRepeats(filter, { rows, pairs, hashes, count });
 }
 
 /** Linear probing. */

@@ -27,6 +27,11 @@ export function expectedGroups(classes: readonly KeyClass[]): number {
   return classes.reduce((sum, { possibleKeys, rows }) => sum - possibleKeys * Math.expm1(-rows / possibleKeys), 0);
 }
 
+/** At most the expected number of groups with two rows or more. */
+export function expectedRepeats(classes: readonly KeyClass[]): number {
+  return classes.reduce((sum, { possibleKeys, rows }) => sum + Math.min(possibleKeys, rows ** 2 / possibleKeys / 2), 0);
+}
+
 /** A count of independent events that is passed about once in a billion times. */
 export function withMargin(expected: number): number {
   return expected + 6 * Math.sqrt(expected) + 4;

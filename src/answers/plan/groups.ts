@@ -6,9 +6,17 @@ import type { GroupValue } from "../definitions.ts";
 import { aggregatesFor } from "../jobs/aggregates.ts";
 import type { GroupLayout, KeyDigit } from "../jobs/job.ts";
 import { LOCK_BYTES } from "../jobs/locks.ts";
+import { FALSE_REPEATS, KEYS_PER_PAIR } from "../jobs/repeats.ts";
 import { BLOCK_CELLS } from "../jobs/search_room.ts";
 import { MAX_CELL_DIGITS } from "../jobs/slots.ts";
-import { estimateSearches, expectedGroups, keyClasses, withMargin } from "./estimate.ts";
+import {
+  estimateSearches,
+  expectedGroups,
+  expectedRepeats,
+  type KeyClass,
+  keyClasses,
+  withMargin,
+} from "./estimate.ts";
 import { MAX_PART_BYTES, type Work } from "./stages.ts";
 
 export interface Resources {
@@ -22,8 +30,9 @@ export interface Resources {
 const STRIPES_PER_THREAD = 4;
 const MAX_STRIPES = 256;
 const MAX_LOAD = 0.75;
-/** Dense slots are faster, and worth this many times the memory of hashed ones. */
-const DENSE_BONUS = 1.25;
+/** What a byte counts for, beside one of hashed slots. Dense slots are faster, and a filter takes two passes. */
+const DENSE_COST = 0.8;
+const FILTERED_COST = 2;
 /** For the ends of blocks that no search fits in. */
 const BLOCK_WASTE = 1.07;
 
@@ -43,40 +52,70 @@ function packDigits(keys: readonly Column[]): KeyDigit[][] {
   return cells;
 }
 
+/** What is known of one set of keys before it is split into parts. */
+interface Grouping extends Pick<GroupLayout, "keys" | "values" | "keyCells" | "stripes" | "slotCells"> {
+  readonly table: Table;
+  readonly classes: readonly KeyClass[];
+}
+
+function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, parts: number, caution: number): Work {
+  const { stripes, slotCells, values } = grouping;
+  const { window, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, parts);
+  const layout: GroupLayout = { ...grouping, ...slots, parts, window };
+  const hasMedian = values.includes("median");
+  const searchCells = hasMedian ? search.cells * BLOCK_WASTE + stripes * BLOCK_CELLS : 0;
+  const sizes = [
+    stripes * slots.stripeSlots * slotCells * 8,
+    stripes * slots.filterPairs * 8,
+    stripes * LOCK_BYTES,
+    Math.ceil(1 + searchCells * caution) * 8,
+  ];
+  return {
+    parts,
+    bytes: sizes.reduce((sum, bytes) => sum + bytes),
+    extraPasses: hasMedian ? search.passes : Number(slots.filterPairs > 0),
+    place(part, allocator) {
+      const [slots, filters, locks, searches] = sizes.map((bytes) => allocator.allocate(bytes));
+      return [{ table, job: { kind: "group", layout, part, isFirstPass: true, slots, filters, locks, searches } }];
+    },
+  };
+}
+
+type Slots = Pick<GroupLayout, "isDense" | "stripeSlots" | "filterPairs">;
+
+/** The cheapest way to hold a stripe's groups. */
+function chooseSlots(grouping: Grouping, parts: number, caution: number): Slots {
+  const { table, classes, keyCells, values, stripes, slotCells } = grouping;
+  const inStripe = (count: number): number => count / parts / stripes;
+  const slotsFor = (groups: number): number => Math.ceil(withMargin(inStripe(groups)) / MAX_LOAD * caution);
+  const groups = expectedGroups(classes);
+  const hashed: Slots = { isDense: false, stripeSlots: slotsFor(groups), filterPairs: 0 };
+  const choices = [{ ...hashed, cost: hashed.stripeSlots }];
+
+  // Groups with a null key are the largest, and ranges of dense keys would not share their searches out.
+  const needsMixing = values.includes("median") && parts > 1 && table.recipe.nas > 0;
+  if (keyCells.length === 1 && !needsMixing) {
+    const stripeSlots = Math.ceil(inStripe(keyCells[0].reduce((keys, { radix }) => keys * radix, 1)));
+    choices.push({ isDense: true, stripeSlots, filterPairs: 0, cost: stripeSlots * DENSE_COST });
+  }
+  if (values.length === 0) {
+    const stripeSlots = slotsFor(expectedRepeats(classes) + groups * FALSE_REPEATS);
+    const filterPairs = Math.ceil(inStripe(groups) / KEYS_PER_PAIR);
+    const cost = (stripeSlots + filterPairs / slotCells) * FILTERED_COST;
+    choices.push({ isDense: false, stripeSlots, filterPairs, cost });
+  }
+  const { cost: _, ...cheapest } = choices.reduce((best, choice) => choice.cost < best.cost ? choice : best);
+  return cheapest;
+}
+
 export function planGroups(table: Table, keys: readonly string[], values: GroupValue[], resources: Resources): Work {
   const { budget, threads, caution } = resources;
   const columns = keys.map((key) => table.columns.find(({ name }) => name === key)!);
   const keyCells = packDigits(columns);
   const slotCells = aggregatesFor(values).reduce((sum, { cells }) => sum + cells, keyCells.length);
   const stripes = threads === 1 ? 1 : Math.min(threads * STRIPES_PER_THREAD, MAX_STRIPES);
-  const classes = keyClasses(table, columns);
-  const groups = expectedGroups(classes);
-  const denseSlots = keyCells.length > 1 ? Infinity : keyCells[0].reduce((slots, { radix }) => slots * radix, 1);
-  const hasMedian = values.includes("median");
-
-  function splitInto(parts: number): Work {
-    const denseStripe = Math.ceil(denseSlots / parts / stripes);
-    const hashedStripe = Math.ceil(withMargin(groups / parts / stripes) / MAX_LOAD * caution);
-    // Groups with a null key are the largest, and ranges of dense keys would not share their searches out.
-    const needsMixing = hasMedian && parts > 1 && table.recipe.nas > 0;
-    const isDense = !needsMixing && denseStripe <= hashedStripe * DENSE_BONUS;
-    const stripeSlots = isDense ? denseStripe : hashedStripe;
-    const { window, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, parts);
-    const layout: GroupLayout = { keys, values, keyCells, isDense, parts, stripes, stripeSlots, slotCells, window };
-    const searchCells = hasMedian ? search.cells * BLOCK_WASTE + stripes * BLOCK_CELLS : 0;
-    const slotBytes = stripes * stripeSlots * slotCells * 8;
-    const lockBytes = stripes * LOCK_BYTES;
-    const searchBytes = Math.ceil(1 + searchCells * caution) * 8;
-    return {
-      parts,
-      bytes: slotBytes + lockBytes + searchBytes,
-      extraPasses: hasMedian ? search.passes : 0,
-      place(part, allocator) {
-        const [slots, locks, searches] = [slotBytes, lockBytes, searchBytes].map((bytes) => allocator.allocate(bytes));
-        return [{ table, job: { kind: "group", layout, part, isFirstPass: true, slots, locks, searches } }];
-      },
-    };
-  }
+  const grouping = { table, keys, values, keyCells, slotCells, stripes, classes: keyClasses(table, columns) };
+  const splitInto = (parts: number): Work => workOf(grouping, chooseSlots(grouping, parts, caution), parts, caution);
 
   const partBytes = Math.min(budget, MAX_PART_BYTES);
   let work = splitInto(1);
