@@ -5,11 +5,12 @@ import type { WorkerPool } from "../workers/pool.ts";
 import type { Preparer } from "../workers/preparer.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED } from "./jobs/job.ts";
-import { MIN_CHUNK_ROWS } from "./plan/plan.ts";
 import { type Pass, rowsOfStages, type Stage } from "./plan/stages.ts";
 import type { ProgressTracker } from "./progress.ts";
 import type { Task } from "./tasks.ts";
 
+/** Chunks are multiples of this. */
+const MIN_CHUNK_ROWS = 65_536;
 /** Enough for the threads to end a pass together. */
 const CHUNKS_PER_THREAD = 32;
 /** About a second's work, so that progress keeps moving. */

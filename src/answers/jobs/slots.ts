@@ -38,22 +38,28 @@ function packKeyCell(digits: readonly KeyDigit[], cell: number, keyCells: number
   }
 }
 
-/** Hashes with different factors are independent. */
-const STRIPE_FACTOR = 0x9e3779b1 | 0;
-const SLOT_FACTOR = 0x85ebca6b | 0;
+function mix(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1);
+  return product ^ (product >>> 15);
+}
 
-function hashKey(row: number, keyCells: number, factor: number): number {
+/** Chooses a key's part and stripe. */
+function stripeHash(row: number, keyCells: number): number {
   let hash = 0;
-  for (let word = row * keyCells * 2, end = word + keyCells * 2; word < end; word++) {
-    hash = Math.imul(hash ^ keyWords[word], factor);
-    hash ^= hash >>> 15;
+  for (let word = row * keyCells * 2, end = word + keyCells * 2; word < end; word += 2) {
+    hash = mix(mix(hash, keyWords[word]), keyWords[word + 1]);
   }
   return hash;
 }
 
+/** Chooses a place in the stripe. It takes in some of the key again, as 32 bits are too few for both choices. */
+function placeHash(row: number, keyCells: number): number {
+  return mix(mix(hashes[row], keys[row * keyCells] | 0), keys[(row + 1) * keyCells - 1] | 0);
+}
+
 /** Sends a hash to 0..`size - 1`. */
 function scale(hash: number, size: number): number {
-  return ((Math.imul(hash, STRIPE_FACTOR) >>> 0) * 2 ** -32 * size) | 0;
+  return ((Math.imul(hash, 0x85ebca6b) >>> 0) * 2 ** -32 * size) | 0;
 }
 
 function link(row: number, stripe: number, firstRows: Int32Array): void {
@@ -72,7 +78,7 @@ function linkHashed(layout: GroupLayout, part: number, count: number, firstRows:
   const allStripes = layout.parts * layout.stripes;
   const firstStripe = part * layout.stripes;
   for (let row = 0; row < count; row++) {
-    const hash = hashes[row] = hashKey(row, keyCells, STRIPE_FACTOR);
+    const hash = hashes[row] = stripeHash(row, keyCells);
     link(row, scale(hash, allStripes) - firstStripe, firstRows);
   }
 }
@@ -109,13 +115,14 @@ function claimDenseSlots(cells: Float64Array, slotCells: number, firstKey: numbe
   }
 }
 
+/** Keeps loads alive whose only purpose is to fill the cache. They do not wait for one another, as the real ones would. */
 const fetched = new Float64Array(1);
 
-/** Finds where the probing for each key begins. These loads do not wait for one another, as the probing's would. */
+/** Finds where the probing for each key begins. */
 function fetchHomeSlots(layout: GroupLayout, cells: Float64Array, count: number): void {
   const { stripeSlots, slotCells } = layout;
   const keyCells = layout.keyCells.length;
-  for (let i = 0; i < count; i++) slots[i] = scale(hashKey(rows[i], keyCells, SLOT_FACTOR), stripeSlots) * slotCells;
+  for (let i = 0; i < count; i++) slots[i] = scale(placeHash(rows[i], keyCells), stripeSlots) * slotCells;
   let sum = 0;
   for (let i = 0; i < count; i++) sum += cells[slots[i]];
   fetched[0] = sum;
@@ -125,7 +132,11 @@ function fetchHomeSlots(layout: GroupLayout, cells: Float64Array, count: number)
 export function filterBatch(keyCells: number, filter: Int32Array, isFirstPass: boolean): void {
   const { count } = batch;
   const pairs = slots;
-  for (let i = 0; i < count; i++) pairs[i] = scale(hashKey(rows[i], keyCells, SLOT_FACTOR), filter.length / 2) * 2;
+  const size = filter.length / 2;
+  for (let i = 0; i < count; i++) pairs[i] = scale(placeHash(rows[i], keyCells), size) * 2;
+  let sum = 0;
+  for (let i = 0; i < count; i++) sum |= filter[pairs[i]];
+  fetched[0] = sum;
   if (isFirstPass) enterKeys(filter, { rows, pairs, hashes, count });
   batch.count = isFirstPass ? 0 : keepRepeats(filter, { rows, pairs, hashes, count });
 }

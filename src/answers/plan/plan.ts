@@ -15,8 +15,8 @@ import { packStages, rowsOfStages, type Stage } from "./stages.ts";
 import { planWork } from "./work.ts";
 
 export const MAX_PASSES = 1000;
-/** The least that a worker is given at a time. */
-export const MIN_CHUNK_ROWS = 65_536;
+/** For fewer, a thread spends more time on compiling its loops than on running them. */
+const MIN_THREAD_ROWS = 500_000;
 
 /** What the process may take beyond `--memory-limit`, and what it takes before it holds a single group. */
 const ALLOWANCE_BYTES = 300e6;
@@ -74,9 +74,9 @@ function shareMemory(tables: readonly Table[], memoryLimit: number, maxThreads: 
         `table's nulls are drawn in: allow ${formatBytes((memoryLimit + missing) * 1.01)} or more`,
     );
   }
-  const chunks = Math.ceil(Math.max(...tables.map(({ rows }) => rows)) / MIN_CHUNK_ROWS);
+  const useful = Math.ceil(Math.max(...tables.map(({ rows }) => rows)) / MIN_THREAD_ROWS);
   const affordable = Math.max(1, Math.floor(free / 2 / THREAD_BYTES));
-  const threads = Math.min(maxThreads, chunks, affordable);
+  const threads = Math.min(maxThreads, useful, affordable);
   const budget = Math.min(Math.max(memoryLimit, TOPPED_UP_BUDGET), free - threads * THREAD_BYTES);
   return { budget, threads, caution: 1 };
 }

@@ -25,9 +25,19 @@ type FileKind = "csv" | "parquet" | "arrow";
 /** The data files of a Delta table that falsa wrote are all of it, and reading them needs no extension. */
 const FILE_KINDS: Record<DataFormat, FileKind> = { CSV: "csv", PARQUET: "parquet", DELTA: "parquet", ARROW: "arrow" };
 
-const STANDARD_TYPES: Record<ColumnType, string> = { int64: "BIGINT", utf8: "VARCHAR", float64: "DOUBLE" };
-const SPARK_TYPES: Record<ColumnType, string> = { ...STANDARD_TYPES, utf8: "STRING" };
-const CLICKHOUSE_TYPES: Record<ColumnType, string> = { int64: "Int64", utf8: "String", float64: "Float64" };
+const STANDARD_TYPES: Record<ColumnType | "int32", string> = {
+  int64: "BIGINT",
+  int32: "INTEGER",
+  utf8: "VARCHAR",
+  float64: "DOUBLE",
+};
+const SPARK_TYPES: Record<ColumnType | "int32", string> = { ...STANDARD_TYPES, utf8: "STRING" };
+const CLICKHOUSE_TYPES: Record<ColumnType | "int32", string> = {
+  int64: "Int64",
+  int32: "Int32",
+  utf8: "String",
+  float64: "Float64",
+};
 
 function listColumns({ columns }: TableFiles, describe: (column: Column) => string): string {
   return columns.map(describe).join(", ");
