@@ -25,7 +25,7 @@ function transpile() {
 
 /**
  * @param {Buffer<ArrayBuffer>} wasm
- * @returns {string} A module with the same exports, which reads no file and so survives a bundler.
+ * @returns {string} A module with the same exports, which reads no file and so needs no permission.
  */
 function wrapWasm(wasm) {
   const names = WebAssembly.Module.exports(new WebAssembly.Module(wasm)).map(({ name }) => name);

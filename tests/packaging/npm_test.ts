@@ -133,8 +133,13 @@ testInFolder("the git repository", async (folder, t) => {
   });
   await t.step("installed in a project, has the library after the manual's command", async () => {
     const project = await installInProject(folder, "--omit=optional", url);
-    await succeed(cli.words(documented(/^npm explore .*/m)), { cwd: project });
+    const remedy = documented(/^npm explore .*/m);
     await compileConsumer(project, "--noCheck");
+    for (const runtime of [["node"], BUN]) {
+      const { stderr } = await run([...runtime, "consumer.js"], { cwd: project, env: { NO_COLOR: "1" } });
+      assert.equal(/^error: .* is not compiled yet.* Run: (.*)$/im.exec(stderr)?.[1], remedy, stderr);
+    }
+    await succeed(cli.words(remedy), { cwd: project });
     await assertLibraryWithoutDeno("node consumer.js", project);
   });
 }, UNIX_ONLY);
