@@ -8,6 +8,12 @@ import { assertGolden, assertWorkingInstall } from "../support/golden.ts";
 import { R_HASHES } from "../support/official.ts";
 
 const ENDLESS = "groupby --rows 1e10 --force --quiet";
+const PRINTING_LINES = [
+  "groupby --rows 2e5 --nas 5 --threads 3 --data-format ARROW --stdout",
+  "answers groupby --rows 2e5 --nas 5 --threads 2 --json",
+  "queries join",
+  "completions bash",
+];
 
 /** The golden values, and a use of each module and package that falsa loads on demand. */
 export async function assertComplete(command, options) {
@@ -21,7 +27,7 @@ export async function assertComplete(command, options) {
   await falsa("official G1_1e5_1e1_5_1 --memory-limit 1MB --path-prefix out");
   assert.equal(await cli.sha256OfFile(join(folder.path, "out/G1_1e5_1e1_5_1.csv")), R_HASHES.get("G1_1e5_1e1_5_1.csv"));
 
-  for (const line of ["groupby --rows 2e5 --nas 5 --threads 3 --data-format ARROW --stdout", "completions bash"]) {
+  for (const line of PRINTING_LINES) {
     const [actual, expected] = await Promise.all([falsa(line), succeed(words(FALSA, line))]);
     assert.equal(cli.sha256(actual.bytes), cli.sha256(expected.bytes), line);
   }

@@ -33,6 +33,8 @@ const wrongOption = () => falsa.groupby({ row: 10 });
 // @ts-expect-error: and Arrow's classes.
 const _wrongType: string = falsa.readRows(plain, 0, 1).numRows;
 
+let answered: falsa.Answer[] | undefined;
+
 console.log(JSON.stringify({
   version: falsa.VERSION,
   plain: hashAsCsv(plain),
@@ -43,5 +45,8 @@ console.log(JSON.stringify({
   firstRow: Object.values(falsa.readRows(plain, 0, 1).get(0)!.toJSON()).join(),
   planned: falsa.plan(plain, { dataFormat: "PARQUET", pathPrefix: "out" }).outputs.map(({ path }) => path),
   wrongOption: await failureOf(wrongOption),
+  queries: falsa.queries("join", { dialect: "spark" }),
+  answers: await failureOf(async () => answered = await falsa.answers(plain, { query: "q1,q10", threads: 2 })),
+  answered,
   write: await failureOf(() => falsa.write(plain, { pathPrefix: "out", threads: 2 })),
 }));
