@@ -54,7 +54,7 @@ export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flag
   },
   dataFormat: { aliases: ["format"], value: "FORMAT", choices: DATA_FORMATS, help: "file format (default CSV)" },
   compression: { value: "CODEC", choices: COMPRESSIONS, help: "for Parquet and Delta (default snappy)" },
-  parquetWriter: { value: "NAME", choices: PARQUET_WRITERS, help: "default fast, and wasm for lz4" },
+  parquetWriter: { value: "NAME", choices: PARQUET_WRITERS, help: "falsa's own, or arrow-rs (default fast)" },
   batchSize: {
     aliases: ["row-group-size"],
     value: "ROWS",

@@ -51,6 +51,15 @@ export function sortKeys(table: Table): number[] {
   return { groupby: [0, 1, 2, 3, 4, 5], lhs: [0, 1, 2], small: [0], medium: [1], big: [2] }[table.role];
 }
 
+/** The positions of the columns that a sorted table is in order by, nulls first. */
+export function orderedColumns(table: Table): number[] | undefined {
+  const { engine, nas, sort } = table.recipe;
+  if (!sort) return undefined;
+  // R scatters the nulls of lhs after it has sorted.
+  if (engine === "official" && table.role === "lhs" && nas > 0) return [];
+  return sortKeys(table).map((series) => table.columns.findIndex((column) => column.series === series));
+}
+
 /** Text that is equal for two tables exactly when they are made of the same rows. Files store it: keep its form. */
 export function identityOf({ role, recipe }: Table): string {
   const { engine, rows, k, seed, sort } = recipe;

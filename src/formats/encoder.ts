@@ -21,6 +21,13 @@ export interface ColumnChunkSummary extends ColumnStatistics {
   /** The dictionary page with its header, which comes first; 0 without one. */
   readonly dictionaryBytes: number;
   readonly dataPages: number;
+  readonly pageIndex?: PageIndex;
+}
+
+export interface PageIndex {
+  /** The bounds of each page, encoded. */
+  readonly columnIndex: Uint8Array;
+  readonly pageBytes: Uint32Array;
 }
 
 export interface PlacedChunk extends ChunkSummary {

@@ -15,4 +15,6 @@ export interface Encoding extends FormatChoice {
   readonly columns: readonly Column[];
   /** The rows of a chunk: a row group, a record batch, or a stretch of CSV. */
   readonly chunkRows: number;
+  /** For a sorted table: the positions of the columns that are in order, most significant first. There may be none. */
+  readonly sortedBy?: readonly number[];
 }

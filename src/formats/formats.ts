@@ -7,7 +7,7 @@ import { csvFormat } from "./csv/format.ts";
 import { deltaFormat } from "./delta/format.ts";
 import type { FormatChoice } from "./encoding.ts";
 import type { Format } from "./format.ts";
-import { chooseParquetWriter, parquetFormat } from "./parquet/format.ts";
+import { parquetFormat } from "./parquet/format.ts";
 
 const FORMATS: Record<DataFormat, (choice: FormatChoice) => Format> = {
   CSV: csvFormat,
@@ -41,9 +41,8 @@ export function chooseFormat(options: Partial<Record<keyof FormatChoice, unknown
     const expected = `${compressions.join(", ")} for ${dataFormat}; pipe --stdout into a compressor`;
     throw wrongValue("compression", options.compression, expected);
   }
-  const asked = options.parquetWriter ?? undefined;
-  const writer = asked === undefined ? undefined : checkChoice("parquetWriter", asked, PARQUET_WRITERS);
-  return { dataFormat, compression, parquetWriter: chooseParquetWriter(writer, compression), isStream };
+  const parquetWriter = checkChoice("parquetWriter", options.parquetWriter ?? "fast", PARQUET_WRITERS);
+  return { dataFormat, compression, parquetWriter, isStream };
 }
 
 /** The format of files that end in `extension`, and their codec where the extension tells it. */

@@ -1,7 +1,7 @@
 import { wrongValue } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
 import { formatCount } from "../base/text.ts";
-import type { Table } from "../datasets/table.ts";
+import { orderedColumns, type Table } from "../datasets/table.ts";
 import type { Encoding } from "../formats/encoding.ts";
 import { formatOf } from "../formats/formats.ts";
 import type { Settings } from "./settings.ts";
@@ -14,7 +14,12 @@ export const MAX_BATCH_ROWS = 10_000_000;
 export function chooseEncoding(table: Table, fileRows: number, { format, batchSize }: Settings): Encoding {
   const { areBatches, defaultRows } = formatOf(format).chunks;
   const wantedRows = areBatches ? batchSize ?? defaultRows : defaultRows;
-  return { ...format, columns: table.columns, chunkRows: Math.min(fileRows, wantedRows) };
+  return {
+    ...format,
+    columns: table.columns,
+    chunkRows: Math.min(fileRows, wantedRows),
+    sortedBy: orderedColumns(table),
+  };
 }
 
 export function checkBatchRows(rows: number): void {

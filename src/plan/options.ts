@@ -12,7 +12,7 @@ export interface WriteOptions {
   batchSize?: number;
   /** For Parquet and Delta. Default: `snappy`. */
   compression?: Compression;
-  /** Default: `fast`, or `wasm` for lz4. */
+  /** Default: `fast`. */
   parquetWriter?: ParquetWriter;
   /** The most worker threads. It never changes a byte. Default: all cores. */
   threads?: number;

@@ -31,9 +31,8 @@ def test_csv_and_arrow_file_hold_the_streamed_rows(table, tmp_path):
     assert file.read_all().equals(expected)
 
 
-@pytest.mark.parametrize(
-    ("writer", "codec"), [("fast", codec) for codec in CODECS[:-1]] + [("wasm", codec) for codec in CODECS]
-)
+@pytest.mark.parametrize("writer", ["fast", "wasm"])
+@pytest.mark.parametrize("codec", CODECS)
 def test_every_codec(writer, codec):
     file = parquet_of(*GROUPBY, f"--parquet-writer={writer}", f"--compression={codec}", "--batch-size=40000")
     assert file.read().equals(reference(*GROUPBY))

@@ -12,12 +12,12 @@ from support import falsa, reference
 
 GROUPBY = "groupby --rows=41000 --k=5 --nas=20"
 TABLES = {
-    # Only the first two row groups have enough rows for id3's dictionary.
     "whole": (GROUPBY, "--batch-size=20000"),
     "parts": (GROUPBY, "--parts=3"),
+    "only nulls": ("groupby --rows=100 --nas=100", ""),
     "empty parts": ("join --rows=1e4 --tables=small", "--parts=16"),
 }
-FORMS = ["CSV", "ARROW", "PARQUET", "DELTA", "PARQUET --parquet-writer=wasm"]
+FORMS = ["CSV", "ARROW", "PARQUET", "DELTA", "PARQUET --parquet-writer=wasm", "PARQUET --compression=lz4"]
 CASES = [(form, reader) for form in FORMS for reader, (_, forms) in READERS.items() if form.split()[0] in forms]
 
 

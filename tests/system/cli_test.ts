@@ -62,7 +62,6 @@ testInFolder("a wrong call gets one line and status 2, and writes nothing", asyn
     "groupby --rows 32768 --batch-size 1 --data-format PARQUET": /32,767: use --parts 2 or more, or --batch-size 2/,
     "groupby --rows 1e11 --sort": /--memory-limit 1 GB: allow/,
     "groupby --compression zstd": /none for CSV/,
-    "groupby --data-format PARQUET --compression lz4 --parquet-writer fast": /expected wasm/,
     "groupby --stdout --data-format DELTA": /cannot carry DELTA/,
     "groupby --stdout --json": /give only one/,
     "join --stdout": /--tables/,

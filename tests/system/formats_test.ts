@@ -99,7 +99,7 @@ testInFolder(
         fc.constantFrom(...Object.values(join(options))),
       )
     );
-    const codec = fc.constantFrom("snappy", "snappy", "none", "zstd", "gzip", "brotli");
+    const codec = fc.constantFrom("snappy", "snappy", "none", "zstd", "gzip", "brotli", "lz4");
     const property = fc.asyncProperty(
       anyTable,
       fc.integer({ min: 500, max: 40_000 }),

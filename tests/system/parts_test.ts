@@ -42,7 +42,7 @@ testInFolder("leftovers of other arguments never become part of a table", async 
 testInFolder("a large part has many row groups", async (folder) => {
   const [{ path }] = await writeTo(folder, "groupby --rows 2e12 --parts 1e6 --part 77 --data-format PARQUET");
   assert.ok(path.endsWith("part-0000077-of-1000000.parquet"));
-  assert.deepEqual(await row(`SELECT num_rows, num_row_groups FROM parquet_file_metadata(${quote(path)})`), [2e6, 4]);
+  assert.deepEqual(await row(`SELECT num_rows, num_row_groups FROM parquet_file_metadata(${quote(path)})`), [2e6, 2]);
 });
 
 testInFolder("a part on standard output is that part's file", async (folder) => {

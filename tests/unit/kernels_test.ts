@@ -111,9 +111,12 @@ Deno.test("the Snappy of key pages decompresses to the page", () => {
     (key, max, [type, minDigits], count) => {
       const column = { type, max, minDigits };
       kernels.drawUniform(key, 1, max, 0, count, first);
-      const slice = examineSlice(column, first, count);
       const end = writePlain(column, first, count, page + 5);
-      const pieces = compressWithSnappy({ start: page, end, data: { column, slice, valuesStart: page + 5 } });
+      const pieces = compressWithSnappy({
+        start: page,
+        end,
+        random: { column, values: first, count, start: page + 5 },
+      });
       const compressed = Uint8Array.from(pieces.flatMap((piece) => [...piece]));
       assert.deepEqual(snappyUncompress(compressed, end - page), bytesAt(page, end).slice());
     },

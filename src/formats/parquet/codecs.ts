@@ -1,13 +1,23 @@
 import type { Compression } from "../../base/choices.ts";
-import { bytesAt } from "../../kernels/memory.ts";
+import { bytesAt, Scratch } from "../../kernels/memory.ts";
+import { lz4Block } from "../../kernels/mod.ts";
 import type { Codec } from "./page.ts";
 
 function codecOf(compress: (bytes: Uint8Array) => Uint8Array): Codec {
   return ({ start, end }) => [compress(bytesAt(start, end))];
 }
 
+const blockScratch = new Scratch();
+
+export const compressWithLz4: Codec = ({ start, end }) => {
+  // Noise grows by a byte in 255.
+  const out = blockScratch.reserve((end - start) * 1.01 + 16);
+  return [bytesAt(out, lz4Block(start, end, out))];
+};
+
 export async function loadCodec(compression: Compression): Promise<Codec> {
   if (compression === "none") return codecOf((page) => page);
+  if (compression === "lz4") return compressWithLz4;
   if (compression === "snappy") return (await import("./snappy.ts")).compressWithSnappy;
   const [zlib, { gzip }] = await Promise.all([import("node:zlib"), import("../gzip.ts")]);
   const { BROTLI_PARAM_QUALITY, ZSTD_c_compressionLevel } = zlib.constants;
@@ -19,7 +29,5 @@ export async function loadCodec(compression: Compression): Promise<Codec> {
       return codecOf((page) => zlib.zstdCompressSync(page, { params: { [ZSTD_c_compressionLevel]: 1 } }));
     case "brotli":
       return codecOf((page) => zlib.brotliCompressSync(page, { params: { [BROTLI_PARAM_QUALITY]: 1 } }));
-    case "lz4":
-      throw new Error("the fast Parquet writer has no lz4");
   }
 }

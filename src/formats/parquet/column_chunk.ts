@@ -2,13 +2,14 @@ import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import type { Column } from "../../base/column.ts";
 import { type Pointer, Scratch } from "../../kernels/memory.ts";
-import { fillSequence } from "../../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { ColumnChunkSummary } from "../encoder.ts";
 import { examineSlice, mergeStatistics, NO_ROWS } from "../statistics.ts";
-import type { Codec, Page } from "./page.ts";
+import { Dictionary } from "./dictionary.ts";
 import { usesDictionary } from "./dictionary_rule.ts";
-import { maxPlainBytes, writeDefinitionLevels, writeDictionaryIndices, writePlain } from "./page_body.ts";
+import type { Codec, Page } from "./page.ts";
+import { maxPlainBytes, writeDefinitionLevels, writePlain } from "./page_body.ts";
+import { type IndexedPage, summarisePages } from "./page_index.ts";
 import { ENCODING, PAGE_TYPE } from "./thrift.ts";
 
 /** Pages and the size they would have uncompressed, headers included. */
@@ -21,8 +22,8 @@ class PageBuffer {
     return this;
   }
 
-  /** `details` is the page header's field for this type of page. */
-  add(type: number, details: object, page: Page, codec: Codec): void {
+  /** `details` is the page header's field for this type of page. Returns the bytes added. */
+  add(type: number, details: object, page: Page, codec: Codec): number {
     const { writer } = this;
     const compressed = codec(page);
     const bytes = page.end - page.start;
@@ -31,81 +32,88 @@ class PageBuffer {
     serializeTCompactProtocol(writer, { field_1: type, field_2: bytes, field_3: compressedBytes, ...details });
     this.uncompressedBytes += writer.offset - start + bytes;
     for (const piece of compressed) writer.appendBytes(piece);
+    return writer.offset - start;
   }
 }
 
+interface Buffers {
+  readonly dataPages: PageBuffer;
+  readonly dictionaryPage: PageBuffer;
+  readonly dictionary: Dictionary;
+}
+
 const bodyScratch = new Scratch();
-const keyScratch = new Scratch();
 /** By column position. They outlive a file, so that a run of many files allocates them once. */
-const dataPageBuffers: PageBuffer[] = [];
+const buffersByColumn: Buffers[] = [];
 
 /** Writes one column of one row group after another: V1 pages, dictionary or plain. */
 export class ColumnChunkWriter {
-  readonly #codec: Codec;
   readonly #dataPages: PageBuffer;
-  /** All row groups have it or none, the short last one too: fastparquet misreads a column that changes. */
-  readonly #dictionary?: PageBuffer;
-  #pageCount = 0;
-  #statistics = NO_ROWS;
+  readonly #dictionaryPage: PageBuffer;
+  readonly #dictionary?: Dictionary;
+  #pages: IndexedPage[] = [];
 
-  constructor(readonly column: Column, index: number, codec: Codec, rowGroupRows: number) {
-    this.#codec = codec;
-    this.#dataPages = dataPageBuffers[index] ??= new PageBuffer();
-    if (usesDictionary(column, rowGroupRows)) this.#dictionary = this.#encodeDictionary();
+  constructor(readonly column: Column, index: number, readonly codec: Codec, readonly isSorted: boolean) {
+    const buffers = buffersByColumn[index] ??= {
+      dataPages: new PageBuffer(),
+      dictionaryPage: new PageBuffer(),
+      dictionary: new Dictionary(),
+    };
+    this.#dataPages = buffers.dataPages;
+    this.#dictionaryPage = buffers.dictionaryPage;
+    if (usesDictionary(column)) this.#dictionary = buffers.dictionary;
   }
 
   begin(): void {
     this.#dataPages.clear();
-    this.#pageCount = 0;
-    this.#statistics = NO_ROWS;
+    this.#dictionaryPage.clear();
+    this.#dictionary?.reset(this.column.max);
+    this.#pages = [];
   }
 
-  addPage(values: Pointer, rows: number): void {
+  addPage(slice: Pointer, rows: number): void {
     const { column } = this;
     const start = bodyScratch.reserve(MAX_SLICE_ROWS * (maxPlainBytes(column) + 1));
-    const slice = examineSlice(column, values, rows);
-    const levelsEnd = column.nullable ? writeDefinitionLevels(slice, start) : start;
-    const end = this.#dictionary
-      ? writeDictionaryIndices(column, slice, levelsEnd)
-      : writePlain(column, slice.values, slice.count, levelsEnd);
+    const examined = examineSlice(column, slice, rows);
+    const { values, count, min, max, nulls } = examined;
+    const levelsEnd = column.nullable ? writeDefinitionLevels(examined, start) : start;
+    const end = this.#dictionary?.writeIndices(values, count, levelsEnd) ??
+      writePlain(column, values, count, levelsEnd);
 
+    const areIndices = this.#dictionary !== undefined;
     const header = {
       field_1: rows,
-      field_2: this.#dictionary ? ENCODING.rleDictionary : ENCODING.plain,
+      field_2: areIndices ? ENCODING.rleDictionary : ENCODING.plain,
       field_3: ENCODING.rle,
       field_4: ENCODING.rle,
     };
-    const data = { column, slice, isDictionaryEncoded: this.#dictionary !== undefined, valuesStart: levelsEnd };
-    this.#dataPages.add(PAGE_TYPE.data, { field_5: header }, { start, end, data }, this.#codec);
-    this.#pageCount++;
-    this.#statistics = mergeStatistics(this.#statistics, slice);
+    const isRandom = !this.isSorted || column.type === "float64";
+    const random = isRandom ? { column, values, count, areIndices, start: levelsEnd } : undefined;
+    const bytes = this.#dataPages.add(PAGE_TYPE.data, { field_5: header }, { start, end, random }, this.codec);
+    this.#pages.push({ min, max, nulls, bytes });
   }
 
-  pieces(): Uint8Array[] {
-    const dataPages = this.#dataPages.writer.getBytes();
-    return this.#dictionary ? [this.#dictionary.writer.getBytes(), dataPages] : [dataPages];
-  }
-
-  summary(): ColumnChunkSummary {
-    const dictionaryBytes = this.#dictionary?.writer.offset ?? 0;
-    return {
-      ...this.#statistics,
-      bytes: dictionaryBytes + this.#dataPages.writer.offset,
-      uncompressedBytes: (this.#dictionary?.uncompressedBytes ?? 0) + this.#dataPages.uncompressedBytes,
-      dictionaryBytes,
-      dataPages: this.#pageCount,
+  /** The pieces are valid until the next `begin`. */
+  finish(): { pieces: Uint8Array[]; summary: ColumnChunkSummary } {
+    if (this.#dictionary) this.#addDictionaryPage(this.#dictionary);
+    const [dictionary, data] = [this.#dictionaryPage, this.#dataPages];
+    const summary = {
+      ...this.#pages.reduce(mergeStatistics, NO_ROWS),
+      bytes: dictionary.writer.offset + data.writer.offset,
+      uncompressedBytes: dictionary.uncompressedBytes + data.uncompressedBytes,
+      dictionaryBytes: dictionary.writer.offset,
+      dataPages: this.#pages.length,
+      pageIndex: this.isSorted ? summarisePages(this.column, this.#pages) : undefined,
     };
+    return { pieces: [dictionary.writer.getBytes(), data.writer.getBytes()], summary };
   }
 
-  #encodeDictionary(): PageBuffer {
+  #addDictionaryPage({ keys, count }: Dictionary): void {
     const { column } = this;
-    const keys = keyScratch.reserve(column.max * 8);
-    const start = bodyScratch.reserve(column.max * maxPlainBytes(column));
-    fillSequence(1, column.max, keys);
-    const end = writePlain(column, keys, column.max, start);
-    const page = new PageBuffer();
-    const header = { field_1: column.max, field_2: ENCODING.plain };
-    page.add(PAGE_TYPE.dictionary, { field_7: header }, { start, end }, this.#codec);
-    return page;
+    const start = bodyScratch.reserve(count * maxPlainBytes(column));
+    const end = writePlain(column, keys, count, start);
+    const header = { field_1: count, field_2: ENCODING.plain };
+    const random = this.isSorted ? undefined : { column, values: keys, count, areIndices: false, start };
+    this.#dictionaryPage.add(PAGE_TYPE.dictionary, { field_7: header }, { start, end, random }, this.codec);
   }
 }

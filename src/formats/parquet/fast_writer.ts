@@ -9,9 +9,9 @@ import { loadCodec } from "./codecs.ts";
 import { ColumnChunkWriter } from "./column_chunk.ts";
 import { encodeFooter, MAGIC } from "./footer.ts";
 
-export async function openEncoder({ columns, compression, chunkRows }: Encoding): Promise<ChunkEncoder> {
+export async function openEncoder({ columns, compression, sortedBy }: Encoding): Promise<ChunkEncoder> {
   const codec = await loadCodec(compression);
-  const writers = columns.map((column, index) => new ColumnChunkWriter(column, index, codec, chunkRows));
+  const writers = columns.map((column, index) => new ColumnChunkWriter(column, index, codec, sortedBy !== undefined));
   return (read, range) => {
     const rows = range.end - range.start;
     for (const writer of writers) writer.begin();
@@ -19,9 +19,10 @@ export async function openEncoder({ columns, compression, chunkRows }: Encoding)
       const series = read(start, count);
       for (const writer of writers) writer.addPage(series[writer.column.series], count);
     }
+    const chunks = writers.map((writer) => writer.finish());
     return {
-      pieces: writers.flatMap((writer) => writer.pieces()),
-      summary: { rows, columns: writers.map((writer) => writer.summary()) },
+      pieces: chunks.flatMap((chunk) => chunk.pieces),
+      summary: { rows, columns: chunks.map((chunk) => chunk.summary) },
     };
   };
 }

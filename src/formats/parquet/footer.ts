@@ -3,8 +3,9 @@ import type { Column } from "../../base/column.ts";
 import type { ColumnChunkSummary, PlacedChunk } from "../encoder.ts";
 import type { Encoding } from "../encoding.ts";
 import { type Identity, IDENTITY_KEY } from "../identity.ts";
-import { boundsOf } from "../statistics.ts";
+import { plainBounds } from "./bounds.ts";
 import { createdBy } from "./created_by.ts";
+import { writePageIndexes } from "./page_index.ts";
 import { CODEC, CONVERTED_UTF8, ENCODING, PAGE_TYPE, PHYSICAL_TYPE, REPETITION, writeStruct } from "./thrift.ts";
 
 export const MAGIC: Uint8Array = new TextEncoder().encode("PAR1");
@@ -18,18 +19,13 @@ function schemaElement({ name, type, nullable }: Column): object {
   };
 }
 
-function plainValue({ type }: Column, value: string | number): string | Uint8Array {
-  if (typeof value === "string") return value;
-  return new Uint8Array((type === "int64" ? BigInt64Array.of(BigInt(value)) : Float64Array.of(value)).buffer);
-}
-
 function statistics(column: Column, chunk: ColumnChunkSummary): object {
-  const bounds = boundsOf(column, chunk);
+  const bounds = plainBounds(column, chunk);
   return {
     field_3: BigInt(chunk.nulls),
     ...bounds && {
-      field_5: plainValue(column, bounds[1]), // max_value
-      field_6: plainValue(column, bounds[0] === 0 ? -0 : bounds[0]), // min_value; the format wants zero as -0.0
+      field_5: bounds.max,
+      field_6: bounds.min,
       field_7: true, // is_max_value_exact
       field_8: true, // is_min_value_exact
     },
@@ -69,18 +65,25 @@ function columnMetadata(
   };
 }
 
-function rowGroup(encoding: Encoding, { offset, bytes, rows, columns = [] }: PlacedChunk): object {
+function rowGroup(encoding: Encoding, placed: PlacedChunk, pageIndexes?: readonly object[]): object {
+  const { offset, bytes, rows, columns = [] } = placed;
+  const sortedBy = encoding.sortedBy?.map((index) => ({ field_1: index, field_2: false, field_3: true })); // Ascending, nulls first.
   return {
     // A getter, so that only the row group being written is ever spelt out in memory.
     get field_1(): object[] {
       let end = offset;
       return columns.map((chunk, index) => {
         end += chunk.bytes;
-        return { field_2: 0n, field_3: columnMetadata(encoding, index, chunk, rows, end - chunk.bytes) };
+        return {
+          field_2: 0n,
+          field_3: columnMetadata(encoding, index, chunk, rows, end - chunk.bytes),
+          ...pageIndexes?.[index],
+        };
       });
     },
     field_2: BigInt(columns.reduce((sum, chunk) => sum + chunk.uncompressedBytes, 0)), // total_byte_size
     field_3: BigInt(rows),
+    field_4: sortedBy?.length ? sortedBy : undefined,
     field_5: BigInt(offset),
     field_6: BigInt(bytes), // total_compressed_size
   };
@@ -89,17 +92,19 @@ function rowGroup(encoding: Encoding, { offset, bytes, rows, columns = [] }: Pla
 export function encodeFooter(encoding: Encoding, identity: Identity, rowGroups: readonly PlacedChunk[]): Uint8Array {
   const { columns } = encoding;
   const writer = new ByteWriter();
+  const pageIndexes = encoding.sortedBy && writePageIndexes(writer, rowGroups);
+  const metadataStart = writer.offset;
   writeStruct(writer, {
     field_1: 1, // version
     field_2: [{ field_4: "schema", field_5: columns.length }, ...columns.map(schemaElement)],
     field_3: BigInt(rowGroups.reduce((sum, group) => sum + group.rows, 0)),
-    field_4: rowGroups.map((group) => rowGroup(encoding, group)),
+    field_4: rowGroups.map((group, index) => rowGroup(encoding, group, pageIndexes?.[index])),
     field_5: [{ field_1: IDENTITY_KEY, field_2: identity.ofAllFiles }],
     field_6: createdBy("fast", identity),
     // Readers ignore min and max unless each column declares its type's order.
     field_7: columns.map(() => ({ field_1: {} })),
   });
-  writer.appendUint32(writer.offset);
+  writer.appendUint32(writer.offset - metadataStart);
   writer.appendBytes(MAGIC);
   return writer.getBytes();
 }

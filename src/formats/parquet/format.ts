@@ -1,15 +1,13 @@
-import { wrongValue } from "../../base/checks.ts";
-import type { Compression, ParquetWriter } from "../../base/choices.ts";
 import { bitsFor, type Column } from "../../base/column.ts";
-import { meanTextBytes, validityBytes } from "../estimate.ts";
+import { validityBytes } from "../estimate.ts";
 import type { Encoding, FormatChoice } from "../encoding.ts";
 import type { FileEnds, Format, WantedRows } from "../format.ts";
 import { rowsNote } from "./created_by.ts";
-import { usesDictionary } from "./dictionary_rule.ts";
+import { meanPlainBytes, usesDictionary } from "./dictionary_rule.ts";
 
 /** The compressed sizes are fitted to unsorted tables of 1e7 to 1e9 rows. */
 function presentValueBytes(column: Column, { compression, chunkRows }: Encoding): number {
-  const plain = column.type === "utf8" ? 4 + meanTextBytes(column) : 8;
+  const plain = meanPlainBytes(column);
   const entropy = bitsFor(column.max - 1) / 8;
   let stored = plain;
   if (compression === "snappy" || compression === "lz4") {
@@ -17,7 +15,9 @@ function presentValueBytes(column: Column, { compression, chunkRows }: Encoding)
   } else if (compression !== "none") {
     stored = { int64: entropy * 1.2, utf8: entropy * 1.4, float64: 7 }[column.type];
   }
-  return usesDictionary(column, chunkRows) ? entropy + stored * column.max / chunkRows : stored;
+  if (!usesDictionary(column)) return stored;
+  const distinct = column.max * (1 - Math.exp(-chunkRows / column.max));
+  return bitsFor(Math.ceil(distinct) - 1) / 8 + stored * distinct / chunkRows;
 }
 
 function recognises({ tail }: FileEnds, { identity }: WantedRows): boolean {
@@ -26,20 +26,14 @@ function recognises({ tail }: FileEnds, { identity }: WantedRows): boolean {
   return tail.endsWith("PAR1") && (isThatPart || tail.includes(identity.ofFile));
 }
 
-export function chooseParquetWriter(asked: ParquetWriter | undefined, compression: Compression): ParquetWriter {
-  if (compression !== "lz4") return asked ?? "fast";
-  if (asked === "fast") throw wrongValue("parquetWriter", asked, "wasm, the writer that has --compression lz4");
-  return "wasm";
-}
-
 export function parquetFormat({ parquetWriter }: FormatChoice): Format {
   return {
     extension: ".parquet",
     isText: false,
     storesTypes: true,
     compressions: ["snappy", "none", "zstd", "gzip", "brotli", "lz4"],
-    // Parquet numbers its row groups in 16 bits.
-    chunks: { defaultRows: 524_288, areBatches: true, mostInFile: 32_767, plural: "row groups" },
+    // The default is that of pyarrow and arrow-rs. Parquet numbers its row groups in 16 bits.
+    chunks: { defaultRows: 1_048_576, areBatches: true, mostInFile: 32_767, plural: "row groups" },
     writer: parquetWriter === "wasm"
       ? { workersShareFile: false, load: () => import("./wasm_writer.ts") }
       : { workersShareFile: true, load: () => import("./fast_writer.ts") },

@@ -1,19 +1,22 @@
 import type { Column } from "../../base/column.ts";
 import type { Pointer } from "../../kernels/memory.ts";
-import type { ExaminedSlice } from "../statistics.ts";
 
 /** An uncompressed page in the kernels' memory. */
 export interface Page {
   readonly start: Pointer;
   readonly end: Pointer;
-  /** For a data page, what a codec may use to do better than a blind search. */
-  readonly data?: {
-    readonly column: Column;
-    readonly slice: ExaminedSlice;
-    readonly isDictionaryEncoded: boolean;
-    /** Where the definition levels end. */
-    readonly valuesStart: Pointer;
-  };
+  /** Present where its values are in random order, which lets a codec do without a blind search. */
+  readonly random?: RandomValues;
+}
+
+export interface RandomValues {
+  readonly column: Column;
+  /** The numbers behind them. */
+  readonly values: Pointer;
+  readonly count: number;
+  readonly areIndices: boolean;
+  /** Where they start in the page, after its definition levels. */
+  readonly start: Pointer;
 }
 
 /** Returns pieces that are valid until the next call. */

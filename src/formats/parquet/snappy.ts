@@ -2,7 +2,6 @@ import { snappyCompressor } from "hysnappy";
 import { bitsFor } from "../../base/column.ts";
 import { bytesAt, type Pointer, Scratch } from "../../kernels/memory.ts";
 import { snappyInt64s, snappyLabels } from "../../kernels/mod.ts";
-import { maxOrderKey } from "../../kernels/label_order.ts";
 import type { Page } from "./page.ts";
 import { varint } from "./varint.ts";
 
@@ -16,21 +15,18 @@ function literal(start: Pointer, end: Pointer): Uint8Array[] {
 }
 
 /** The elements for a page of random values, whose few repeats are known in advance. */
-function encodeRandom({ start, end, data }: Page): Uint8Array[] | undefined {
-  if (!data || data.slice.count === 0) return undefined;
-  const { column, slice, isDictionaryEncoded, valuesStart } = data;
-  if (column.type === "float64") return literal(start, end);
-  // A page that spans little of its column's range is from a sorted table, and has real repeats.
-  if (slice.max - slice.min < maxOrderKey(column) / 2) return undefined;
-  if (isDictionaryEncoded) return literal(start, end);
+function encodeRandom({ start, end, random }: Page): Uint8Array[] | undefined {
+  if (!random || random.count === 0) return undefined;
+  const { column, values, count } = random;
+  if (column.type === "float64" || random.areIndices) return literal(start, end);
 
   const width = Math.max(2, Math.ceil(bitsFor(column.max) / 8));
   if (column.type === "int64" && width > 4) return undefined;
-  const out = elementScratch.reserve((end - valuesStart) * 2);
+  const out = elementScratch.reserve((end - random.start) * 2);
   const outEnd = column.type === "int64"
-    ? snappyInt64s(valuesStart, slice.count, width, out)
-    : snappyLabels(valuesStart, slice.values, slice.count, column.max, out);
-  return [...literal(start, valuesStart), bytesAt(out, outEnd)];
+    ? snappyInt64s(random.start, count, width, out)
+    : snappyLabels(random.start, values, count, column.max, out);
+  return [...literal(start, random.start), bytesAt(out, outEnd)];
 }
 
 export function compressWithSnappy(page: Page): Uint8Array[] {

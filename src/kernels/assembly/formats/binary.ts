@@ -47,22 +47,3 @@ export function writePrefixedLabels(values: usize, count: i32, minDigits: i32, o
   }
   return out;
 }
-
-/** Bit-packs `value - 1` in `width` bits (at most 28), padded with zeros to a multiple of eight values. */
-export function packIndices(values: usize, count: i32, width: i32, out: usize): usize {
-  for (let i = count; (i & 7) != 0; i++) store<f64>(values + <usize> i * 8, 1);
-  const shift = f64x2.splat(TWO_52 - 1);
-  let pending: u64 = 0;
-  let pendingBits: u64 = 0;
-  for (const end = values + <usize> ((count + 7) & ~7) * 8; values < end; values += 16) {
-    const pair = f64x2.add(v128.load(values), shift);
-    const both = <u64> <u32> i32x4.extract_lane(pair, 0) | (<u64> <u32> i32x4.extract_lane(pair, 2) << width);
-    pending |= both << pendingBits;
-    pendingBits += width * 2;
-    store<u64>(out, pending);
-    out += <usize> (pendingBits >> 3);
-    pending >>= pendingBits & ~7;
-    pendingBits &= 7;
-  }
-  return out;
-}

@@ -1,4 +1,7 @@
 export { writeCsvCells, writeCsvRows } from "./csv";
-export { packIndices, writeDoubles, writeInt64s, writeLabels, writePrefixedLabels } from "./binary";
+export { writeDoubles, writeInt64s, writeLabels, writePrefixedLabels } from "./binary";
 export { snappyInt64s, snappyLabels } from "./snappy";
 export { dropNulls, findRange, toLabelOrder } from "./statistics";
+export { forgetKeys, indexKeys } from "./dictionary";
+export { writeIndices, writeLevels } from "./hybrid";
+export { lz4Block } from "./lz4";
