@@ -13,8 +13,8 @@
  * @module
  */
 
-export { arrowSchema, batches, type BatchOptions, readRows } from "./src/library/batches.ts";
-export type { Compression, DataFormat, JoinRole, Naming, ParquetWriter, Size } from "./src/base/choices.ts";
+export { arrowSchema, batches, type BatchOptions, readRows, type SchemaOptions } from "./src/library/batches.ts";
+export type { Compression, DataFormat, IntType, JoinRole, Naming, ParquetWriter, Size } from "./src/base/choices.ts";
 export type { Column, ColumnType } from "./src/base/column.ts";
 export { groupby, type GroupbyOptions } from "./src/datasets/groupby.ts";
 export { join, type JoinTables } from "./src/datasets/join.ts";

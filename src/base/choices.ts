@@ -23,3 +23,7 @@ export const PARQUET_WRITERS: readonly ParquetWriter[] = ["fast", "wasm"];
 /** File names as the Python falsa gives them, or as the db-benchmark's R scripts do. */
 export type Naming = "falsa" | "h2o";
 export const NAMINGS: readonly Naming[] = ["falsa", "h2o"];
+
+/** The type of the integer columns. */
+export type IntType = "int64" | "int32";
+export const INT_TYPES: readonly IntType[] = ["int64", "int32"];

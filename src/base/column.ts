@@ -1,5 +1,5 @@
-/** The type of a column, by its Arrow name. */
-export type ColumnType = "int64" | "utf8" | "float64";
+/** The type of a column, by its Arrow name. A table describes `int64`, which `intType` may narrow. */
+export type ColumnType = "int64" | "int32" | "utf8" | "float64";
 
 /** One column of a table. */
 export interface Column {
@@ -30,4 +30,9 @@ export function maxDigits(column: Column): number {
 /** The bits that hold 0..`largest`. */
 export function bitsFor(largest: number): number {
   return largest === 0 ? 0 : largest.toString(2).length;
+}
+
+/** The bytes of a number in Arrow and Parquet. */
+export function numberBytes({ type }: Column): 4 | 8 {
+  return type === "int32" ? 4 : 8;
 }

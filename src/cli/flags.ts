@@ -1,6 +1,6 @@
 // Every flag, under the name of the library's option. The type checker asks for a flag when an option is added.
 
-import { COMPRESSIONS, DATA_FORMATS, JOIN_ROLES, NAMINGS, PARQUET_WRITERS, SIZES } from "../base/choices.ts";
+import { COMPRESSIONS, DATA_FORMATS, INT_TYPES, JOIN_ROLES, NAMINGS, PARQUET_WRITERS, SIZES } from "../base/choices.ts";
 import { flagOf } from "../base/text.ts";
 import type { GroupbyOptions } from "../datasets/groupby.ts";
 import type { WriteOptions } from "../plan/options.ts";
@@ -55,6 +55,7 @@ export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flag
   dataFormat: { aliases: ["format"], value: "FORMAT", choices: DATA_FORMATS, help: "file format (default CSV)" },
   compression: { value: "CODEC", choices: COMPRESSIONS, help: "for Parquet and Delta (default snappy)" },
   parquetWriter: { value: "NAME", choices: PARQUET_WRITERS, help: "falsa's own, or arrow-rs (default fast)" },
+  intType: { value: "TYPE", choices: INT_TYPES, help: "type of the integer columns (default int64)" },
   batchSize: {
     aliases: ["row-group-size"],
     value: "ROWS",

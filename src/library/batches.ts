@@ -2,6 +2,9 @@
 
 import type { RecordBatch } from "apache-arrow";
 import { checkInteger, checkOptionNames } from "../base/checks.ts";
+import type { IntType } from "../base/choices.ts";
+import type { Column } from "../base/column.ts";
+import { checkIntType, typedColumns } from "../plan/int_type.ts";
 import { isTable, type Table } from "../datasets/table.ts";
 import { UsageError } from "../base/errors.ts";
 import { allocateFresh, buildBatch, schemaOf } from "../formats/arrow/batch.ts";
@@ -13,8 +16,14 @@ import { planSource } from "../rows/plan.ts";
 import { openSource } from "../rows/source.ts";
 import { runStep } from "../rows/steps.ts";
 
+/** The types of a batch's columns. */
+export interface SchemaOptions {
+  /** The type of the integer columns. Default: `int64`. */
+  intType?: IntType;
+}
+
 /** Which rows `batches` yields, and how many at a time. */
-export interface BatchOptions {
+export interface BatchOptions extends SchemaOptions {
   /** The first row, counted from 0. Default: 0. */
   start?: number;
   /** The row after the last. Default: the end of the table. */
@@ -43,6 +52,12 @@ function checkTable(table: Table): Table {
   return table;
 }
 
+function columnsOf(table: Table, options: SchemaOptions, otherOptions: readonly string[] = []): readonly Column[] {
+  checkTable(table);
+  checkOptionNames(options, [...otherOptions, "intType"]);
+  return typedColumns(table, checkIntType(options.intType));
+}
+
 function checkRange({ rows }: Table, start: number, end: number): RowRange {
   return { start: checkInteger("start", start, 0, rows), end: checkInteger("end", end, start, rows) };
 }
@@ -58,8 +73,9 @@ function checkRange({ rows }: Table, start: number, end: number): RowRange {
  * assert.equal(arrowSchema(join().small).fields.join(", "), "id1: Int64, id4: Utf8, v2: Float64");
  * ```
  */
-export function arrowSchema(table: Table): RecordBatch["schema"] {
-  return schemaOf(checkTable(table).columns);
+export function arrowSchema(table: Table, options: SchemaOptions | number = {}): RecordBatch["schema"] {
+  // `tables.map(arrowSchema)` passes an index.
+  return schemaOf(columnsOf(table, typeof options === "number" ? {} : options));
 }
 
 /**
@@ -77,15 +93,14 @@ export function arrowSchema(table: Table): RecordBatch["schema"] {
  * ```
  */
 export function batches(table: Table, options: BatchOptions = {}): Generator<RecordBatch, void> {
-  checkTable(table);
-  checkOptionNames(options, ["start", "end", "batchSize"]);
+  const columns = columnsOf(table, options, ["start", "end", "batchSize"]);
   const { start = 0, end = table.rows, batchSize = DEFAULT_BATCH_ROWS } = options;
   const range = checkRange(table, start, end);
   checkBatchRows(Math.min(checkInteger("batchSize", batchSize, 1, 1e15), end - start));
   // An inner generator, so that a wrong call throws here and not at the first `next`.
   return (function* (): Generator<RecordBatch, void> {
     for (let index = 0; index < chunkCount(range, batchSize); index++) {
-      yield buildBatch(table.columns, readerOf(table), chunkOf(range, batchSize, index), allocateFresh);
+      yield buildBatch(columns, readerOf(table), chunkOf(range, batchSize, index), allocateFresh);
     }
   })();
 }
@@ -103,8 +118,9 @@ export function batches(table: Table, options: BatchOptions = {}): Generator<Rec
  * assert.equal(last.id6, `id${last.id3}`);
  * ```
  */
-export function readRows(table: Table, start: number, end: number): RecordBatch {
-  const range = checkRange(checkTable(table), start, end);
+export function readRows(table: Table, start: number, end: number, options: SchemaOptions = {}): RecordBatch {
+  const columns = columnsOf(table, options);
+  const range = checkRange(table, start, end);
   checkInteger("end", end, start, start + MAX_BATCH_ROWS, "; `batches` reads more");
-  return buildBatch(table.columns, readerOf(table), range, allocateFresh);
+  return buildBatch(columns, readerOf(table), range, allocateFresh);
 }

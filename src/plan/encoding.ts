@@ -4,6 +4,7 @@ import { formatCount } from "../base/text.ts";
 import { orderedColumns, type Table } from "../datasets/table.ts";
 import type { Encoding } from "../formats/encoding.ts";
 import { formatOf } from "../formats/formats.ts";
+import { typedColumns } from "./int_type.ts";
 import type { Settings } from "./settings.ts";
 import type { Target } from "./target.ts";
 
@@ -11,12 +12,12 @@ import type { Target } from "./target.ts";
 export const MAX_BATCH_ROWS = 10_000_000;
 
 /** `fileRows` is the most rows that a file of the table can have. */
-export function chooseEncoding(table: Table, fileRows: number, { format, batchSize }: Settings): Encoding {
+export function chooseEncoding(table: Table, fileRows: number, { format, batchSize, intType }: Settings): Encoding {
   const { areBatches, defaultRows } = formatOf(format).chunks;
   const wantedRows = areBatches ? batchSize ?? defaultRows : defaultRows;
   return {
     ...format,
-    columns: table.columns,
+    columns: typedColumns(table, intType),
     chunkRows: Math.min(fileRows, wantedRows),
     sortedBy: orderedColumns(table),
   };

@@ -1,4 +1,4 @@
-import type { Compression, DataFormat, Naming, ParquetWriter } from "../base/choices.ts";
+import type { Compression, DataFormat, IntType, Naming, ParquetWriter } from "../base/choices.ts";
 import type { Column } from "../base/column.ts";
 import type { Table } from "../datasets/table.ts";
 
@@ -8,6 +8,8 @@ export interface WriteOptions {
   pathPrefix?: string;
   /** Default: `CSV`. */
   dataFormat?: DataFormat;
+  /** The type of the integer columns. CSV is the same for both. Default: `int64`. */
+  intType?: IntType;
   /** The most rows in a row group or Arrow batch. It never changes a value. */
   batchSize?: number;
   /** For Parquet and Delta. Default: `snappy`. */

@@ -99,7 +99,7 @@ export function describeOutput(target: Target): Output {
     path: layout === "parts" && onlyFile !== undefined ? filePath(target, onlyFile) : target.path,
     rows: end - start,
     files: onlyFile === undefined ? target.fileCount : 1,
-    columns: table.columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
+    columns: target.encoding.columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
     estimatedBytes: estimateBytes(target, end - start),
   };
 }

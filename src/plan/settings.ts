@@ -1,11 +1,12 @@
 import { checkBoolean, checkChoice, checkInteger, checkOptionNames, wrongValue } from "../base/checks.ts";
-import { type Naming, NAMINGS } from "../base/choices.ts";
+import { type IntType, type Naming, NAMINGS } from "../base/choices.ts";
 import { UsageError } from "../base/errors.ts";
 import type { Table } from "../datasets/table.ts";
 import type { FormatChoice } from "../formats/encoding.ts";
 import { chooseFormat, formatOf } from "../formats/formats.ts";
 import { resolveFolder } from "./folder_option.ts";
 import type { Host } from "./host.ts";
+import { checkIntType } from "./int_type.ts";
 import type { WriteOptions } from "./options.ts";
 
 export const MAX_THREADS = 512;
@@ -16,6 +17,7 @@ const MIN_MEMORY_LIMIT = 1e6;
 export interface Settings {
   readonly folder: string;
   readonly format: FormatChoice;
+  readonly intType: IntType;
   readonly batchSize?: number;
   readonly threads: number;
   readonly parts?: number;
@@ -32,6 +34,7 @@ export interface Settings {
 const SETTING_OF_OPTION: Record<keyof WriteOptions, keyof Settings | "callback"> = {
   pathPrefix: "folder",
   dataFormat: "format",
+  intType: "intType",
   batchSize: "batchSize",
   compression: "format",
   parquetWriter: "format",
@@ -118,6 +121,7 @@ export function checkSettings(options: WriteOptions, tables: readonly Table[], h
   const settings: Settings = {
     folder: resolveFolder(options.pathPrefix ?? ".", host),
     format: chooseFormat(options, stdout),
+    intType: checkIntType(options.intType),
     batchSize: batchSize === undefined ? undefined : checkInteger("batchSize", batchSize, 1, 1e15),
     threads: checkThreads(options.threads, host),
     ...checkParts(options),

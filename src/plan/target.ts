@@ -49,7 +49,8 @@ export function filePath(target: Target, file: number): string {
 }
 
 function describeRows({ table, encoding }: Target): string {
-  return `${identityOf(table)} compression=${encoding.compression}`;
+  const integers = encoding.columns.some(({ type }) => type === "int32") ? " int=32" : "";
+  return `${identityOf(table)}${integers} compression=${encoding.compression}`;
 }
 
 export function fileIdentity(target: Target, file: number): Identity {

@@ -52,7 +52,7 @@ async function stageCommit(
     .map((file) => ({ ...file, ...stage(target, file), rows: rowsOf(target, file.index) }));
   const commit = staging.createFile();
   const identity = targets.tableIdentity(target);
-  for (const line of log.encode(target.table.columns, identity, files)) {
+  for (const line of log.encode(target.encoding.columns, identity, files)) {
     await commit.write(new TextEncoder().encode(line));
   }
   await commit.finish();

@@ -14,6 +14,7 @@ GROUPBY = "groupby --rows=41000 --k=5 --nas=20"
 TABLES = {
     "whole": (GROUPBY, "--batch-size=20000"),
     "parts": (GROUPBY, "--parts=3"),
+    "int32": (f"{GROUPBY} --int-type=int32", ""),
     "only nulls": ("groupby --rows=100 --nas=100", ""),
     "empty parts": ("join --rows=1e4 --tables=small", "--parts=16"),
 }
@@ -69,3 +70,10 @@ def test_gzip_pages_name_no_system(written):
     headers = data.split(b"\x1f\x8b\x08\0\0\0\0\0")[1:]
     assert len(headers) > 9
     assert {header[1] for header in headers} == {255}
+
+
+@pytest.mark.parametrize("form", FORMS[1:])
+def test_int32_is_what_readers_see(form, written):
+    path = written(f"{GROUPBY} --int-type=int32  --data-format {form}")
+    for reader in ["pyarrow", "polars", "datafusion"]:
+        assert READERS[reader][0](path, form.split()[0], rows_of(GROUPBY).schema).schema.field("id6").type == pa.int32()

@@ -18,7 +18,7 @@ export async function row(sql) {
   return (await rows(sql))[0];
 }
 
-const TYPES = { int64: "BIGINT", utf8: "VARCHAR", float64: "DOUBLE" };
+const TYPES = { int64: "BIGINT", int32: "INTEGER", utf8: "VARCHAR", float64: "DOUBLE" };
 
 /** SQL that reads an output of falsa's summary, in row order. A Delta table is read through its log. */
 export async function scan({ path, columns }) {

@@ -1,11 +1,12 @@
-import { type Data, Field, Float64, Int64, makeData, RecordBatch, Schema, Struct, Utf8 } from "apache-arrow";
-import { type Column, maxDigits } from "../../base/column.ts";
+import { type Data, Field, Float64, Int32, Int64, makeData, RecordBatch, Schema, Struct, Utf8 } from "apache-arrow";
+import { type Column, maxDigits, numberBytes } from "../../base/column.ts";
 import { bytesAt, type Pointer, Scratch, wordsAt } from "../../kernels/memory.ts";
 import * as kernels from "../../kernels/mod.ts";
 import { MAX_SLICE_ROWS, type TableReader } from "../../kernels/reader.ts";
 import { type RowRange, slices } from "../../base/ranges.ts";
+import { NUMBER_WRITERS } from "../numbers.ts";
 
-const TYPES = { int64: Int64, utf8: Utf8, float64: Float64 };
+const TYPES = { int64: Int64, int32: Int32, utf8: Utf8, float64: Float64 };
 
 export function schemaOf(columns: readonly Column[], metadata?: Map<string, string>): Schema {
   return new Schema(columns.map(({ name, type, nullable }) => new Field(name, new TYPES[type](), nullable)), metadata);
@@ -32,7 +33,7 @@ export function recyclingAllocator(): Allocator {
 }
 
 function maxValueBytes(column: Column): number {
-  return column.type === "utf8" ? 2 + maxDigits(column) : 8;
+  return column.type === "utf8" ? 2 + maxDigits(column) : numberBytes(column);
 }
 
 /** Collects one column of a batch, a slice at a time, so that the kernels' memory stays small. */
@@ -67,7 +68,7 @@ class ArrayBuilder {
       end = kernels.writeLabels(slice, count, minDigits, out - this.#valueBytes, offsets, out);
       this.#offsets.set(wordsAt(offsets, count), this.#rows + 1);
     } else {
-      end = (type === "int64" ? kernels.writeInt64s : kernels.writeDoubles)(slice, count, out);
+      end = NUMBER_WRITERS[type](slice, count, out);
     }
     this.#values.set(bytesAt(out, end), this.#valueBytes);
     this.#valueBytes += end - out;
@@ -80,6 +81,8 @@ class ArrayBuilder {
     switch (this.column.type) {
       case "int64":
         return makeData({ ...common, type: new Int64(), data: new BigInt64Array(buffer, 0, length) });
+      case "int32":
+        return makeData({ ...common, type: new Int32(), data: new Int32Array(buffer, 0, length) });
       case "float64":
         return makeData({ ...common, type: new Float64(), data: new Float64Array(buffer, 0, length) });
       case "utf8": {

@@ -1,3 +1,4 @@
+import { numberBytes } from "../../base/column.ts";
 import { meanTextBytes, validityBytes } from "../estimate.ts";
 import type { FormatChoice } from "../encoding.ts";
 import type { Format } from "../format.ts";
@@ -15,7 +16,7 @@ export function arrowFormat({ isStream }: FormatChoice): Format {
     // apache-arrow alone would add a tenth to a run of 1e7 CSV rows, so it loads only when it is needed.
     writer: { workersShareFile: true, load: () => import("./writer.ts") },
     valueBytes: (column, present) =>
-      (column.type === "utf8" ? 4 + meanTextBytes(column) * present : 8) + validityBytes(present),
+      (column.type === "utf8" ? 4 + meanTextBytes(column) * present : numberBytes(column)) + validityBytes(present),
     // Format version 1 has the file's identity in the schema, at the head.
     recognises: ({ head, tail }, { identity }) => tail.endsWith("ARROW1") && (head + tail).includes(identity.ofFile),
   };

@@ -7,7 +7,7 @@ import type { Encoding } from "../encoding.ts";
 /** One block of the random streams; all its columns fit in the second-level cache. */
 const SLICE_ROWS = 4096;
 /** The codes of kernels/assembly/formats/csv.ts. */
-const STYLES = { int64: 0, utf8: 1, float64: 2, cells: 3 };
+const STYLES = { int64: 0, int32: 0, utf8: 1, float64: 2, cells: 3 };
 /** A cell holds seven characters: `id9999,`. */
 const MAX_CELL_DIGITS = 4;
 const MAX_CELL_VALUE = 9999;
@@ -18,7 +18,8 @@ const cellScratch = new ScratchList();
 
 /** With its separator. */
 function maxFieldBytes(column: Column): number {
-  return { int64: maxDigits(column), utf8: 2 + maxDigits(column), float64: "99.999999".length }[column.type] + 1;
+  if (column.type === "float64") return "99.999999,".length;
+  return (column.type === "utf8" ? 2 : 0) + maxDigits(column) + 1;
 }
 
 /** A column with few values gets the text of each ahead of time. */

@@ -5,7 +5,7 @@ import { VERSION } from "../../base/version.ts";
 import type { DataFile, OwnCommit } from "../format.ts";
 import { boundsOf, type ColumnStatistics } from "../statistics.ts";
 
-const TYPES = { int64: "long", utf8: "string", float64: "double" };
+const TYPES = { int64: "long", int32: "integer", utf8: "string", float64: "double" };
 
 function statisticsJson(columns: readonly Column[], file: DataFile): string {
   const byColumn = (value: (column: Column, statistics: ColumnStatistics) => unknown): object =>

@@ -3,7 +3,8 @@ import { boundsOf, type ColumnStatistics } from "../statistics.ts";
 
 function plainValue({ type }: Column, value: string | number): string | Uint8Array {
   if (typeof value === "string") return value;
-  return new Uint8Array((type === "int64" ? BigInt64Array.of(BigInt(value)) : Float64Array.of(value)).buffer);
+  if (type === "int64") return new Uint8Array(BigInt64Array.of(BigInt(value)).buffer);
+  return new Uint8Array((type === "int32" ? Int32Array : Float64Array).of(value).buffer);
 }
 
 /** The least and the greatest value as statistics store them, unless all are null. */

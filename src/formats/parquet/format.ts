@@ -11,9 +11,9 @@ function presentValueBytes(column: Column, { compression, chunkRows }: Encoding)
   const entropy = bitsFor(column.max - 1) / 8;
   let stored = plain;
   if (compression === "snappy" || compression === "lz4") {
-    stored = Math.min(plain, { int64: entropy + 2.4, utf8: entropy * 2.6, float64: 8 }[column.type]);
+    stored = Math.min(plain, { int64: entropy + 2.4, int32: 4, utf8: entropy * 2.6, float64: 8 }[column.type]);
   } else if (compression !== "none") {
-    stored = { int64: entropy * 1.2, utf8: entropy * 1.4, float64: 7 }[column.type];
+    stored = { int64: entropy * 1.2, int32: entropy * 1.15, utf8: entropy * 1.4, float64: 7 }[column.type];
   }
   if (!usesDictionary(column)) return stored;
   const distinct = column.max * (1 - Math.exp(-chunkRows / column.max));

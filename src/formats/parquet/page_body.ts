@@ -1,13 +1,14 @@
 // The uncompressed contents of pages. Each function writes at `out` and returns the end.
 
-import { type Column, maxDigits } from "../../base/column.ts";
+import { type Column, maxDigits, numberBytes } from "../../base/column.ts";
 import { bytesAt, type Pointer } from "../../kernels/memory.ts";
 import * as kernels from "../../kernels/mod.ts";
+import { NUMBER_WRITERS } from "../numbers.ts";
 import type { ExaminedSlice } from "../statistics.ts";
 import { varint } from "./varint.ts";
 
 export function maxPlainBytes(column: Column): number {
-  return column.type === "utf8" ? 4 + 2 + maxDigits(column) : 8;
+  return column.type === "utf8" ? 4 + 2 + maxDigits(column) : numberBytes(column);
 }
 
 function put(out: Pointer, bytes: ArrayLike<number>): Pointer {
@@ -25,5 +26,5 @@ export function writeDefinitionLevels({ count, nulls, validity }: ExaminedSlice,
 
 export function writePlain(column: Column, values: Pointer, count: number, out: Pointer): Pointer {
   if (column.type === "utf8") return kernels.writePrefixedLabels(values, count, column.minDigits, out);
-  return (column.type === "int64" ? kernels.writeInt64s : kernels.writeDoubles)(values, count, out);
+  return NUMBER_WRITERS[column.type](values, count, out);
 }

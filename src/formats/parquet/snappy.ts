@@ -21,7 +21,7 @@ function encodeRandom({ start, end, random }: Page): Uint8Array[] | undefined {
   if (column.type === "float64" || random.areIndices) return literal(start, end);
 
   const width = Math.max(2, Math.ceil(bitsFor(column.max) / 8));
-  if (column.type === "int64" && width > 4) return undefined;
+  if (column.type === "int32" || (column.type === "int64" && width > 4)) return undefined;
   const out = elementScratch.reserve((end - random.start) * 2);
   const outEnd = column.type === "int64"
     ? snappyInt64s(random.start, count, width, out)

@@ -6,7 +6,7 @@ import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 
 export const PAGE_TYPE = { data: 0, dictionary: 2 };
 export const ENCODING = { plain: 0, rle: 3, rleDictionary: 8 };
-export const PHYSICAL_TYPE = { int64: 2, float64: 5, utf8: 6 };
+export const PHYSICAL_TYPE = { int32: 1, int64: 2, float64: 5, utf8: 6 };
 export const REPETITION = { required: 0, optional: 1 };
 export const CODEC = { none: 0, snappy: 1, gzip: 2, brotli: 4, zstd: 6, lz4: 7 };
 export const CONVERTED_UTF8 = 0;

@@ -1,7 +1,7 @@
 // The value layouts of Parquet and Arrow. A null becomes zero or an empty string. Each returns the end of its output.
 
 import { writeLabel } from "./digits";
-import { loadWhole, TWO_52 } from "../lanes";
+import { loadWhole, toLanes, TWO_52 } from "../lanes";
 
 export function writeInt64s(values: usize, count: i32, out: usize): usize {
   const shift = f64x2.splat(TWO_52);
@@ -10,6 +10,16 @@ export function writeInt64s(values: usize, count: i32, out: usize): usize {
     v128.store(out + at, v128.xor(f64x2.add(pair, shift), shift));
   }
   return out + <usize> count * 8;
+}
+
+export function writeInt32s(values: usize, count: i32, out: usize): usize {
+  const zeros = f64x2.splat(0);
+  for (let at: usize = 0; at < <usize> count * 8; at += 32) {
+    const first = f64x2.pmax(zeros, v128.load(values + at));
+    const second = f64x2.pmax(zeros, v128.load(values + at, 16));
+    v128.store(out + at / 2, toLanes(first, second));
+  }
+  return out + <usize> count * 4;
 }
 
 /** Divides, as multiplying by 1e-6 would not give the double nearest to the decimal. */

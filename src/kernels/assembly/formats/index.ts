@@ -1,5 +1,5 @@
 export { writeCsvCells, writeCsvRows } from "./csv";
-export { writeDoubles, writeInt64s, writeLabels, writePrefixedLabels } from "./binary";
+export { writeDoubles, writeInt32s, writeInt64s, writeLabels, writePrefixedLabels } from "./binary";
 export { snappyInt64s, snappyLabels } from "./snappy";
 export { dropNulls, findRange, toLabelOrder } from "./statistics";
 export { forgetKeys, indexKeys } from "./dictionary";
