@@ -12,7 +12,7 @@ export const JOIN_ROLES: readonly JoinRole[] = ["lhs", "small", "medium", "big"]
 export type DataFormat = "CSV" | "PARQUET" | "DELTA" | "ARROW";
 export const DATA_FORMATS: readonly DataFormat[] = ["CSV", "PARQUET", "DELTA", "ARROW"];
 
-/** A codec for Parquet and Delta. */
+/** A codec. Parquet and Delta have all of them, and CSV has `none`, `gzip` and `zstd`. */
 export type Compression = "none" | "snappy" | "zstd" | "gzip" | "brotli" | "lz4";
 export const COMPRESSIONS: readonly Compression[] = ["none", "snappy", "zstd", "gzip", "brotli", "lz4"];
 

@@ -53,7 +53,11 @@ export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flag
     help: "output folder, created if missing (default .)",
   },
   dataFormat: { aliases: ["format"], value: "FORMAT", choices: DATA_FORMATS, help: "file format (default CSV)" },
-  compression: { value: "CODEC", choices: COMPRESSIONS, help: "for Parquet and Delta (default snappy)" },
+  compression: {
+    value: "CODEC",
+    choices: COMPRESSIONS,
+    help: "default snappy for Parquet and Delta; CSV has none (the default), gzip and zstd",
+  },
   parquetWriter: { value: "NAME", choices: PARQUET_WRITERS, help: "falsa's own, or arrow-rs (default fast)" },
   intType: { value: "TYPE", choices: INT_TYPES, help: "type of the integer columns (default int64)" },
   batchSize: {

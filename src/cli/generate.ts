@@ -43,7 +43,8 @@ export async function generate(command: string, operands: readonly string[], fla
 
   const dataOnScreen = options.stdout && Deno.stdout.isTerminal();
   if (dataOnScreen && !plan.targets[0].format.isText) {
-    throw new UsageError("stdout", `--stdout will not send ${options.dataFormat} to a terminal: pipe or redirect it`);
+    const name = [options.compression, options.dataFormat].filter(Boolean).join(" ");
+    throw new UsageError("stdout", `--stdout will not send ${name} to a terminal: pipe or redirect it`);
   }
   const style = styleFor(Deno.stderr);
   const say = (text: string): void => flags.quiet ? undefined : print(Deno.stderr, `${text}\n`);

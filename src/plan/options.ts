@@ -12,7 +12,7 @@ export interface WriteOptions {
   intType?: IntType;
   /** The most rows in a row group or Arrow batch. It never changes a value. */
   batchSize?: number;
-  /** For Parquet and Delta. Default: `snappy`. */
+  /** Default: `snappy` for Parquet and Delta, and `none` for CSV, which also has `gzip` and `zstd`. */
   compression?: Compression;
   /** Default: `fast`. */
   parquetWriter?: ParquetWriter;

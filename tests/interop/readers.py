@@ -28,8 +28,10 @@ def suffix_of(path):
 def read_pyarrow(path, form, schema):
     if form == "DELTA":
         return DeltaTable(path).to_pyarrow_dataset().to_table()
-    csv = ds.CsvFileFormat(convert_options=pa.csv.ConvertOptions(column_types=schema, strings_can_be_null=True))
-    return ds.dataset(files_of(path), format={"CSV": csv, "PARQUET": "parquet", "ARROW": "arrow"}[form]).to_table()
+    if form != "CSV":
+        return ds.dataset(path, format=form.lower()).to_table()
+    options = pa.csv.ConvertOptions(column_types=schema, strings_can_be_null=True)
+    return pa.concat_tables(pa.csv.read_csv(file, convert_options=options) for file in files_of(path))
 
 
 def read_duckdb(path, form, schema):

@@ -18,7 +18,7 @@ TABLES = {
     "only nulls": ("groupby --rows=100 --nas=100", ""),
     "empty parts": ("join --rows=1e4 --tables=small", "--parts=16"),
 }
-FORMS = ["CSV", "ARROW", "PARQUET", "DELTA", "PARQUET --parquet-writer=wasm", "PARQUET --compression=lz4"]
+FORMS = ["CSV", "ARROW", "PARQUET", "DELTA", "PARQUET --parquet-writer=wasm"]
 CASES = [(form, reader) for form in FORMS for reader, (_, forms) in READERS.items() if form.split()[0] in forms]
 
 
@@ -77,3 +77,22 @@ def test_int32_is_what_readers_see(form, written):
     path = written(f"{GROUPBY} --int-type=int32  --data-format {form}")
     for reader in ["pyarrow", "polars", "datafusion"]:
         assert READERS[reader][0](path, form.split()[0], rows_of(GROUPBY).schema).schema.field("id6").type == pa.int32()
+
+
+@pytest.mark.parametrize("codec", ["gzip", "zstd"])
+@pytest.mark.parametrize("reader", [reader for form, reader in CASES if form == "CSV"])
+@pytest.mark.parametrize(
+    ("data", "layout"), [("groupby --rows=14e4 --nas=5", ""), TABLES["empty parts"]], ids=["three chunks", "parts"]
+)
+def test_compressed_csv_is_read_past_its_first_member(data, layout, reader, codec, written):
+    expected = rows_of(data)
+    path = written(f"{data} {layout} --compression={codec}")
+    assert_same_set_of_rows(READERS[reader][0](path, "CSV", expected.schema), expected)
+
+
+@pytest.mark.parametrize("codec", ["none", "lz4", "zstd", "gzip", "brotli"])
+@pytest.mark.parametrize("reader", [reader for form, reader in CASES if form == "PARQUET"])
+def test_every_reader_has_every_parquet_codec(reader, codec, written):
+    data = "join --rows=2e5 --nas=5 --tables=lhs --parts=5 --part=1"
+    path = written(f"{data} --data-format=PARQUET --compression={codec}")
+    assert_same_set_of_rows(READERS[reader][0](path, "PARQUET", rows_of(data).schema), rows_of(data))

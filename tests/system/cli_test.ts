@@ -61,7 +61,7 @@ testInFolder("a wrong call gets one line and status 2, and writes nothing", asyn
     "groupby --rows 1e9 --batch-size 1e8 --data-format PARQUET": /--batch-size 100000000: expected at most 10,000,000/,
     "groupby --rows 32768 --batch-size 1 --data-format PARQUET": /32,767: use --parts 2 or more, or --batch-size 2/,
     "groupby --rows 1e11 --sort": /--memory-limit 1 GB: allow/,
-    "groupby --compression zstd": /none for CSV/,
+    "groupby --compression snappy": /none, gzip, zstd for CSV/,
     "groupby --stdout --data-format DELTA": /cannot carry DELTA/,
     "groupby --stdout --json": /give only one/,
     "join --stdout": /--tables/,

@@ -1,10 +1,13 @@
+import type { Column } from "../../base/column.ts";
+import { chunkCount, chunkOf } from "../../base/ranges.ts";
+import type { FormatChoice } from "../encoding.ts";
 import { meanTextBytes } from "../estimate.ts";
 import { asText, type FileEnds, type Format, type WantedRows } from "../format.ts";
 
 const COMPARED_ROWS = 128;
 
 /** CSV has no room for an identity, so its first and last rows are made again and compared. */
-async function recognises({ head, tail }: FileEnds, { encoding, identity, open }: WantedRows): Promise<boolean> {
+async function recognisesText({ head, tail }: FileEnds, { encoding, identity, open }: WantedRows): Promise<boolean> {
   const { frame, openEncoder } = await import("./writer.ts");
   const { range } = identity;
   const read = await open();
@@ -16,16 +19,49 @@ async function recognises({ head, tail }: FileEnds, { encoding, identity, open }
   return head.startsWith(wantedHead) && tail.endsWith(wantedTail);
 }
 
-export function csvFormat(): Format {
-  return {
+/** The last chunk is made again. Only its checksum is compared, as the rest may differ between versions of a codec. */
+async function recognisesCompressed({ head, tail }: FileEnds, wanted: WantedRows): Promise<boolean> {
+  const [{ frame, openEncoder }, { CODECS }] = await Promise.all([
+    import("./compressed_writer.ts"),
+    import("./codecs.ts"),
+  ]);
+  const { encoding, identity: { range } } = wanted;
+  const { magicBytes, checksumBytes } = CODECS[encoding.compression]!;
+  const { header } = frame(encoding);
+  const chunks = chunkCount(range, encoding.chunkRows);
+  const read = await wanted.open();
+  const last = chunks === 0
+    ? header
+    : openEncoder(encoding)(read, chunkOf(range, encoding.chunkRows, chunks - 1)).pieces[0];
+  return head.startsWith(asText(header.subarray(0, magicBytes))) &&
+    tail.endsWith(asText(last.subarray(-checksumBytes)));
+}
+
+/** Fitted to unsorted tables: both codecs spend a value's information, and nearly a byte more. */
+function compressedBytes(column: Column, present: number): number {
+  return (Math.log2(column.max) / 8 + 0.92) * present;
+}
+
+/** Compressed files are recognised by their last chunk, so this must not change. Chunks are counted in 31 bits. */
+const CHUNKS = { defaultRows: 65_536, areBatches: false, mostInFile: 2e9, plural: "chunks" };
+
+export function csvFormat({ compression }: FormatChoice): Format {
+  const plain: Format = {
     extension: ".csv",
     isText: true,
     storesTypes: false,
-    compressions: ["none"],
-    // Chunks are counted in 31 bits.
-    chunks: { defaultRows: 65_536, areBatches: false, mostInFile: 2e9, plural: "chunks" },
+    compressions: ["none", "gzip", "zstd"],
+    chunks: CHUNKS,
     writer: { workersShareFile: true, load: () => import("./writer.ts") },
     valueBytes: (column, present) => meanTextBytes(column) * present + 1,
-    recognises,
+    recognises: recognisesText,
+  };
+  return compression === "none" ? plain : {
+    ...plain,
+    extension: compression === "gzip" ? ".csv.gz" : ".csv.zst",
+    isText: false,
+    writer: { workersShareFile: true, load: () => import("./compressed_writer.ts") },
+    valueBytes: compressedBytes,
+    recognises: recognisesCompressed,
   };
 }

@@ -19,14 +19,14 @@ export async function loadCodec(compression: Compression): Promise<Codec> {
   if (compression === "none") return codecOf((page) => page);
   if (compression === "lz4") return compressWithLz4;
   if (compression === "snappy") return (await import("./snappy.ts")).compressWithSnappy;
-  const [zlib, { gzip }] = await Promise.all([import("node:zlib"), import("../gzip.ts")]);
-  const { BROTLI_PARAM_QUALITY, ZSTD_c_compressionLevel } = zlib.constants;
+  const [zlib, { gzip, zstd }] = await Promise.all([import("node:zlib"), import("../compressors.ts")]);
+  const { BROTLI_PARAM_QUALITY } = zlib.constants;
   // The levels are arrow-rs's defaults, as in the wasm writer.
   switch (compression) {
     case "gzip":
       return codecOf((page) => gzip(page, 6));
     case "zstd":
-      return codecOf((page) => zlib.zstdCompressSync(page, { params: { [ZSTD_c_compressionLevel]: 1 } }));
+      return codecOf((page) => zstd(page, 1));
     case "brotli":
       return codecOf((page) => zlib.brotliCompressSync(page, { params: { [BROTLI_PARAM_QUALITY]: 1 } }));
   }
