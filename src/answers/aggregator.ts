@@ -78,7 +78,8 @@ export class Aggregator {
       const stripes = Array.from({ length: job.layout.stripes }, (_, stripe) => stripe);
       const found = await this.#runAll(stripes.map((stripe) => ({ kind: "finish", job, stripe, memory })));
       addFigures(figures, found);
-      if (readFigure(found, UNFINISHED) > 0) unfinished.push({ ...job, isFirstPass: false });
+      const phase = job.phase === "filtering" ? "aggregating" : "searching";
+      if (readFigure(found, UNFINISHED) > 0) unfinished.push({ ...job, phase });
     }
     return unfinished;
   }

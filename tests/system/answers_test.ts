@@ -66,6 +66,7 @@ testInFolder("answers equal DuckDB's in the edge cases", async (folder) => {
     [groupby({ rows: 3000, k: 7, nas: 100 })],
     [groupby({ rows: 3000, k: 3000, sort: true })],
     [groupby({ rows: 20_000, k: 20_000, nas: 60 })],
+    [groupby({ rows: 20_000, k: 600, nas: 3 })],
     [groupby({ rows: 20_000, k: 1 })],
     [groupby({ rows: 20_001, k: 2, nas: 99 })],
     official("G1_1e4_1e2_58_1"),
@@ -99,7 +100,7 @@ testInFolder("answers are the same to the bit with any threads and memory", asyn
   const cases = [
     [[groupby({ rows: 140_000, k: 1 })], 3e6],
     [[groupby({ rows: 140_000, k: 150, nas: 20 })], 1.5e6],
-    [[groupby({ rows: 140_000, k: 140_000, nas: 40 })], 5e6],
+    [[groupby({ rows: 140_000, k: 140_000, nas: 40 })], 2e6],
     [Object.values(join({ rows: 140_001, nas: 10 })), 1e5],
   ];
   for (const [tables, budget] of cases) {

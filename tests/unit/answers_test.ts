@@ -53,6 +53,11 @@ Deno.test("a median is exact for any values and any window", () => {
   }));
 });
 
+Deno.test("a search that finds no room says so", () => {
+  const room = new SearchRoom(new SharedArrayBuffer(8000), { offset: 0, bytes: 8000 });
+  assert.deepEqual([room.take(600), room.hasOverflowed, room.take(400), room.hasOverflowed], [1, false, 0, true]);
+});
+
 Deno.test("the deviation of values that lie close together keeps its digits", () => {
   const window = { low: 0, high: 1e8 + 1 };
   assert.equal(medianOf([99_999_998, 99_999_999, 100_000_000], window).sd, 1);

@@ -37,6 +37,8 @@ export interface Aggregate {
   /** Takes in the state that a group has at the same place in `other`. */
   merge(cells: Float64Array, other: Float64Array, at: number): void;
   finish(stripe: FilledStripe, offset: number): void;
+  /** Adds up the values of groups that have only these rows, one each. Without it, every group needs a slot. */
+  finishSingles?(columns: Columns, rows: Int32Array, sumOf: FilledStripe["sumOf"]): void;
 }
 
 /** A wide sum takes two cells: what is left below this, and how often it was reached. */

@@ -147,6 +147,8 @@ const squaredCorrelation: Aggregate = {
     }
   },
   merge: (cells, other, at) => mergeSums(cells, other, at, 6),
+  // One row has no correlation.
+  finishSingles: () => {},
   finish({ cells, slotCells, sumOf }, offset): void {
     const sum = sumOf("r2");
     for (let at = offset; at < cells.length; at += slotCells) {

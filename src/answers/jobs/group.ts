@@ -5,22 +5,27 @@ import { figureName, type GroupValue } from "../definitions.ts";
 import type { ExactSum, Sums } from "../exact_sum.ts";
 import type { Aggregate } from "./aggregate.ts";
 import { aggregatesFor } from "./aggregates.ts";
-import { type Columns, type GroupJob, type OpenJob, OVERFLOWS, UNFINISHED } from "./job.ts";
+import { type Columns, type GroupJob, type GroupLayout, type OpenJob, OVERFLOWS, UNFINISHED } from "./job.ts";
 import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
 import { batch, claimSliceSlots, claimSlots, filterBatch, listRows, NO_ROW, takeBatch } from "./slots.ts";
 
 /** The aggregates that have work in this pass, and where their cells begin in a slot. */
-function activeAggregates({ layout, isFirstPass }: GroupJob): [Aggregate, offset: number][] {
+function activeAggregates({ layout, phase }: GroupJob): [Aggregate, offset: number][] {
   const active: [Aggregate, number][] = [];
   let offset = layout.keyCells.length;
   for (const aggregate of aggregatesFor(layout.values)) {
-    if (isFirstPass) active.push([aggregate, offset]);
-    else if (aggregate === medianAndDeviation) active.push([medianSearch, offset]);
+    if (phase === "aggregating") active.push([aggregate, offset]);
+    if (phase === "searching" && aggregate === medianAndDeviation) active.push([medianSearch, offset]);
     offset += aggregate.cells;
   }
   return active;
+}
+
+function groupSums({ keys }: GroupLayout, sums: Sums): (of: GroupValue | "count") => ExactSum {
+  const known: Partial<Record<GroupValue | "count", ExactSum>> = {};
+  return (of) => known[of] ??= sums.of(figureName({ kind: "groups", keys, of }));
 }
 
 function cellsOfStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer): Float64Array {
@@ -44,20 +49,27 @@ interface SharedGroups {
 
 type RowHandlers = Omit<OpenJob, "series">;
 
-function addToShared({ layout, part, isFirstPass }: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
+function addToShared({ layout, part, phase }: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
   const { aggregates, stripes, filters, locks, room } = shared;
   const { window } = layout;
   const firstRows = new Int32Array(layout.stripes);
   let isFull = false;
-  let singles = 0;
+  const sumOf = groupSums(layout, sums);
+
+  function filter(stripe: number, columns: Columns): void {
+    const taken = batch.count;
+    filterBatch(layout.keyCells.length, filters[stripe], phase === "filtering");
+    if (phase !== "aggregating") return;
+    const singles = batch.rows.subarray(batch.count, taken);
+    sumOf("count").add(singles.length);
+    for (const [aggregate] of aggregates) aggregate.finishSingles!(columns, singles, sumOf);
+  }
 
   function addStripe(stripe: number, columns: Columns): void {
     const cells = stripes[stripe];
     for (let rest = firstRows[stripe]; rest !== NO_ROW;) {
       rest = takeBatch(rest);
-      const taken = batch.count;
-      if (layout.filterPairs > 0) filterBatch(layout.keyCells.length, filters[stripe], isFirstPass);
-      if (!isFirstPass) singles += taken - batch.count;
+      if (layout.filterPairs > 0) filter(stripe, columns);
       isFull ||= !claimSlots(layout, part, stripe, cells);
       if (isFull) return;
       const stripeRows = { cells, columns, rows: batch.rows, slots: batch.slots, length: batch.count, room, window };
@@ -70,10 +82,7 @@ function addToShared({ layout, part, isFirstPass }: GroupJob, shared: SharedGrou
       listRows(layout, part, columns, count, firstRows);
       locks.holdEach((stripe) => firstRows[stripe] !== NO_ROW, (stripe) => addStripe(stripe, columns));
     },
-    close(): void {
-      sums.of(figureName({ kind: "groups", keys: layout.keys, of: "count" })).addWhole(singles);
-      sums.of(OVERFLOWS).add(Number(isFull));
-    },
+    close: () => sums.of(OVERFLOWS).add(Number(isFull)),
   };
 }
 
@@ -82,9 +91,9 @@ const EVERY_ROW = Int32Array.from({ length: MAX_SLICE_ROWS }, (_, row) => row);
 /** By keys. New arrays for each task would pile up until the next collection. */
 const copies = new Map<string, Float64Array>();
 
-function fitsInCopy({ layout, isFirstPass }: GroupJob): boolean {
+function fitsInCopy({ layout, phase }: GroupJob): boolean {
   const { isDense, keys, parts, stripes, stripeSlots, slotCells } = layout;
-  return isFirstPass && isDense && keys.length <= 2 && parts === 1 &&
+  return phase === "aggregating" && isDense && keys.length <= 2 && parts === 1 &&
     stripes * stripeSlots * slotCells <= MAX_COPY_CELLS;
 }
 
@@ -138,13 +147,12 @@ function countGroups(cells: Float64Array, slotCells: number): number {
 
 /** After a pass, adds up the values of one stripe's groups. */
 export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer, sums: Sums): void {
-  const { keys, slotCells, window, filterPairs } = job.layout;
-  const isFiltered = filterPairs > 0;
-  if (isFiltered && job.isFirstPass) return sums.of(UNFINISHED).add(1);
+  const { slotCells, window } = job.layout;
+  if (job.phase === "filtering") return sums.of(UNFINISHED).add(1);
   const cells = cellsOfStripe(job, stripe, memory);
   const room = new SearchRoom(memory, job.searches);
-  const sumOf = (of: GroupValue | "count"): ExactSum => sums.of(figureName({ kind: "groups", keys, of }));
-  if (job.isFirstPass || isFiltered) sumOf("count").addWhole(countGroups(cells, slotCells));
+  const sumOf = groupSums(job.layout, sums);
+  if (job.phase === "aggregating") sumOf("count").addWhole(countGroups(cells, slotCells));
   for (const [aggregate, offset] of activeAggregates(job)) {
     aggregate.finish({ cells, slotCells, room, window, sumOf }, offset);
   }

@@ -58,8 +58,8 @@ export interface GroupJob {
   readonly kind: "group";
   readonly layout: GroupLayout;
   readonly part: number;
-  /** Medians and filters of repeats take further passes. */
-  readonly isFirstPass: boolean;
+  /** What this pass does. Only groups with a filter begin by filtering, and only medians are searched for. */
+  readonly phase: "filtering" | "aggregating" | "searching";
   readonly slots: Region;
   readonly locks: Region;
   readonly filters: Region;

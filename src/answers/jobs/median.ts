@@ -108,6 +108,13 @@ export const medianAndDeviation: Aggregate = {
       else beginSearch(cells, at, window, room);
     }
   },
+  finishSingles(columns, rows, sumOf): void {
+    const values = columns[V3];
+    const medians = sumOf("median");
+    for (let i = 0; i < rows.length; i++) {
+      if (values[rows[i]] >= 0) medians.add(values[rows[i]]);
+    }
+  },
 };
 
 function binWidth(room: Float64Array, search: number): number {

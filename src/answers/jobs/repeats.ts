@@ -1,6 +1,6 @@
-// Counting keys that seldom repeat, in two bytes each. The first pass enters each key in a Bloom filter and, if it
-// seems to be there already, in a second one. A key that the second filter lacks occurs once, so the next pass just
-// counts it. Only the others, which are the true repeats and a few more, need slots.
+// Keys that seldom repeat, in two bytes each. The first pass enters each key in a Bloom filter and, if it
+// seems to be there already, in a second one. A key that the second filter lacks occurs once, so the next pass can
+// finish its group at once. Only the others, which are the true repeats and a few more, need slots.
 
 /** A key has three bits in one word of each filter, and the two words lie side by side. */
 export const KEYS_PER_PAIR = 4;
@@ -34,8 +34,11 @@ export function enterKeys(filter: Int32Array, { rows, pairs, hashes, count }: Fi
 export function keepRepeats(filter: Int32Array, { rows, pairs, hashes, count }: FilterRows): number {
   let kept = 0;
   for (let i = 0; i < count; i++) {
-    const bits = bitsOf(hashes[rows[i]]);
-    if ((filter[pairs[i] + 1] & bits) === bits) rows[kept++] = rows[i];
+    const row = rows[i];
+    const bits = bitsOf(hashes[row]);
+    if ((filter[pairs[i] + 1] & bits) !== bits) continue;
+    rows[i] = rows[kept];
+    rows[kept++] = row;
   }
   return kept;
 }

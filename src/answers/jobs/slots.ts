@@ -128,8 +128,8 @@ function fetchHomeSlots(layout: GroupLayout, cells: Float64Array, count: number)
   fetched[0] = sum;
 }
 
-/** Passes the batch through a stripe's filter of repeats, and leaves in it the rows that need a slot. */
-export function filterBatch(keyCells: number, filter: Int32Array, isFirstPass: boolean): void {
+/** Passes the batch through a stripe's filter of repeats, and leaves in it the rows that need a slot. The rest follow them. */
+export function filterBatch(keyCells: number, filter: Int32Array, isEntering: boolean): void {
   const { count } = batch;
   const pairs = slots;
   const size = filter.length / 2;
@@ -137,8 +137,8 @@ export function filterBatch(keyCells: number, filter: Int32Array, isFirstPass: b
   let sum = 0;
   for (let i = 0; i < count; i++) sum |= filter[pairs[i]];
   fetched[0] = sum;
-  if (isFirstPass) enterKeys(filter, { rows, pairs, hashes, count });
-  batch.count = isFirstPass ? 0 : keepRepeats(filter, { rows, pairs, hashes, count });
+  if (isEntering) enterKeys(filter, { rows, pairs, hashes, count });
+  batch.count = isEntering ? 0 : keepRepeats(filter, { rows, pairs, hashes, count });
 }
 
 /** Linear probing. */

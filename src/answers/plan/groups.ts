@@ -63,6 +63,7 @@ function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, parts: 
   const { window, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, parts);
   const layout: GroupLayout = { ...grouping, ...slots, parts, window };
   const hasMedian = values.includes("median");
+  const phase = slots.filterPairs > 0 ? "filtering" : "aggregating";
   const searchCells = hasMedian ? search.cells * BLOCK_WASTE + stripes * BLOCK_CELLS : 0;
   const sizes = [
     stripes * slots.stripeSlots * slotCells * 8,
@@ -73,10 +74,10 @@ function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, parts: 
   return {
     parts,
     bytes: sizes.reduce((sum, bytes) => sum + bytes),
-    extraPasses: hasMedian ? search.passes : Number(slots.filterPairs > 0),
+    extraPasses: Number(phase === "filtering") + (hasMedian ? search.passes : 0),
     place(part, allocator) {
       const [slots, filters, locks, searches] = sizes.map((bytes) => allocator.allocate(bytes));
-      return [{ table, job: { kind: "group", layout, part, isFirstPass: true, slots, filters, locks, searches } }];
+      return [{ table, job: { kind: "group", layout, part, phase, slots, filters, locks, searches } }];
     },
   };
 }
@@ -98,7 +99,7 @@ function chooseSlots(grouping: Grouping, parts: number, caution: number): Slots 
     const stripeSlots = Math.ceil(inStripe(keyCells[0].reduce((keys, { radix }) => keys * radix, 1)));
     choices.push({ isDense: true, stripeSlots, filterPairs: 0, cost: stripeSlots * DENSE_COST });
   }
-  if (values.length === 0) {
+  if (aggregatesFor(values).every((aggregate) => aggregate.finishSingles)) {
     const stripeSlots = slotsFor(expectedRepeats(classes) + groups * FALSE_REPEATS);
     const filterPairs = Math.ceil(inStripe(groups) / KEYS_PER_PAIR);
     const cost = (stripeSlots + filterPairs / slotCells) * FILTERED_COST;
