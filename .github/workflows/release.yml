@@ -25,13 +25,17 @@ jobs:
       - name: The tag is the package's version
         run: test "falsa ${GITHUB_REF_NAME#v}" = "$(deno run cli.ts --version)"
       - run: deno task compile
-      - run: npm pack --pack-destination dist && cd dist && sha256sum -- *.tgz >> SHA256SUMS
+      - run: npm pack --pack-destination dist
+      - run: python3 -m pip wheel --no-deps --wheel-dir dist .
+      - run: sha256sum -- *.tgz *.whl >> SHA256SUMS
+        working-directory: dist
       - uses: actions/upload-artifact@v7
         with:
           name: release
           path: |
             dist/*.tar.gz
             dist/*.tgz
+            dist/*.whl
             dist/SHA256SUMS
 
   binaries:
