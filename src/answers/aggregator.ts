@@ -4,7 +4,7 @@ import { slices } from "../base/ranges.ts";
 import type { WorkerPool } from "../workers/pool.ts";
 import type { Preparer } from "../workers/preparer.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
-import { type GroupJob, OVERFLOWS, UNFINISHED } from "./jobs/job.ts";
+import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
 import { type Pass, rowsOfStages, type Stage } from "./plan/stages.ts";
 import type { ProgressTracker } from "./progress.ts";
 import type { Task } from "./tasks.ts";
@@ -24,6 +24,12 @@ export interface AggregatorContext {
   readonly threads: number;
   /** Large enough for any stage. */
   readonly memory: SharedArrayBuffer;
+}
+
+function nextPhase(job: GroupJob, found: Figures): GroupJob {
+  if (job.phase === "filtering") return { ...job, phase: "aggregating" };
+  if (job.phase === "searching") return job;
+  return { ...job, phase: "searching", staysInWindow: readFigure(found, WIDE_SEARCHES) === 0 };
 }
 
 export class Aggregator {
@@ -78,8 +84,7 @@ export class Aggregator {
       const stripes = Array.from({ length: job.layout.stripes }, (_, stripe) => stripe);
       const found = await this.#runAll(stripes.map((stripe) => ({ kind: "finish", job, stripe, memory })));
       addFigures(figures, found);
-      const phase = job.phase === "filtering" ? "aggregating" : "searching";
-      if (readFigure(found, UNFINISHED) > 0) unfinished.push({ ...job, phase });
+      if (readFigure(found, UNFINISHED) > 0) unfinished.push(nextPhase(job, found));
     }
     return unfinished;
   }

@@ -30,13 +30,16 @@ function medianOf(values, window) {
   new Float64Array(SEARCH_MEMORY).fill(0);
   const cells = new Float64Array(medianAndDeviation.cells);
   const sums = new Sums();
-  const columns = Array(9).fill(Float64Array.from(values));
-  const rows = Int32Array.from(values.keys());
+  let columns = Array(9).fill(Float64Array.from(values));
   for (let aggregate = medianAndDeviation, passes = 1;; aggregate = medianSearch, passes++) {
     const room = new SearchRoom(SEARCH_MEMORY, { offset: 0, bytes: SEARCH_MEMORY.byteLength });
+    const rows = Int32Array.from(columns[8].keys());
     aggregate.add({ cells, columns, rows, slots: new Int32Array(rows.length), length: rows.length, room, window }, 0);
     aggregate.finish({ cells, slotCells: cells.length, room, window, sumOf: (name) => sums.of(name) }, 0);
     if (room.openSearches === 0) return { median: valueOf(sums.of("median")), sd: valueOf(sums.of("sd")), passes };
+    if (passes === 1 && room.wideSearches === 0) {
+      columns = Array(9).fill(columns[8].filter((value) => value >= window.low && value < window.high));
+    }
   }
 }
 

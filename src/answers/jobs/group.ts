@@ -5,11 +5,20 @@ import { figureName, type GroupValue } from "../definitions.ts";
 import type { ExactSum, Sums } from "../exact_sum.ts";
 import type { Aggregate } from "./aggregate.ts";
 import { aggregatesFor } from "./aggregates.ts";
-import { type Columns, type GroupJob, type GroupLayout, type OpenJob, OVERFLOWS, UNFINISHED } from "./job.ts";
+import {
+  type Columns,
+  type GroupJob,
+  type GroupLayout,
+  type OpenJob,
+  OVERFLOWS,
+  UNFINISHED,
+  WIDE_SEARCHES,
+} from "./job.ts";
 import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
 import { batch, claimSliceSlots, claimSlots, filterBatch, listRows, NO_ROW, takeBatch } from "./slots.ts";
+import { rowsInWindow } from "./window_rows.ts";
 
 /** The aggregates that have work in this pass, and where their cells begin in a slot. */
 function activeAggregates({ layout, phase }: GroupJob): [Aggregate, offset: number][] {
@@ -133,10 +142,10 @@ export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums)
     room: new SearchRoom(memory, job.searches),
   };
   const keySeries = layout.keyCells.flat().map(({ series }) => series);
-  return {
-    series: [...keySeries, ...shared.aggregates.flatMap(([aggregate]) => aggregate.series)],
-    ...fitsInCopy(job) ? addToCopy(job, shared) : addToShared(job, shared, sums),
-  };
+  const series = [...keySeries, ...shared.aggregates.flatMap(([aggregate]) => aggregate.series)];
+  const { add, close } = fitsInCopy(job) ? addToCopy(job, shared) : addToShared(job, shared, sums);
+  const addInWindow = (columns: Columns): void => add(...rowsInWindow(columns, series, layout.window));
+  return { series, add: job.staysInWindow ? addInWindow : add, close };
 }
 
 function countGroups(cells: Float64Array, slotCells: number): number {
@@ -157,5 +166,6 @@ export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayB
     aggregate.finish({ cells, slotCells, room, window, sumOf }, offset);
   }
   sums.of(UNFINISHED).addWhole(room.openSearches);
+  sums.of(WIDE_SEARCHES).addWhole(room.wideSearches);
   sums.of(OVERFLOWS).add(Number(room.hasOverflowed));
 }

@@ -60,6 +60,8 @@ export interface GroupJob {
   readonly part: number;
   /** What this pass does. Only groups with a filter begin by filtering, and only medians are searched for. */
   readonly phase: "filtering" | "aggregating" | "searching";
+  /** Whether the searches need only the values in the window. */
+  readonly staysInWindow?: boolean;
   readonly slots: Region;
   readonly locks: Region;
   readonly filters: Region;
@@ -79,6 +81,8 @@ export interface OpenJob {
   close?(): void;
 }
 
-/** Figures that steer a run: what is left for another pass, and the times that a job had too little room. */
+// Figures that steer a run: what is left for another pass, the searches that need values outside the window, and the
+// times that a job had too little room.
 export const UNFINISHED = "unfinished";
+export const WIDE_SEARCHES = "wide searches";
 export const OVERFLOWS = "overflows";

@@ -74,6 +74,7 @@ function beginSearch(cells: Float64Array, at: number, { low, high }: MedianWindo
   const edges = [0, low, high, MAX_MEASURE + 1];
   aim(room.cells, search, edges[zone], edges[zone + 1] - edges[zone], inside, rank);
   room.cells[search + CAPACITY] = searchCells(inside) - ITEMS;
+  if (zone !== 1 || rank + 1 === inside) room.wideSearches++;
   room.openSearches++;
 }
 

@@ -9,6 +9,8 @@ export class SearchRoom {
   readonly cells: Float64Array;
   /** How many searches this thread has left for another pass. */
   openSearches = 0;
+  /** How many that it has begun need values outside the window. */
+  wideSearches = 0;
   hasOverflowed = false;
   readonly #taken: Int32Array;
   #next = 0;

@@ -33,8 +33,10 @@ function packKeyCell(digits: readonly KeyDigit[], cell: number, keyCells: number
   const [a, b = a, c = a] = digits.map(({ series }) => columns[series]);
   const placeOfB = digits.length > 1 ? digits[0].radix : 0;
   const placeOfC = digits.length > 2 ? placeOfB * digits[1].radix : 0;
-  for (let row = 0; row < a.length; row++) {
-    keys[row * keyCells + cell] = 1 + (a[row] + 1) + (b[row] + 1) * placeOfB + (c[row] + 1) * placeOfC;
+  // Each digit is one more than its value, and so is the cell.
+  const base = 1 + 1 + placeOfB + placeOfC;
+  for (let row = 0, at = cell; row < a.length; row++, at += keyCells) {
+    keys[at] = base + a[row] + b[row] * placeOfB + c[row] * placeOfC;
   }
 }
 
@@ -108,7 +110,7 @@ export function takeBatch(firstRow: number): number {
 
 function claimDenseSlots(cells: Float64Array, slotCells: number, firstKey: number, count: number): void {
   for (let i = 0; i < count; i++) {
-    const slot = (keys[rows[i]] - firstKey) * slotCells | 0;
+    const slot = Math.imul(keys[rows[i]] - firstKey, slotCells);
     slots[i] = slot;
     // A needless store would take the cache line from the other cores.
     if (cells[slot] === 0) cells[slot] = 1;
@@ -184,8 +186,9 @@ export function claimSliceSlots(
   const [digits] = keyCells;
   const [a, b = a] = digits.map(({ series }) => columns[series]);
   const placeOfB = digits.length > 1 ? digits[0].radix : 0;
+  const base = 1 + placeOfB;
   for (let row = 0; row < a.length; row++) {
-    const slot = ((a[row] + 1) + (b[row] + 1) * placeOfB) * slotCells | 0;
+    const slot = Math.imul(base + (a[row] | 0) + Math.imul(b[row], placeOfB), slotCells);
     sliceSlots[row] = slot;
     cells[slot] = 1;
   }
