@@ -1,4 +1,4 @@
-import type { Compression, DataFormat, Naming } from "../base/choices.ts";
+import type { Compression, DataFormat, IntType, Naming } from "../base/choices.ts";
 import type { Dialect } from "../formats/sql/dialects.ts";
 import { HOST, requireDeno } from "../system/host.ts";
 import type { AnswerOptions } from "./options.ts";
@@ -17,6 +17,8 @@ export interface CheckingSqlOptions extends AnswerOptions {
   dataFormat?: DataFormat;
   /** Default: as for `write`. */
   compression?: Compression;
+  /** Default: `int64`. */
+  intType?: IntType;
   /** Default: `falsa`, and `h2o` for official tables. */
   naming?: Naming;
   /** The number of files of each table. */

@@ -26,6 +26,7 @@ export const SCRIPT_FLAGS: FlagTable<Exclude<keyof CheckingSqlOptions, keyof Ans
   pathPrefix: { ...OUTPUT_FLAGS.pathPrefix, help: "first define the tables over the files in this folder" },
   dataFormat: OUTPUT_FLAGS.dataFormat,
   compression: OUTPUT_FLAGS.compression,
+  intType: OUTPUT_FLAGS.intType,
   naming: OUTPUT_FLAGS.naming,
   parts: { ...OUTPUT_FLAGS.parts, help: "each table was written as N files" },
 };

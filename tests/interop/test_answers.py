@@ -71,7 +71,7 @@ def test_all_ok(engine, dataset, nas, form, tmp_path):
     "line",
     [
         "groupby --rows=1 --k=1",
-        "groupby --rows=500 --k=5 --nas=100 --data-format=PARQUET --parts=3 --naming=h2o",
+        "groupby --rows=500 --k=5 --nas=100 --data-format=PARQUET --parts=3 --naming=h2o --int-type=int32",
         "groupby --rows=500 --k=500 --sort --data-format=DELTA",
         "join --rows=1000 --nas=100 --parts=12",
     ],
@@ -80,6 +80,14 @@ def test_edge_cases_and_layouts(engine, line, tmp_path):
     arguments = [*line.split(), "--path-prefix", tmp_path]
     write(*arguments)
     engine.assert_all_ok(engine.script(*arguments), COUNTS[arguments[0]])
+
+
+@pytest.mark.parametrize("layout", [[], ["--parts=2", "--int-type=int32"]], ids=["file", "parts"])
+@pytest.mark.parametrize("codec", ["gzip", "zstd"])
+def test_compressed_csv(engine, codec, layout, tmp_path):
+    arguments = [*GROUPBY, "--nas=5", "--compression", codec, *layout, "--path-prefix", tmp_path]
+    write(*arguments)
+    engine.assert_all_ok(engine.script(*arguments, "--query=q1"), 1)
 
 
 def test_arrow_files(engine, tmp_path):

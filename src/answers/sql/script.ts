@@ -13,7 +13,7 @@ import type { Questions } from "../questions.ts";
 import { checkStatement, sqlName } from "./check.ts";
 
 /** The options of `write` that say where its files are, and what they hold. */
-export const FILE_OPTIONS = ["pathPrefix", "dataFormat", "compression", "naming", "parts"] as const;
+export const FILE_OPTIONS = ["pathPrefix", "dataFormat", "compression", "intType", "naming", "parts"] as const;
 
 export type ScriptOptions = Pick<WriteOptions, typeof FILE_OPTIONS[number]> & { dialect?: Dialect };
 

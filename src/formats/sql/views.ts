@@ -25,14 +25,14 @@ type FileKind = "csv" | "parquet" | "arrow";
 /** The data files of a Delta table that falsa wrote are all of it, and reading them needs no extension. */
 const FILE_KINDS: Record<DataFormat, FileKind> = { CSV: "csv", PARQUET: "parquet", DELTA: "parquet", ARROW: "arrow" };
 
-const STANDARD_TYPES: Record<ColumnType | "int32", string> = {
+const STANDARD_TYPES: Record<ColumnType, string> = {
   int64: "BIGINT",
   int32: "INTEGER",
   utf8: "VARCHAR",
   float64: "DOUBLE",
 };
-const SPARK_TYPES: Record<ColumnType | "int32", string> = { ...STANDARD_TYPES, utf8: "STRING" };
-const CLICKHOUSE_TYPES: Record<ColumnType | "int32", string> = {
+const SPARK_TYPES: Record<ColumnType, string> = { ...STANDARD_TYPES, utf8: "STRING" };
+const CLICKHOUSE_TYPES: Record<ColumnType, string> = {
   int64: "Int64",
   int32: "Int32",
   utf8: "String",
