@@ -30,6 +30,8 @@ export interface AnswerOptions {
 export interface AnswerProgress {
   /** Official tables need `drawing`, and some `sorting`, before their rows can be read. */
   readonly phase: "drawing" | "sorting" | "aggregating";
+  /** The part of the phase that is done, from 0 to 1. */
+  readonly phaseShare: number;
   /** The table in hand. */
   readonly table: Table;
   /** The rows aggregated, counted once for each pass. */

@@ -8,6 +8,7 @@ export class ProgressTracker implements Disposable {
   readonly #startedAt = performance.now();
   readonly #timer?: ReturnType<typeof setInterval>;
   #current?: Pick<AnswerProgress, "table" | "phase">;
+  #share?: () => number;
   #rows = 0;
   #stageEnd = 0;
 
@@ -20,7 +21,8 @@ export class ProgressTracker implements Disposable {
     if (onProgress) this.#timer = setInterval(() => this.#report(), INTERVAL_MS);
   }
 
-  enter(table: Table, phase: AnswerProgress["phase"]): void {
+  enter(table: Table, phase: AnswerProgress["phase"], share?: () => number): void {
+    this.#share = share;
     this.#current = { table, phase };
   }
 
@@ -41,8 +43,9 @@ export class ProgressTracker implements Disposable {
   #report(): void {
     if (!this.#current || this.stopper.signal.aborted) return;
     const seconds = (performance.now() - this.#startedAt) / 1000;
+    const phaseShare = this.#share?.() ?? this.#rows / this.totalRows;
     try {
-      this.onProgress?.({ ...this.#current, rows: this.#rows, totalRows: this.totalRows, seconds });
+      this.onProgress?.({ ...this.#current, phaseShare, rows: this.#rows, totalRows: this.totalRows, seconds });
     } catch (error) {
       this.stopper.abort(error);
     }
