@@ -21,11 +21,6 @@ def schema_of(columns: Sequence[Column]) -> pa.Schema:
     return pa.schema(pa.field(column.name, pa.type_for_alias(column.type), column.nullable) for column in columns)
 
 
-def export(schema: pa.Schema, batches: Batches, requested_schema: object) -> object:
-    """An ArrowArrayStream in a capsule. Releasing it drops the generator, and so closes it."""
-    return pa.RecordBatchReader.from_batches(schema, batches).__arrow_c_stream__(requested_schema)
-
-
 def read_batches(command: Command, arguments: Sequence[str], schema: pa.Schema, rows: int, subject: str) -> Batches:
     """Starts falsa for the first batch, and ends it when the generator is closed. Errors name `subject`."""
     delivered = 0

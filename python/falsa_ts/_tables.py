@@ -67,9 +67,10 @@ class Table:
         return self.schema.__arrow_c_schema__()
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        from falsa_ts._stream import export
+        schema = self.schema  # Without pyarrow, this gives the error that names the extra.
+        from falsa_ts._export import export
 
-        return export(self.schema, self.batches(), requested_schema)
+        return export(schema, self.batches(), requested_schema)
 
     def _arguments(self) -> list[str]:
         return [*self._source, *selection(self.role), *self._part, *self._options, *AS_STREAM]

@@ -223,6 +223,20 @@ def test_a_stream_ends_with_its_python(installed, killed):
     wait_for(lambda: has_ended(child))
 
 
+def test_python_can_exit_while_a_reader_reads_ahead(installed):
+    """DuckDB 1.x reads a stream through this scanner."""
+    script = """if True:
+        import falsa_ts, pyarrow.dataset
+        stream = pyarrow.RecordBatchReader.from_stream(falsa_ts.groupby(rows=1e12))
+        print(len(pyarrow.dataset.Scanner.from_batches(stream).to_reader().read_next_batch()))
+    """
+    with python(installed, script) as process:
+        try:
+            assert (process.communicate(timeout=60), process.returncode) == (("65536\n", ""), 0)
+        finally:
+            process.kill()
+
+
 def test_a_killed_python_stops_a_falsa_that_has_written_nothing_yet(installed):
     script = "import falsa_ts; next(falsa_ts.official('G1_2e9_1e2_0_0')['groupby'].batches())"
     with python(installed, script) as parent:
