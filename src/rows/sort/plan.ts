@@ -31,8 +31,9 @@ const PREFERRED_PIECE_ROWS = 262_144;
 /** The table of bucket starts, and the number of reads, grow with the square of the pieces. */
 const PREFERRED_MAX_PIECES = 256;
 const MAX_PIECES = 2048;
-/** The radix sort counts words in 31 bits. */
-const MAX_PIECE_BYTES = 2 ** 31;
+/** A thread's pieces must fit in the kernels' memory. A table too large for that gets more than MAX_PIECES. */
+const MAX_PIECE_BYTES = 2 ** 28;
+const MAX_TABLE_BYTES = 2 ** 42;
 /** A thread holds a bucket twice over, and a sampled bucket may be up to twice the average. */
 const PIECES_PER_THREAD = 4;
 
@@ -49,7 +50,7 @@ export function planSort(
   const costPerRow = recordBytes * PIECES_PER_THREAD;
 
   const leastRows = Math.ceil(rows / MAX_PIECES);
-  const tooBig = leastRows * recordBytes > MAX_PIECE_BYTES;
+  const tooBig = rows * recordBytes > MAX_TABLE_BYTES;
   if (tooBig || leastRows * costPerRow > memoryLimit) {
     const remedy = tooBig ? "sort in your query engine" : `allow ${formatBytes(leastRows * costPerRow * 1.01)}`;
     throw new UsageError(
@@ -58,8 +59,9 @@ export function planSort(
     );
   }
   const preferredRows = Math.min(rows, Math.max(PREFERRED_PIECE_ROWS, rows / PREFERRED_MAX_PIECES));
-  const affordableRows = Math.min(memoryLimit / limits.threads / costPerRow, MAX_PIECE_BYTES / recordBytes);
-  const pieceRows = Math.max(leastRows, Math.floor(Math.min(preferredRows, affordableRows)));
+  const affordableRows = memoryLimit / limits.threads / costPerRow;
+  const wantedRows = Math.max(leastRows, Math.min(preferredRows, affordableRows));
+  const pieceRows = Math.floor(Math.min(wantedRows, MAX_PIECE_BYTES / recordBytes));
   const pieces = Math.ceil(rows / pieceRows);
   const bytesPerThread = pieceRows * costPerRow;
   const threads = Math.min(limits.threads, pieces, Math.floor(memoryLimit / bytesPerThread));

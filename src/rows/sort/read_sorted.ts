@@ -1,4 +1,4 @@
-import { valuesAt } from "../../kernels/memory.ts";
+import { type Pointer, Scratch, wordsAt } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
 import { doublesOf, type Workspace } from "../workspace.ts";
 import type { SortPlan } from "./plan.ts";
@@ -17,16 +17,21 @@ function readRecords(plan: SortPlan, start: number, count: number, into: Uint32A
   }
 }
 
+const recordScratch = new Scratch();
+/** Whose rows the scratch holds: readers of several tables may take turns. */
+let held: { owner: object; records: Pointer; start: number; count: number } | undefined;
+
 /** Readers for the series of a finished sort. They share one read of each slice. */
 export function openSorted(plan: SortPlan, workspace: Workspace): SeriesReader[] {
   const { layout } = plan;
-  const records = new Uint32Array(Math.min(MAX_SLICE_ROWS, plan.rows) * layout.words);
-  let [heldStart, heldCount] = [0, 0];
+  const owner = {};
   return layout.fields.map((_, series) => (start, count, out) => {
-    if (start !== heldStart || count !== heldCount) {
-      readRecords(plan, start, count, records, workspace);
-      [heldStart, heldCount] = [start, count];
+    if (held?.owner !== owner || held.start !== start || held.count !== count) {
+      const records = recordScratch.reserve((MAX_SLICE_ROWS + 3) * layout.words * 4);
+      held = undefined;
+      readRecords(plan, start, count, wordsAt(records, count * layout.words), workspace);
+      held = { owner, records, start, count };
     }
-    unpackSeries(layout, series, records, valuesAt(out, count));
+    unpackSeries(layout, series, held.records, count, out);
   });
 }

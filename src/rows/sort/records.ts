@@ -2,6 +2,7 @@
 
 import { bitsFor, type Column, maxDigits } from "../../base/column.ts";
 import { NULL, type Pointer, Scratch, valuesAt } from "../../kernels/memory.ts";
+import * as kernels from "../../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { labelOfOrderKey, maxOrderKey, needsOrderKeys, orderKeys } from "../../kernels/label_order.ts";
 
@@ -50,60 +51,58 @@ export function layOutRecord(columns: readonly Column[], keys: readonly number[]
 }
 
 const orderScratch = new Scratch();
+const wordScratch = new Scratch();
+const counterScratch = new Scratch();
 
-/** Packs `count` rows, given as one array of values for each series, into `records`. */
+/** What `sortRecords` asks for. */
+const COUNTER_BYTES_PER_WORD = 4 * 2 ** 14 * 4;
+/** Kernels take four rows at a time. */
+const WORD_ARRAY_BYTES = (MAX_SLICE_ROWS + 8) * 4;
+
+/** Packs `count` rows, given as one array of values for each series, into records at `out`. */
 export function packRecords(
   { words, fields }: RecordLayout,
   series: readonly Pointer[],
   count: number,
-  records: Uint32Array,
+  out: Pointer,
 ): void {
   const spare = orderScratch.reserve(MAX_SLICE_ROWS * 8);
-  records.fill(0, 0, count * words);
+  // An array for each word of the record, which is all zeros between calls.
+  const arrays = wordScratch.reserve(words * WORD_ARRAY_BYTES);
   for (const { column, slots } of fields) {
-    const keys = valuesAt(orderKeys(column, series[column.series], count, spare), count);
+    const keys = orderKeys(column, series[column.series], count, spare);
     for (const { word, shift, scale } of slots) {
-      const inverse = 1 / scale;
-      for (let row = 0, at = word; row < count; row++, at += words) {
-        records[at] |= ((keys[row] + 1) * inverse) << shift;
-      }
+      kernels.addToWords(keys, count, 1 / scale, shift, arrays + word * WORD_ARRAY_BYTES);
     }
+  }
+  for (let word = 0; word < words; word++) {
+    kernels.moveToRecords(arrays + word * WORD_ARRAY_BYTES, count, words * 4, out + word * 4);
   }
 }
 
-/** The inverse of `packRecords`, for one series. */
-export function unpackSeries(layout: RecordLayout, series: number, records: Uint32Array, out: Float64Array): void {
-  const { words } = layout;
+/** The inverse of `packRecords`, for one series. There must be room for three more records. */
+export function unpackSeries(
+  layout: RecordLayout,
+  series: number,
+  records: Pointer,
+  count: number,
+  out: Pointer,
+): void {
+  const size = layout.words * 4;
   const { column, slots } = layout.fields[series];
-  out.fill(NULL);
-  for (const { word, shift, bits, scale } of slots) {
-    const above = 32 - bits - shift;
-    for (let row = 0, at = word; row < out.length; row++, at += words) {
-      out[row] += ((records[at] << above) >>> (32 - bits)) * scale;
-    }
-  }
+  const [{ word, shift, bits }, last] = [slots[0], slots.at(-1)!];
+  if (last.bits < 32) kernels.readSlot(records + word * 4, count, size, shift, bits, out);
+  else kernels.readWideSlot(records + word * 4, records + last.word * 4, count, size, shift, bits % 32, out);
   if (!needsOrderKeys(column)) return;
   const digits = maxDigits(column);
-  for (let row = 0; row < out.length; row++) {
-    if (out[row] !== NULL) out[row] = labelOfOrderKey(out[row], digits);
+  const values = valuesAt(out, count);
+  for (let row = 0; row < count; row++) {
+    if (values[row] !== NULL) values[row] = labelOfOrderKey(values[row], digits);
   }
 }
 
-/** Compares the words `from`..`to - 1` of the records at `a[aAt]` and `b[bAt]`. */
-export function compareWords(
-  a: Uint32Array,
-  aAt: number,
-  b: Uint32Array,
-  bAt: number,
-  from: number,
-  to: number,
-): number {
-  for (let word = from; word < to; word++) {
-    if (a[aAt + word] !== b[bAt + word]) return a[aAt + word] < b[bAt + word] ? -1 : 1;
-  }
-  return 0;
-}
-
-export function copyRecord(from: Uint32Array, fromAt: number, to: Uint32Array, toAt: number, words: number): void {
-  for (let word = 0; word < words; word++) to[toAt + word] = from[fromAt + word];
+/** Sorts by the key words, stably. `spare` is as long as the records. */
+export function sortRecords({ words, keyWords }: RecordLayout, records: Pointer, count: number, spare: Pointer): void {
+  const counters = counterScratch.reserve(keyWords * COUNTER_BYTES_PER_WORD);
+  kernels.sortRecords(records, records + count * words * 4, words * 4, 0, keyWords * 4, spare, counters);
 }

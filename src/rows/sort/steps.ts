@@ -1,38 +1,31 @@
 // The three stages of the sample sort. Within a stage, the steps are independent of one another.
 
-import type { TableReader } from "../../kernels/reader.ts";
 import { evenShare, type RowRange, slices } from "../../base/ranges.ts";
+import { type Pointer, Scratch, valuesAt, wordsAt } from "../../kernels/memory.ts";
+import { compareKeys, findBuckets, groupByBucket } from "../../kernels/mod.ts";
+import type { TableReader } from "../../kernels/reader.ts";
 import { doublesOf, wordsOf, type Workspace } from "../workspace.ts";
 import type { SortPlan } from "./plan.ts";
-import { sortRecords } from "./radix.ts";
-import { compareWords, copyRecord, packRecords } from "./records.ts";
+import { packRecords, sortRecords } from "./records.ts";
 import { readPiece, writePiece } from "./store.ts";
 
 const SAMPLES_PER_BUCKET = 64;
 const PACK_ROWS = 4096;
 
-let threadMemory = new Uint32Array(0);
+const threadScratch = new Scratch();
 
-/** Arrays of the given lengths, cut from memory that the thread keeps from step to step. */
-function borrow(plan: SortPlan, ...lengths: number[]): Uint32Array[] {
-  const needed = lengths.reduce((sum, length) => sum + length);
-  // Taking the whole allowance at once leaves no outgrown arrays to the collector; untouched pages cost nothing.
-  if (needed > threadMemory.length) threadMemory = new Uint32Array(Math.max(needed, plan.bytesPerThread / 4));
-  let end = 0;
-  return lengths.map((length) => threadMemory.subarray(end, end += length));
+/** Room for arrays of so many words, cut from memory that the thread keeps from step to step. */
+function borrow(plan: SortPlan, ...lengths: number[]): Pointer[] {
+  const sizes = lengths.map((words) => Math.ceil(words / 16) * 64);
+  // Taking the whole allowance at once leaves no outgrown buffer behind; untouched pages cost nothing.
+  let end = threadScratch.reserve(Math.max(plan.bytesPerThread, sizes.reduce((sum, size) => sum + size)));
+  return sizes.map((size) => (end += size) - size);
 }
 
-function packRange(plan: SortPlan, read: TableReader, range: RowRange, records: Uint32Array): void {
+function packRange({ layout }: SortPlan, read: TableReader, range: RowRange, records: Pointer): void {
   for (const [start, count] of slices(range, PACK_ROWS)) {
-    packRecords(plan.layout, read(start, count), count, records.subarray((start - range.start) * plan.layout.words));
+    packRecords(layout, read(start, count), count, records + (start - range.start) * layout.words * 4);
   }
-}
-
-function splittersOf(plan: SortPlan, workspace: Workspace): { keys: Uint32Array; rows: Float64Array } {
-  return {
-    keys: wordsOf(workspace, plan.splitterKeys),
-    rows: doublesOf(workspace, plan.splitterRows),
-  };
 }
 
 /** Unsorted rows are in random order, so the first of them are a fair sample. */
@@ -41,11 +34,10 @@ export function chooseSplitters(plan: SortPlan, read: TableReader, workspace: Wo
   const size = Math.min(plan.rows, plan.pieces * SAMPLES_PER_BUCKET);
   const [sample, spare] = borrow(plan, size * words, size * words);
   packRange(plan, read, { start: 0, end: size }, sample);
-  sortRecords(plan.layout, sample, spare);
+  sortRecords(plan.layout, sample, size, spare);
 
-  const splitters = splittersOf(plan, workspace);
-  const sameKey = (a: number, b: number): boolean =>
-    compareWords(sample, a * words, sample, b * words, 0, keyWords) === 0;
+  const recordAt = (index: number): Pointer => sample + index * words * 4;
+  const sameKey = (a: number, b: number): boolean => compareKeys(recordAt(a), recordAt(b), 0, keyWords * 4) === 0;
   let [firstEqual, endEqual] = [0, 0];
   for (let bucket = 1; bucket < plan.pieces; bucket++) {
     const chosen = Math.floor(bucket * size / plan.pieces);
@@ -53,9 +45,9 @@ export function chooseSplitters(plan: SortPlan, read: TableReader, workspace: Wo
       for (firstEqual = chosen; firstEqual > 0 && sameKey(firstEqual - 1, chosen);) firstEqual--;
       for (endEqual = chosen; endEqual < size && sameKey(endEqual, chosen);) endEqual++;
     }
-    copyRecord(sample, chosen * words, splitters.keys, bucket * keyWords, keyWords);
+    wordsOf(workspace, plan.splitterKeys).set(wordsAt(recordAt(chosen), keyWords), bucket * keyWords);
     // A key too common for one bucket is shared out by row number, which also keeps the sort stable.
-    splitters.rows[bucket] = plan.rows * (chosen - firstEqual) / (endEqual - firstEqual);
+    doublesOf(workspace, plan.splitterRows)[bucket] = plan.rows * (chosen - firstEqual) / (endEqual - firstEqual);
   }
 }
 
@@ -64,29 +56,21 @@ export function distributeRun(plan: SortPlan, run: number, read: TableReader, wo
   const { pieces, layout: { words, keyWords } } = plan;
   const range = evenShare(plan.rows, pieces, run);
   const count = range.end - range.start;
-  const [records, grouped, buckets] = borrow(plan, count * words, count * words, count);
+  const [records, grouped, buckets, keys, rows, prefixes, ends] = borrow(
+    plan,
+    ...[count * words, count * words, count],
+    ...[pieces * keyWords, pieces * 2, pieces * 4 + 2, pieces],
+  );
   packRange(plan, read, range, records);
+  wordsAt(keys, pieces * keyWords).set(wordsOf(workspace, plan.splitterKeys));
+  valuesAt(rows, pieces).set(doublesOf(workspace, plan.splitterRows));
+  findBuckets(records, count, range.start, words * 4, keyWords * 4, pieces, keys, rows, prefixes, buckets);
+  groupByBucket(records, count, words * 4, buckets, pieces, ends, grouped);
 
-  const splitters = splittersOf(plan, workspace);
-  const starts = new Uint32Array(pieces + 1);
-  for (let row = 0; row < count; row++) {
-    let bucket = 0;
-    for (let above = pieces; above - bucket > 1;) {
-      const middle = (bucket + above) >>> 1;
-      const order = compareWords(records, row * words, splitters.keys, middle * keyWords, 0, keyWords);
-      if (order > 0 || (order === 0 && range.start + row >= splitters.rows[middle])) bucket = middle;
-      else above = middle;
-    }
-    buckets[row] = bucket;
-    starts[bucket + 1]++;
-  }
-  for (let bucket = 0; bucket < pieces; bucket++) starts[bucket + 1] += starts[bucket];
-  wordsOf(workspace, plan.bucketStarts).set(starts, run * (pieces + 1));
-  for (let row = 0; row < count; row++) {
-    copyRecord(records, row * words, grouped, starts[buckets[row]]++ * words, words);
-  }
-
-  writePiece(plan.runs, { index: run, firstWord: range.start * words }, grouped, workspace);
+  const starts = wordsOf(workspace, plan.bucketStarts).subarray(run * (pieces + 1));
+  starts[0] = 0;
+  starts.set(wordsAt(ends, pieces), 1);
+  writePiece(plan.runs, { index: run, firstWord: range.start * words }, wordsAt(grouped, count * words), workspace);
 }
 
 /** Gathers one bucket from all runs, sorts it, and stores it at its place in the table. */
@@ -100,13 +84,15 @@ export function sortBucket(plan: SortPlan, bucket: number, workspace: Workspace)
     endRow += startIn(run, bucket + 1);
   }
 
-  const [records, spare] = borrow(plan, (endRow - firstRow) * words, (endRow - firstRow) * words);
-  for (let run = 0, filled = 0; run < pieces; run++) {
-    const length = (startIn(run, bucket + 1) - startIn(run, bucket)) * words;
+  const count = endRow - firstRow;
+  const [records, spare] = borrow(plan, count * words, count * words);
+  for (let run = 0, end = records; run < pieces; run++) {
+    const into = wordsAt(end, (startIn(run, bucket + 1) - startIn(run, bucket)) * words);
     const piece = { index: run, firstWord: evenShare(plan.rows, pieces, run).start * words };
-    readPiece(plan.runs, piece, startIn(run, bucket) * words, records.subarray(filled, filled += length), workspace);
+    readPiece(plan.runs, piece, startIn(run, bucket) * words, into, workspace);
+    end += into.byteLength;
   }
-  sortRecords(plan.layout, records, spare);
-  writePiece(plan.sorted, { index: bucket, firstWord: firstRow * words }, records, workspace);
+  sortRecords(plan.layout, records, count, spare);
+  writePiece(plan.sorted, { index: bucket, firstWord: firstRow * words }, wordsAt(records, count * words), workspace);
   doublesOf(workspace, plan.bucketEnds)[bucket] = endRow;
 }
