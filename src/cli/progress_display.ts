@@ -5,23 +5,33 @@ import { formatDuration } from "./messages.ts";
 import { print } from "./print.ts";
 import { styleFor } from "./style.ts";
 
-type Progress = WriteProgress | (AnswerProgress & { bytes?: undefined });
-type Counts = Pick<Progress, "rows" | "bytes" | "seconds">;
+type Progress = WriteProgress | (AnswerProgress & { bytes?: undefined; phaseShare?: number });
 
 const BAR_CELLS = 20;
 const PLAIN_LINE_SECONDS = 5;
 const CLEAR_LINE = "\r\x1b[K";
 
-/** Rates count from `since`, so that neither a sort nor the files that a resumed run keeps distort them. */
-function describeProgress({ phase, table, rows, totalRows, bytes, seconds }: Progress, since: Counts): string {
-  const share = `${Math.floor(100 * rows / Math.max(totalRows, 1))}%`.padStart(4);
-  if (phase === "drawing" || phase === "sorting") {
-    return `${share}  ${phase} ${table.role}, ${formatDuration(seconds)} so far`;
-  }
-  const elapsed = seconds - since.seconds;
-  const left = rows > since.rows ? `  ${formatDuration(elapsed * (totalRows - rows) / (rows - since.rows))} left` : "";
-  const rate = bytes === undefined ? "" : `  ${formatBytes((bytes - (since.bytes ?? 0)) / elapsed)}/s`;
-  return `${share}  ${formatCount(rows)} rows${rate}${left}`;
+function isPreparing({ phase }: Progress): boolean {
+  return phase === "drawing" || phase === "sorting";
+}
+
+/** Of the phase, while a table is prepared; otherwise of all the run's rows. */
+function shareOf(progress: Progress): number {
+  return isPreparing(progress) ? progress.phaseShare ?? 0 : progress.rows / Math.max(progress.totalRows, 1);
+}
+
+/** Rates count from `since`, so that neither another phase nor the files that a resumed run keeps distort them. */
+function describeProgress(progress: Progress, since?: Progress): string {
+  const { phase, table, rows, bytes, seconds } = progress;
+  const share = shareOf(progress);
+  const gained = share - (since ? shareOf(since) : 0);
+  const elapsed = seconds - (since?.seconds ?? 0);
+  const rate = bytes === undefined ? undefined : `${formatBytes((bytes - (since?.bytes ?? 0)) / elapsed)}/s`;
+  return [
+    `${Math.floor(100 * share)}%`.padStart(4),
+    ...isPreparing(progress) ? [`${phase} ${table.role}`] : [`${formatCount(rows)} rows`, rate],
+    gained > 0 && `${formatDuration(elapsed * (1 - share) / gained)} left`,
+  ].filter(Boolean).join("  ");
 }
 
 function terminalColumns(): number {
@@ -43,8 +53,8 @@ export class ProgressDisplay {
 
   show(progress: Progress): void {
     if (this.#first?.table !== progress.table || this.#first.phase !== progress.phase) this.#first = progress;
-    const text = describeProgress(progress, this.#first === progress ? { rows: 0, bytes: 0, seconds: 0 } : this.#first);
-    if (this.mode === "bar") return this.#drawBar(progress.rows / Math.max(progress.totalRows, 1), text);
+    const text = describeProgress(progress, this.#first === progress ? undefined : this.#first);
+    if (this.mode === "bar") return this.#drawBar(shareOf(progress), text);
     if (progress.seconds < this.#nextLineAt) return;
     // Longer runs report less often, so that a day's log stays short.
     this.#nextLineAt = progress.seconds + Math.max(PLAIN_LINE_SECONDS, progress.seconds / 10);

@@ -46,6 +46,8 @@ export interface WriteOptions {
 export interface Progress {
   /** `drawing` and `sorting` come before a table's first row is written. */
   readonly phase: "drawing" | "sorting" | "writing";
+  /** While drawing or sorting: how much of that is done for the table, from 0 to 1. */
+  readonly phaseShare?: number;
   /** The table in hand. */
   readonly table: Table;
   /** The rows written, or kept by `skipExisting`. */

@@ -1,21 +1,21 @@
 import { seriesColumns } from "../base/column.ts";
 import { GROUPBY_KEY_COLUMNS } from "../datasets/groupby.ts";
-import { keyFamilies } from "../datasets/join.ts";
 import { randomSeries } from "./random/table_series.ts";
 import { sortKeys, type Table } from "../datasets/table.ts";
 import { planShuffled, type ShuffledSeries } from "./official/join_keys.ts";
+import type { JoinScan } from "./official/join_stream.ts";
 import { planNulls } from "./official/nulls.ts";
-import { planReplay, type ReplayedSeries } from "./official/replay.ts";
+import { planReplay, planStretches, type ReplayedSeries, type StreamPoint } from "./official/replay.ts";
 import { STATE_WORDS } from "./official/stream.ts";
 import { planSort, type SortPlan } from "./sort/plan.ts";
-import { type Region, RegionAllocator } from "./workspace.ts";
+import { RegionAllocator } from "./workspace.ts";
 import type { Source } from "./source.ts";
 import type { Step } from "./steps.ts";
 
-/** Steps that may run at the same time, on at most `threads` threads. */
+/** Jobs that may run at the same time, on at most `threads` threads. The steps of a job run in turn. */
 export interface Stage {
   readonly phase: "drawing" | "sorting";
-  readonly steps: readonly Step[];
+  readonly jobs: readonly (readonly Step[])[];
   readonly threads: number;
 }
 
@@ -49,23 +49,21 @@ class SourcePlanner {
     const series = columns.map(({ type, max }) =>
       planReplay(type === "float64" ? "measure" : { range: max }, rows, this.allocator)
     );
-    const streamEnd = this.#scan([], series);
+    let streamEnd: StreamPoint = "start";
+    for (const column of series) streamEnd = this.#recordCheckpoints(column, streamEnd);
     const distinct = columns.slice(0, GROUPBY_KEY_COLUMNS).map((column) => column.max);
     return this.#sorted(this.#withNulls({ kind: "official", series }, distinct, streamEnd), this.limits);
   }
 
   /** The script sorts the keys first; the measures and the nulls go by the sorted rows. */
   officialJoin(): Source {
-    const { role, rows, recipe, columns } = this.table;
+    const { role, rows, columns } = this.table;
     const keyCount = seriesColumns(columns).length - 1;
-    const families = keyFamilies(recipe.rows).slice(0, keyCount);
-    const keys = families.map((family) =>
-      planShuffled(family, role === "lhs" ? "left" : "right", rows, this.allocator)
-    );
+    const keys = Array.from({ length: keyCount }, (_, series) => planShuffled(this.table, series, this.allocator));
     const measures = planReplay("measure", rows, this.allocator);
-    const streamEnd = this.#scan(keys, [measures]);
-    // id3 takes as long as the other two together, so it goes first.
-    this.#addStage("drawing", keys.toReversed().map((series) => ({ kind: "build-keys", series })));
+    const measuresStart = this.allocator.allocate(STATE_WORDS * 4);
+    this.#shuffle(keys, { table: this.table, starts: [...keys.map(({ start }) => start), measuresStart] });
+    const streamEnd = this.#recordCheckpoints(measures, { saved: measuresStart });
 
     // The keys already take most of the 16 bytes a row that a join may use.
     const memoryLimit = Math.min(this.limits.memoryLimit, Math.max(rows, 256e6));
@@ -78,23 +76,36 @@ class SourcePlanner {
       ],
     };
     // id3 is unique, so choosing among its values in order of appearance is choosing among the rows.
-    return role === "lhs" ? this.#withNulls(source, [families[0].keys, families[1].keys], streamEnd) : source;
+    return role === "lhs" ? this.#withNulls(source, [keys[0].family.keys, keys[1].family.keys], streamEnd) : source;
   }
 
-  #addStage(phase: Stage["phase"], steps: Step[], threads = this.limits.threads): void {
-    this.stages.push({ phase, steps, threads });
+  #addStage(phase: Stage["phase"], jobs: Step[][], threads = this.limits.threads): void {
+    this.stages.push({ phase, jobs, threads });
   }
 
-  #scan(shuffled: ShuffledSeries[], replayed: ReplayedSeries[]): Region {
-    const end = this.allocator.allocate(STATE_WORDS * 4);
-    this.#addStage("drawing", [{ kind: "scan", scan: { table: this.table, shuffled, replayed, end } }]);
-    return end;
+  /** Returns the column's end. */
+  #recordCheckpoints(series: ReplayedSeries, start: StreamPoint): StreamPoint {
+    const stretches = planStretches(series, start, this.limits.threads);
+    this.#addStage("drawing", stretches.map((stretch) => [{ kind: "record-checkpoints", stretch }]));
+    return { after: series };
   }
 
-  #withNulls(source: Source, distinct: number[], streamEnd: Region): Source {
+  /** The families need nothing from the scan, so the largest is shuffled meanwhile. */
+  #shuffle(keys: readonly ShuffledSeries[], scan: JoinScan): void {
+    const families = keys.map((series): Step => ({ kind: "shuffle-family", series }));
+    const columns = keys.map((series): Step => ({ kind: "shuffle-column", series }));
+    const largestFamily = families.splice(-1);
+    // On two threads, the third column would leave one idle.
+    const early = this.limits.threads === 2 && keys.length === 3 ? columns.splice(0, 1) : [];
+    // The scan comes first, so that it is always on the thread that remembers the tables before.
+    this.#addStage("drawing", [[{ kind: "scan-join", scan }, ...families, ...early], largestFamily]);
+    this.#addStage("drawing", columns.map((step) => [step]));
+  }
+
+  #withNulls(source: Source, distinct: number[], streamEnd: StreamPoint): Source {
     if (this.table.recipe.nas === 0) return source;
     const nulls = planNulls(this.table, distinct, streamEnd, this.allocator);
-    this.#addStage("drawing", [{ kind: "choose-nulls", nulls, source }]);
+    this.#addStage("drawing", [[{ kind: "choose-nulls", nulls, source }]]);
     return { kind: "masked", source, masks: nulls.masks };
   }
 
@@ -104,8 +115,8 @@ class SourcePlanner {
     const columns = seriesColumns(table.columns).slice(0, seriesCount);
     const sort = this.sort = planSort(table.rows, columns, sortKeys(table), limits, this.allocator);
     const forEachPiece = (step: (piece: number) => Step): void =>
-      this.#addStage("sorting", Array.from({ length: sort.pieces }, (_, piece) => step(piece)), sort.threads);
-    this.#addStage("sorting", [{ kind: "choose-splitters", sort, source }]);
+      this.#addStage("sorting", Array.from({ length: sort.pieces }, (_, piece) => [step(piece)]), sort.threads);
+    this.#addStage("sorting", [[{ kind: "choose-splitters", sort, source }]]);
     forEachPiece((run) => ({ kind: "distribute", sort, source, run }));
     forEachPiece((bucket) => ({ kind: "sort-bucket", sort, bucket }));
     return { kind: "sorted", sort };

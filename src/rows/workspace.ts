@@ -3,6 +3,8 @@ export interface Workspace {
   readonly memory: SharedArrayBuffer;
   /** Takes what does not fit in memory. Without it, plan with no limit on memory. */
   readonly spill?: SpillFiles;
+  /** A long step tells each further share of its work that it has done. */
+  report?(share: number): void;
 }
 
 /** Arrays of words on a disk. Each is written once, whole, as some mounts allow nothing else. */

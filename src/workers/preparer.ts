@@ -2,7 +2,7 @@ import type { Table } from "../datasets/table.ts";
 import { planSource, type SourceLimits, type Stage } from "../rows/plan.ts";
 import type { SortPlan } from "../rows/sort/plan.ts";
 import { openSource, type Source } from "../rows/source.ts";
-import { runStep, type Step } from "../rows/steps.ts";
+import { costOf, runStep, type Step } from "../rows/steps.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import type { WorkerPool } from "./pool.ts";
 import { openWorkspace, removeSpill, type SharedWorkspace } from "./spill.ts";
@@ -22,10 +22,30 @@ export interface StepTask {
   readonly kind: "step";
   readonly step: Step;
   readonly workspace: SharedWorkspace;
+  /** One shared counter: the cost of the work that is done. */
+  readonly done: BigInt64Array;
 }
 
-export function performStep({ step, workspace }: StepTask): void {
-  runStep(step, openWorkspace(workspace));
+export function performStep({ step, workspace, done }: StepTask): void {
+  const cost = Math.ceil(costOf(step));
+  let reported = 0;
+  function report(share: number): void {
+    const more = Math.min(Math.floor(share * cost), cost - reported);
+    reported += more;
+    Atomics.add(done, 0, BigInt(more));
+  }
+  runStep(step, { ...openWorkspace(workspace), report });
+  report(1);
+}
+
+/** Stages in a row that belong to one phase. */
+function groupByPhase(stages: readonly Stage[]): Stage[][] {
+  const groups: Stage[][] = [];
+  for (const stage of stages) {
+    if (groups.at(-1)?.[0].phase !== stage.phase) groups.push([]);
+    groups.at(-1)!.push(stage);
+  }
+  return groups;
 }
 
 /**
@@ -40,7 +60,8 @@ export class Preparer {
     readonly pool: Pick<WorkerPool<StepTask, unknown>, "onEach">,
     readonly limits: SourceLimits,
     workspace: SharedWorkspace,
-    readonly onStage: (table: Table, phase: Stage["phase"]) => void,
+    /** `share` says at any time how much of the phase is done, from 0 to 1. */
+    readonly onPhase: (table: Table, phase: Stage["phase"], share: () => number) => void,
   ) {
     this.#workspace = workspace;
   }
@@ -58,16 +79,24 @@ export class Preparer {
     }
     const workspace = this.#workspace;
 
-    for (const { phase, steps, threads } of stages) {
-      this.onStage(table, phase);
-      const queue = steps.values();
-      await this.pool.onEach(Math.min(threads, steps.length), async (run) => {
-        for (const step of queue) await run({ kind: "step", step, workspace });
-      });
-    }
+    for (const group of groupByPhase(stages)) await this.#runPhase(table, group, workspace);
     // Only the sorted rows are needed from here on.
     if (sort) await removeSpill(sort.runs, sort.pieces, workspace);
     this.#current = { table, source, workspace, sort };
     return this.#current;
+  }
+
+  async #runPhase(table: Table, stages: readonly Stage[], workspace: SharedWorkspace): Promise<void> {
+    const done = new BigInt64Array(new SharedArrayBuffer(8));
+    const cost = stages.flatMap((stage) => stage.jobs.flat()).reduce((sum, step) => sum + costOf(step), 0);
+    this.onPhase(table, stages[0].phase, () => Math.min(1, Number(Atomics.load(done, 0)) / cost));
+    for (const { jobs, threads } of stages) {
+      const queue = jobs.values();
+      await this.pool.onEach(Math.min(threads, jobs.length), async (run) => {
+        for (const job of queue) {
+          for (const step of job) await run({ kind: "step", step, workspace, done });
+        }
+      });
+    }
   }
 }

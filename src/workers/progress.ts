@@ -10,6 +10,7 @@ export class ProgressReporter implements Disposable {
   readonly #startedAt = performance.now();
   readonly #timer?: ReturnType<typeof setInterval>;
   #current?: Pick<Progress, "table" | "phase">;
+  #phaseShare?: () => number;
   #skippedRows = 0;
 
   /** An exception from `onProgress` stops the run. */
@@ -25,8 +26,9 @@ export class ProgressReporter implements Disposable {
     return (performance.now() - this.#startedAt) / 1000;
   }
 
-  enter(table: Table, phase: Progress["phase"]): void {
+  enter(table: Table, phase: Progress["phase"], share?: () => number): void {
     this.#current = { table, phase };
+    this.#phaseShare = share;
   }
 
   skip(rows: number): void {
@@ -37,8 +39,9 @@ export class ProgressReporter implements Disposable {
     if (!this.#current || this.stopper.signal.aborted) return;
     const { totalRows, seconds } = this;
     const { rows, bytes } = readCounters(this.counters);
+    const share = this.#phaseShare && { phaseShare: this.#phaseShare() };
     try {
-      this.onProgress?.({ ...this.#current, rows: rows + this.#skippedRows, totalRows, bytes, seconds });
+      this.onProgress?.({ ...this.#current, ...share, rows: rows + this.#skippedRows, totalRows, bytes, seconds });
     } catch (error) {
       this.stopper.abort(error);
     }

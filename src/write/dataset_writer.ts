@@ -75,7 +75,7 @@ export class DatasetWriter {
     const { plan, pool, progress, staging } = this.#context = context;
     const spillFolder = staging && { path: staging.path, syncs: !staging.isLocal, counters: progress.counters };
     const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
-    this.#preparer = new Preparer(pool, plan.settings, workspace, (table, phase) => progress.enter(table, phase));
+    this.#preparer = new Preparer(pool, plan.settings, workspace, progress.enter.bind(progress));
   }
 
   async write(dataset: Dataset): Promise<WrittenOutput[]> {

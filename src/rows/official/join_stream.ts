@@ -1,64 +1,69 @@
-// Where each part of the join script begins in R's stream. Finding out takes no memory, as draws need only be
-// counted; the columns can then be built in any order, on any thread.
+// Where each column of the join script begins in R's stream. Finding out takes no memory, as draws need only be
+// counted. But it takes one thread, as the range of a shuffle's draws depends on how many came before.
 
-import { JOIN_ROLES, type JoinRole } from "../../base/choices.ts";
-import { joinTables, keyFamilies } from "../../datasets/join.ts";
-import type { Recipe, Table } from "../../datasets/table.ts";
-import { nullCount, skipPicks, skipSample } from "./sampling.ts";
+import { JOIN_ROLES } from "../../base/choices.ts";
+import { joinTables, keyFamilies, type KeyFamily } from "../../datasets/join.ts";
+import type { Table } from "../../datasets/table.ts";
+import { type Region, wordsOf, type Workspace } from "../workspace.ts";
+import { familySize } from "./join_keys.ts";
+import { type CountDraws, nullCount, skipIndices, skipSample } from "./sampling.ts";
 import { restoreState, saveState, seededState, skipValues } from "./stream.ts";
 
-/** States of the stream, for one table. */
-export interface JoinStarts {
-  /** Before the shuffle of each key family. */
-  readonly families: readonly Uint32Array[];
-  /** Before each key column. */
-  readonly keys: readonly Uint32Array[];
-  readonly measures: Uint32Array;
+export interface JoinScan {
+  readonly table: Table;
+  /** They receive the state before each key column, and last that before the measures. */
+  readonly starts: readonly Region[];
 }
 
 /** The four tables follow one another in the stream, so what is known of the last case is kept. */
-let known: { name: string; tables: JoinStarts[] } | undefined;
+let known: { name: string; startsByTable: Uint32Array[][] } | undefined;
 
-function scanKeys(table: Table, families: readonly Uint32Array[]): JoinStarts {
-  const keyCount = (table.columns.length - 1) / 2;
-  const keys = keyFamilies(table.recipe.rows).slice(0, keyCount).map((family) => {
-    const state = saveState();
-    skipValues({ range: family.keys }, table.rows - family.keys);
-    skipPicks(table.rows, table.rows);
-    return state;
-  });
-  return { families, keys, measures: saveState() };
+function familiesOf(table: Table): KeyFamily[] {
+  return keyFamilies(table.recipe.rows).slice(0, (table.columns.length - 1) / 2);
 }
 
-function scanFamilies(recipe: Recipe): Uint32Array[] {
-  restoreState(seededState());
-  return keyFamilies(recipe.rows).map(({ keys, unmatched }) => {
-    const state = saveState();
-    skipPicks(keys + unmatched, keys + unmatched);
-    return state;
+function scanKeys(table: Table, countDraws: CountDraws): Uint32Array[] {
+  const starts = familiesOf(table).map(({ keys }) => {
+    const start = saveState();
+    skipIndices(keys, 0, table.rows - keys, countDraws);
+    skipIndices(table.rows, 1, table.rows, countDraws);
+    return start;
   });
+  return [...starts, saveState()];
 }
 
 /** Moves the stream from a table's measures to the next table. */
-function skipRest(table: Table, starts: JoinStarts): void {
-  restoreState(starts.measures);
+function skipRest(table: Table): void {
   skipValues("measure", table.rows);
   if (table.role !== "lhs") return;
   // Every key occurs, so the number of distinct values is known without the column.
-  for (const size of [...keyFamilies(table.rows).map((family) => family.keys), table.rows]) {
+  for (const size of [...familiesOf(table).map((family) => family.keys), table.rows]) {
     skipSample(size, nullCount(size, table.recipe.nas));
   }
 }
 
-export function joinStarts(recipe: Recipe, role: JoinRole): JoinStarts {
-  const tables = joinTables(recipe);
+/** About how many draws lie before the table's measures: 1.1 a row for the families, and 5 in lhs and big. */
+export function drawsToScan({ role, recipe }: Table): number {
+  return recipe.rows * (role === "big" ? 11.1 : 6.1);
+}
+
+export function scanJoin({ table, starts }: JoinScan, workspace: Workspace): void {
+  const { recipe } = table;
+  const tables = JOIN_ROLES.map((role) => joinTables(recipe)[role]);
+  const countDraws = (draws: number): void => workspace.report?.(draws / drawsToScan(table));
   const name = `${recipe.rows} ${recipe.nas}`;
-  if (known?.name !== name) known = { name, tables: [scanKeys(tables.lhs, scanFamilies(recipe))] };
-  const scanned = known.tables;
-  while (scanned.length <= JOIN_ROLES.indexOf(role)) {
-    const last = scanned.length - 1;
-    skipRest(tables[JOIN_ROLES[last]], scanned[last]);
-    scanned.push(scanKeys(tables[JOIN_ROLES[last + 1]], scanned[last].families));
+  if (known?.name !== name) {
+    restoreState(seededState());
+    for (const size of keyFamilies(recipe.rows).map(familySize)) skipIndices(size, 1, size, countDraws);
+    known = { name, startsByTable: [scanKeys(tables[0], countDraws)] };
   }
-  return scanned[JOIN_ROLES.indexOf(role)];
+  const { startsByTable } = known;
+  const position = tables.findIndex(({ role }) => role === table.role);
+  while (startsByTable.length <= position) {
+    const last = startsByTable.length - 1;
+    restoreState(startsByTable[last].at(-1)!);
+    skipRest(tables[last]);
+    startsByTable.push(scanKeys(tables[last + 1], countDraws));
+  }
+  starts.forEach((region, column) => wordsOf(workspace, region).set(startsByTable[position][column]));
 }

@@ -7,6 +7,7 @@ import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
 import { slices } from "../../base/ranges.ts";
 import { type Region, type RegionAllocator, wordsOf, type Workspace } from "../workspace.ts";
 import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
+import { moveTo, type StreamPoint } from "./replay.ts";
 import { fillCounting, markRowSample, markSample, nullCount, picksFromArray } from "./sampling.ts";
 import { restoreState, saveState } from "./stream.ts";
 
@@ -22,14 +23,14 @@ export interface NullMask {
 export interface NullsPlan {
   readonly rows: number;
   readonly percent: number;
-  /** Holds the state of the stream before the first null is chosen. */
-  readonly start: Region;
+  /** Where the first null is chosen. */
+  readonly start: StreamPoint;
   readonly masks: readonly NullMask[];
   readonly spare: Region;
 }
 
 /** The first series lose whole values, of which they have at most `distinct`; the others lose rows. */
-export function planNulls(table: Table, distinct: number[], start: Region, allocator: RegionAllocator): NullsPlan {
+export function planNulls(table: Table, distinct: number[], start: StreamPoint, allocator: RegionAllocator): NullsPlan {
   const { rows, recipe: { nas: percent } } = table;
   const masks = seriesColumns(table.columns).map(({ type, max }, index): NullMask => {
     const isText = type === "utf8";
@@ -64,7 +65,8 @@ function listDistinct(read: SeriesReader, rows: number, seen: Uint32Array, list:
 export function chooseNulls(plan: NullsPlan, readers: readonly SeriesReader[], workspace: Workspace): void {
   const { rows, percent } = plan;
   const spare = wordsOf(workspace, plan.spare);
-  let state = wordsOf(workspace, plan.start);
+  moveTo(plan.start, workspace);
+  let state = saveState();
   plan.masks.forEach((mask, index) => {
     const bitmap = wordsOf(workspace, mask.bitmap).fill(0);
     if (mask.by === "value") {
@@ -79,17 +81,33 @@ export function chooseNulls(plan: NullsPlan, readers: readonly SeriesReader[], w
       markRowSample(rows, nullCount(rows, percent), bitmap, spare);
     }
     state = saveState();
+    workspace.report?.(1 / plan.masks.length);
   });
+}
+
+function nullValues(values: Float64Array, bitmap: Uint32Array): void {
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] | 0;
+    // NULL has all bits set, so this needs no branch.
+    values[i] = value | -((bitmap[value >>> 5] >>> value) & 1);
+  }
+}
+
+/** Visits only the bits that are set. */
+function nullRows(values: Float64Array, firstRow: number, bitmap: Uint32Array): void {
+  for (let word = firstRow >>> 5; word * 32 < firstRow + values.length; word++) {
+    for (let bits = bitmap[word] | 0; bits !== 0; bits &= bits - 1) {
+      const index = word * 32 + 31 - Math.clz32(bits & -bits) - firstRow;
+      if (index >= 0 && index < values.length) values[index] = NULL;
+    }
+  }
 }
 
 export function openMasked(read: SeriesReader, mask: NullMask, workspace: Workspace): SeriesReader {
   const bitmap = wordsOf(workspace, mask.bitmap);
-  const byValue = mask.by === "value";
   return (start, count, out) => {
     read(start, count, out);
-    const values = valuesAt(out, count);
-    for (let i = 0; i < count; i++) {
-      if (hasBit(bitmap, byValue ? values[i] : start + i)) values[i] = NULL;
-    }
+    if (mask.by === "value") nullValues(valuesAt(out, count), bitmap);
+    else nullRows(valuesAt(out, count), start, bitmap);
   };
 }

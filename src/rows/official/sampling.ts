@@ -1,33 +1,38 @@
 // R's sampling without replacement, on the thread's stream.
 
+import { Scratch, wordsAt } from "../../kernels/memory.ts";
 import { drawIndices } from "../../kernels/mod.ts";
-import { Scratch, valuesAt } from "../../kernels/memory.ts";
 import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
+import { NOWHERE } from "./stream.ts";
 
-export type KeyArray = Uint16Array | Uint32Array;
+export type KeyArray = Uint8Array | Uint16Array | Uint32Array;
+
+/** Is told of each further so many draws. */
+export type CountDraws = (draws: number) => void;
 
 /** Indices are drawn ahead of their use, so that the cache misses of a shuffle overlap. */
-const BATCH = 2048;
+const BATCH = 4096;
+const SKIPPED_AT_ONCE = 2 ** 22;
 const batchScratch = new Scratch();
 
 /** Up to `count` indices below `range`, which falls by `shrink` with each. */
-export function nextIndices(range: number, shrink: 0 | 1, count: number): Float64Array {
-  const pointer = batchScratch.reserve(BATCH * 8);
+export function nextIndices(range: number, shrink: 0 | 1, count: number): Uint32Array {
+  const pointer = batchScratch.reserve(BATCH * 4);
   const batch = Math.min(count, BATCH);
-  drawIndices(range, shrink, 0, batch, pointer);
-  return valuesAt(pointer, batch);
+  drawIndices(range, shrink, batch, pointer);
+  return wordsAt(pointer, batch);
 }
 
-/** Picks `count` of the items, which end up at the end of the array, the first pick last. */
-function pickToEnd(items: KeyArray, count: number): void {
-  for (let left = items.length; left > items.length - count;) {
-    const indices = nextIndices(left, 1, left - (items.length - count));
-    swapToEnd(items, left, indices);
-    left -= indices.length;
+/** Moves the stream past `count` such indices. */
+export function skipIndices(range: number, shrink: 0 | 1, count: number, countDraws?: CountDraws): void {
+  for (let done = 0; done < count; done += SKIPPED_AT_ONCE) {
+    const batch = Math.min(SKIPPED_AT_ONCE, count - done);
+    drawIndices(range - done * shrink, shrink, batch, NOWHERE);
+    countDraws?.(batch);
   }
 }
 
-function swapToEnd(items: KeyArray, left: number, indices: Float64Array): void {
+function swapToEnd(items: KeyArray, left: number, indices: Uint32Array): void {
   for (let i = 0; i < indices.length; i++) {
     const index = indices[i] | 0;
     const picked = items[index];
@@ -36,19 +41,18 @@ function swapToEnd(items: KeyArray, left: number, indices: Float64Array): void {
   }
 }
 
+/** Picks `count` of the items, which end up at the end of the array, the first pick last. */
+export function pickToEnd(items: KeyArray, count: number, countDraws?: CountDraws): void {
+  for (let left = items.length; left > items.length - count;) {
+    const indices = nextIndices(left, 1, left - (items.length - count));
+    swapToEnd(items, left, indices);
+    left -= indices.length;
+    countDraws?.(indices.length);
+  }
+}
+
 export function fillCounting(items: KeyArray, first: number): void {
   for (let i = 0; i < items.length; i++) items[i] = first + i;
-}
-
-/** `sample(items)`, in place. */
-export function shuffle(items: KeyArray): void {
-  pickToEnd(items, items.length);
-  items.reverse();
-}
-
-/** Moves the stream past `count` picks from an array of `size`. */
-export function skipPicks(size: number, count: number): void {
-  for (let left = size; left > size - count;) left -= nextIndices(left, 1, left - (size - count)).length;
 }
 
 /** Whether R picks from an array of all candidates; otherwise it draws again after a repeat. */
@@ -58,8 +62,9 @@ export function picksFromArray(size: number, count: number): boolean {
 
 function markByRejection(size: number, count: number, marks: Uint32Array, items?: Uint32Array): void {
   while (count > 0) {
-    for (const index of nextIndices(size, 0, count)) {
-      const bit = items ? items[index] : index;
+    const indices = nextIndices(size, 0, count);
+    for (let i = 0; i < indices.length; i++) {
+      const bit = items ? items[indices[i]] : indices[i];
       if (hasBit(marks, bit)) continue;
       setBit(marks, bit);
       count--;
@@ -84,7 +89,7 @@ export function markRowSample(rows: number, count: number, marks: Uint32Array, s
 
 /** Moves the stream past `sample(size, count)`. */
 export function skipSample(size: number, count: number): void {
-  if (picksFromArray(size, count)) skipPicks(size, count);
+  if (picksFromArray(size, count)) skipIndices(size, 1, count);
   else if (count > 0) markByRejection(size, count, new Uint32Array(bitmapBytes(size) / 4));
 }
 

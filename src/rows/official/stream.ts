@@ -10,13 +10,16 @@ export const STATE_WORDS = 625;
 /** How a column is drawn: `sample(range, replace = TRUE)`, or `round(runif(max = 100), 6)`. */
 export type Draw = { readonly range: number } | "measure";
 
-export function saveState(): Uint32Array {
-  return wordsAt(kernels.twisterState(), STATE_WORDS).slice();
+/** In place of a pointer: the kernel only moves the stream. */
+export const NOWHERE = 0;
+
+export function saveState(into: Uint32Array = new Uint32Array(STATE_WORDS)): Uint32Array {
+  into.set(wordsAt(kernels.twisterState(), STATE_WORDS));
+  return into;
 }
 
 export function restoreState(state: Uint32Array): void {
   wordsAt(kernels.twisterState(), STATE_WORDS).set(state);
-  kernels.temperState();
 }
 
 /** The state after the scripts' `set.seed`. */
@@ -36,10 +39,10 @@ export function stateAt(states: Uint32Array, index: number): Uint32Array {
 
 export function drawValues(draw: Draw, count: number, out: Pointer): void {
   if (draw === "measure") kernels.drawMeasures(count, out);
-  else kernels.drawIndices(draw.range, 0, 1, count, out);
+  else kernels.drawKeys(draw.range, count, out);
 }
 
 export function skipValues(draw: Draw, count: number): void {
   if (draw === "measure") kernels.skipWords(count);
-  else kernels.skipIndices(draw.range, count);
+  else kernels.drawIndices(draw.range, 0, count, NOWHERE);
 }

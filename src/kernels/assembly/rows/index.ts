@@ -1,7 +1,10 @@
 export { drawUniform } from "./uniform";
 export { nullSelected, permute } from "./permutation";
 export { addFrom, fillSequence, keepBelow, lookUp } from "./columns";
-export { drawIndices, drawMeasures, skipIndices, skipWords, temperState, twisterState } from "./twister";
+export { twisterState } from "./twister";
+export { skipWords } from "./jump";
+export { countAccepted, drawIndices, drawKeys, wordsPerCandidate } from "./r_sample";
+export { drawMeasures } from "./r_uniform";
 export { addToWords, compareKeys, moveToRecords, readSlot, readWideSlot } from "./records";
 export { findBuckets, groupByBucket } from "./buckets";
 export { sortRecords } from "./radix";
