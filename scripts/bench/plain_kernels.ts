@@ -139,18 +139,26 @@ function writeMillionths(text: DataView, out: number, value: number): number {
   return out;
 }
 
-export function writeCsvRows(fieldsAt: number, fieldCount: number, rows: number, out: number): number {
+/** Plain code gains nothing from a pass through cells, and uses only the tables of short ones. */
+export function writeCsvRows(
+  fieldsAt: number,
+  fieldCount: number,
+  rows: number,
+  _bytes: number,
+  _cells: number,
+  out: number,
+): number {
   const text = new DataView(memory.buffer);
   const fields = new Int32Array(memory.buffer, fieldsAt, fieldCount * 4);
   for (let row = 0; row < rows; row++) {
     for (let field = 0; field < fields.length; field += 4) {
       const style = fields[field];
       const value = text.getFloat64(fields[field + 1] + row * 8, true);
-      if (style === 3) {
-        const cell = fields[field + 3] + ((value | 0) + 1) * 8;
+      const cell = fields[field + 3] && fields[field + 3] + ((value | 0) + 1) * 16;
+      if (cell && text.getUint8(cell + 15) <= 8) {
         text.setUint32(out, text.getUint32(cell, true), true);
         text.setUint32(out + 4, text.getUint32(cell + 4, true), true);
-        out += text.getUint8(cell + 7);
+        out += text.getUint8(cell + 15);
         continue;
       }
       if (value >= 0 && style === 2) {

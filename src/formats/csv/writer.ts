@@ -1,20 +1,23 @@
 import { type Column, maxDigits } from "../../base/column.ts";
 import { bytesAt, type Pointer, Scratch, ScratchList, wordsAt } from "../../kernels/memory.ts";
-import { writeCsvCells, writeCsvRows } from "../../kernels/mod.ts";
+import { writeCsvRows, writeCsvTable } from "../../kernels/mod.ts";
 import type { ChunkEncoder, Framing } from "../encoder.ts";
 import type { Encoding } from "../encoding.ts";
 
 /** One block of the random streams; all its columns fit in the second-level cache. */
 const SLICE_ROWS = 4096;
 /** The codes of kernels/assembly/formats/csv.ts. */
-const STYLES = { int64: 0, int32: 0, utf8: 1, float64: 2, cells: 3 };
-/** A cell holds seven characters: `id9999,`. */
-const MAX_CELL_DIGITS = 4;
-const MAX_CELL_VALUE = 9999;
+const STYLES = { int64: 0, int32: 0, utf8: 1, float64: 2 };
+/** The kernel's cells: the last byte of each is its length, and it takes so many rows at a time. */
+const CELL_BYTES = 16;
+const CELL_ROWS = 64;
+/** A larger table of cells would not stay in the cache. */
+const MAX_TABULATED_VALUE = 11_000;
 
 const textScratch = new Scratch();
 const fieldScratch = new Scratch();
-const cellScratch = new ScratchList();
+const cellScratch = new Scratch();
+const tableScratch = new ScratchList();
 
 /** With its separator. */
 function maxFieldBytes(column: Column): number {
@@ -22,18 +25,21 @@ function maxFieldBytes(column: Column): number {
   return (column.type === "utf8" ? 2 : 0) + maxDigits(column) + 1;
 }
 
-/** A column with few values gets the text of each ahead of time. */
-function cellTable(column: Column, index: number): Pointer | undefined {
-  if (maxDigits(column) > MAX_CELL_DIGITS) return undefined;
-  const cells = cellScratch.reserve(index, (MAX_CELL_VALUE + 3) * 8);
-  writeCsvCells(STYLES[column.type], column.minDigits, column.max, cells);
-  return cells;
+/** A column with few values gets the text of each ahead of time; others get 0. */
+function cellTable(column: Column, index: number, columns: readonly Column[]): Pointer {
+  if (column.max > MAX_TABULATED_VALUE) return 0;
+  const table = tableScratch.reserve(index, (MAX_TABULATED_VALUE + 2) * CELL_BYTES);
+  writeCsvTable(STYLES[column.type], column.minDigits, column.max, Number(index === columns.length - 1), table);
+  return table;
 }
 
 /** A thread can use one CSV encoder at a time, as they share their tables. */
 export function openEncoder({ columns }: Encoding): ChunkEncoder {
   const rowBytes = columns.reduce((sum, column) => sum + maxFieldBytes(column), 0);
-  const cellTables = columns.map(cellTable);
+  const hasLongField = columns.some((column) => maxFieldBytes(column) >= CELL_BYTES);
+  const cellBytes = hasLongField ? 2 * CELL_BYTES : CELL_BYTES;
+  const cells = cellScratch.reserve(CELL_ROWS * columns.length * cellBytes);
+  const tables = hasLongField ? columns.map(() => 0) : columns.map(cellTable);
   const fields = fieldScratch.reserve(columns.length * 16);
 
   return (read, range) => {
@@ -44,11 +50,9 @@ export function openEncoder({ columns }: Encoding): ChunkEncoder {
       const series = read(start, count);
       const descriptors = wordsAt(fields, columns.length * 4);
       columns.forEach((column, index) => {
-        const cells = cellTables[index];
-        const style = cells === undefined ? STYLES[column.type] : STYLES.cells;
-        descriptors.set([style, series[column.series], column.minDigits, cells ?? 0], index * 4);
+        descriptors.set([STYLES[column.type], series[column.series], column.minDigits, tables[index]], index * 4);
       });
-      end = writeCsvRows(fields, columns.length, count, end);
+      end = writeCsvRows(fields, columns.length, count, cellBytes, cells, end);
       start += count;
     }
     return { pieces: [bytesAt(text, end)] };

@@ -7,7 +7,7 @@ export const NULL: f64 = -1.0;
 
 /** Loads a value as an integer; null gives -1. */
 export function loadWhole(address: usize): i64 {
-  return <i64> load<f64>(address);
+  return reinterpret<i64>(load<f64>(address) + 1.5 * TWO_52) - reinterpret<i64>(1.5 * TWO_52);
 }
 
 /** Four doubles from 0 to 2^52, rounded, as lanes of their low 32 bits. */

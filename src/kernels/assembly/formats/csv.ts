@@ -1,12 +1,17 @@
-import { eightDigits, writeDigits, writeLabel, ZEROS } from "./digits";
-import { loadWhole } from "../lanes";
+// CSV in two passes over a few rows: each column's text goes into cells, and the cells are then joined. No field has
+// to wait for the length of the one before it. A cell holds its text, the separator, and in its last byte their length.
 
-// A field is described by four i32: its style, its values, its least number of digits, and its cell table.
+import { loadWhole } from "../lanes";
+import { eightDigits, writeDigits, writeLabel, ZEROS } from "./digits";
+
+// A field is described by four i32: its style, its values, its least number of digits, and its table of cells.
 const FIELD_BYTES: usize = 16;
 const INTEGER = 0;
 const LABEL = 1;
 const MILLIONTHS = 2;
-const CELLS = 3;
+
+/** So few that their cells stay in the first-level cache. */
+const ROWS_AT_ONCE: usize = 64;
 
 const COMMA: u8 = 0x2c;
 const NEWLINE: u8 = 0x0a;
@@ -40,41 +45,115 @@ function writeMillionths(out: usize, value: u64): usize {
   return out + <usize> ((71 - clz(fraction)) >> 3) + <usize> (fraction != 0);
 }
 
-function writeField(out: usize, style: i32, value: i64, minDigits: i32): usize {
+function writeCell(cell: usize, cellBytes: usize, style: i32, value: i64, minDigits: i32, separator: u8): void {
+  let end = cell;
   if (value >= 0) {
-    if (style == INTEGER) out = inline.always(writeDigits(out, value, 1));
-    else if (style == LABEL) out = inline.always(writeLabel(out, value, minDigits));
-    else if (style == MILLIONTHS) out = inline.always(writeMillionths(out, value));
+    if (style == INTEGER) end = inline.always(writeDigits(cell, value, 1));
+    else if (style == LABEL) end = inline.always(writeLabel(cell, value, minDigits));
+    else end = inline.always(writeMillionths(cell, value));
   }
-  store<u8>(out, COMMA);
-  return out + 1;
+  store<u8>(end, separator);
+  store<u8>(cell + cellBytes - 1, <u8> (end + 1 - cell));
 }
 
-/** Fills a cell table for null and 0..`largest`: eight bytes each, the text, a comma, and last the length. */
-export function writeCsvCells(style: i32, minDigits: i32, largest: i32, cells: usize): void {
-  for (let value = -1; value <= largest; value++, cells += 8) {
-    store<u8>(cells, <u8> (writeField(cells, style, value, minDigits) - cells), 7);
+/** Fills a table with the 16-byte cells of null and 0..`largest`. */
+export function writeCsvTable(style: i32, minDigits: i32, largest: i32, isLast: bool, table: usize): void {
+  for (let value = -1; value <= largest; value++, table += 16) {
+    writeCell(table, 16, style, value, minDigits, isLast ? NEWLINE : COMMA);
   }
 }
 
-/** Writes `rows` lines and returns their end. */
-export function writeCsvRows(fields: usize, fieldCount: i32, rows: i32, out: usize): usize {
-  const fieldsEnd = fields + <usize> fieldCount * FIELD_BYTES;
-  for (let row: usize = 0; row < <usize> rows * 8; row += 8) {
-    let field = fields;
-    do {
-      const style = load<i32>(field);
-      const value = loadWhole(load<usize>(field, 4) + row);
-      if (style == CELLS) {
-        const cell = load<u64>(load<usize>(field, 12) + <usize> (value + 1) * 8);
-        store<u64>(out, cell);
-        out += <usize> (cell >> 56);
-      } else {
-        out = inline.always(writeField(out, style, value, load<i32>(field, 8)));
-      }
-      field += FIELD_BYTES;
-    } while (field < fieldsEnd);
-    store<u8>(out - 1, NEWLINE);
+function lookUpCells(table: usize, values: usize, end: usize, cell: usize, rowBytes: usize): void {
+  for (; values < end; values += 8, cell += rowBytes) {
+    v128.store(cell, v128.load(table + <usize> (inline.always(loadWhole(values)) + 1) * 16));
+  }
+}
+
+function writeCells(
+  style: i32,
+  minDigits: i32,
+  separator: u8,
+  values: usize,
+  end: usize,
+  cell: usize,
+  cellBytes: usize,
+  rowBytes: usize,
+): void {
+  for (; values < end; values += 8, cell += rowBytes) {
+    inline.always(writeCell(cell, cellBytes, style, inline.always(loadWhole(values)), minDigits, separator));
+  }
+}
+
+/** Each style gets a loop of its own. */
+function writeColumn(
+  field: usize,
+  separator: u8,
+  values: usize,
+  end: usize,
+  cell: usize,
+  cellBytes: usize,
+  rowBytes: usize,
+): void {
+  const style = load<i32>(field);
+  const minDigits = load<i32>(field, 8);
+  if (style == INTEGER) inline.always(writeCells(INTEGER, 1, separator, values, end, cell, cellBytes, rowBytes));
+  else if (style == MILLIONTHS) {
+    inline.always(writeCells(MILLIONTHS, 1, separator, values, end, cell, cellBytes, rowBytes));
+  } else if (minDigits == 1) inline.always(writeCells(LABEL, 1, separator, values, end, cell, cellBytes, rowBytes));
+  else if (minDigits == 10) inline.always(writeCells(LABEL, 10, separator, values, end, cell, cellBytes, rowBytes));
+  else inline.always(writeCells(LABEL, minDigits, separator, values, end, cell, cellBytes, rowBytes));
+}
+
+function appendCell(cell: usize, out: usize): usize {
+  v128.store(out, v128.load(cell));
+  return out + load<u8>(cell, 15);
+}
+
+function joinCells(cell: usize, end: usize, cellBytes: usize, out: usize): usize {
+  for (; cellBytes == 16 && cell + 64 <= end; cell += 64) {
+    out = inline.always(appendCell(cell + 16, inline.always(appendCell(cell, out))));
+    out = inline.always(appendCell(cell + 48, inline.always(appendCell(cell + 32, out))));
+  }
+  for (; cell < end; cell += cellBytes) {
+    v128.store(out, v128.load(cell));
+    v128.store(out, v128.load(cell, 16), 16);
+    out += load<u8>(cell + cellBytes - 1);
+  }
+  return out;
+}
+
+/**
+ * Writes `rows` lines and returns their end. `cellBytes` is 16, or 32 where a field needs it and none has a table.
+ * `cells` is room for those of 64 rows.
+ */
+export function writeCsvRows(
+  fields: usize,
+  fieldCount: usize,
+  rows: usize,
+  cellBytes: usize,
+  cells: usize,
+  out: usize,
+): usize {
+  const rowBytes = fieldCount * cellBytes;
+  for (let row: usize = 0; row < rows; row += ROWS_AT_ONCE) {
+    const count = min(ROWS_AT_ONCE, rows - row);
+    for (let index: usize = 0; index < fieldCount; index++) {
+      const field = fields + index * FIELD_BYTES;
+      const values = load<usize>(field, 4) + row * 8;
+      const table = load<usize>(field, 12);
+      const cell = cells + index * cellBytes;
+      if (table != 0) lookUpCells(table, values, values + count * 8, cell, rowBytes);
+      else {writeColumn(
+          field,
+          index + 1 == fieldCount ? NEWLINE : COMMA,
+          values,
+          values + count * 8,
+          cell,
+          cellBytes,
+          rowBytes,
+        );}
+    }
+    out = joinCells(cells, cells + count * rowBytes, cellBytes, out);
   }
   return out;
 }

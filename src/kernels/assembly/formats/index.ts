@@ -1,4 +1,4 @@
-export { writeCsvCells, writeCsvRows } from "./csv";
+export { writeCsvRows, writeCsvTable } from "./csv";
 export { writeDoubles, writeInt32s, writeInt64s, writeLabels, writePrefixedLabels } from "./binary";
 export { snappyInt64s, snappyLabels } from "./snappy";
 export { dropNulls, findRange, toLabelOrder } from "./statistics";
