@@ -32,16 +32,28 @@ function rangeOf(values: Pointer, count: number): Float64Array {
   return valuesAt(range, 2);
 }
 
-export function examineSlice(column: Column, slice: Pointer, rows: number): ExaminedSlice {
+/** Finds only the nulls, and leaves the bounds as those of no rows. */
+export function dropNullsOf(column: Column, slice: Pointer, rows: number): ExaminedSlice {
   const validity = validityScratch.reserve(MAX_SLICE_ROWS / 8);
-  const spare = orderScratch.reserve(MAX_SLICE_ROWS * 8);
-  let [min, max] = rangeOf(orderKeys(column, slice, rows, spare), rows);
-  if (min !== NULL) return { values: slice, count: rows, validity, min, max, nulls: 0 };
-
+  const hasNulls = column.nullable && rangeOf(slice, rows)[0] === NULL;
+  if (!hasNulls) return { ...NO_ROWS, values: slice, count: rows, validity };
   const values = denseScratch.reserve(MAX_SLICE_ROWS * 8);
   const count = dropNulls(slice, rows, validity, values);
-  [min, max] = count === 0 ? [NO_ROWS.min, NO_ROWS.max] : rangeOf(orderKeys(column, values, count, spare), count);
-  return { values, count, validity, min, max, nulls: rows - count };
+  return { ...NO_ROWS, values, count, validity, nulls: rows - count };
+}
+
+/** For any number of values, none of them null. It may write just past their end. */
+export function statisticsOf(column: Column, values: Pointer, count: number): ColumnStatistics {
+  if (count === 0) return NO_ROWS;
+  const spare = orderScratch.reserve(Math.max(count, MAX_SLICE_ROWS) * 8);
+  const [min, max] = rangeOf(orderKeys(column, values, count, spare), count);
+  return { min, max, nulls: 0 };
+}
+
+export function examineSlice(column: Column, slice: Pointer, rows: number): ExaminedSlice {
+  const dense = dropNullsOf(column, slice, rows);
+  const { min, max } = statisticsOf(column, dense.values, dense.count);
+  return { ...dense, min, max };
 }
 
 export function mergeStatistics(a: ColumnStatistics, b: ColumnStatistics): ColumnStatistics {

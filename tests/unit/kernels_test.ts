@@ -90,7 +90,7 @@ Deno.test("measures parse back, in their shortest form", () => {
 Deno.test("integers and labels parse back, and label bounds are bytewise", () => {
   fc.assert(
     fc.property(fc.array(size, { minLength: 1 }), fc.constantFrom(1, 3, 10), (values, minDigits) => {
-      const column = { type: "utf8", max: Math.max(...values), minDigits };
+      const column = { type: "utf8", max: Math.max(...values), minDigits, nullable: true };
       const labels = values.map((value) => `id${String(value).padStart(minDigits, "0")}`);
       assert.deepEqual(csvOf({ type: "int64", max: column.max }, values), values.map(String));
       assert.deepEqual(csvOf(column, [...values, -1]), [...labels, ""]);

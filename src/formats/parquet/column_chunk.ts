@@ -4,7 +4,7 @@ import type { Column } from "../../base/column.ts";
 import { type Pointer, Scratch } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { ColumnChunkSummary } from "../encoder.ts";
-import { examineSlice, mergeStatistics, NO_ROWS } from "../statistics.ts";
+import { dropNullsOf, examineSlice, mergeStatistics, NO_ROWS, statisticsOf } from "../statistics.ts";
 import { Dictionary } from "./dictionary.ts";
 import { usesDictionary } from "./dictionary_rule.ts";
 import type { Codec, Page } from "./page.ts";
@@ -74,7 +74,9 @@ export class ColumnChunkWriter {
   addPage(slice: Pointer, rows: number): void {
     const { column } = this;
     const start = bodyScratch.reserve(MAX_SLICE_ROWS * (maxPlainBytes(column) + 1));
-    const examined = examineSlice(column, slice, rows);
+    // A dictionary has the bounds of the whole chunk, and only a page index needs those of a page.
+    const needsBounds = this.isSorted || !this.#dictionary;
+    const examined = (needsBounds ? examineSlice : dropNullsOf)(column, slice, rows);
     const { values, count, min, max, nulls } = examined;
     const levelsEnd = column.nullable ? writeDefinitionLevels(examined, start) : start;
     const end = this.#dictionary?.writeIndices(values, count, levelsEnd) ??
@@ -96,9 +98,12 @@ export class ColumnChunkWriter {
   /** The pieces are valid until the next `begin`. */
   finish(): { pieces: Uint8Array[]; summary: ColumnChunkSummary } {
     if (this.#dictionary) this.#addDictionaryPage(this.#dictionary);
+    const ofKeys = this.#dictionary
+      ? statisticsOf(this.column, this.#dictionary.keys, this.#dictionary.count)
+      : NO_ROWS;
     const [dictionary, data] = [this.#dictionaryPage, this.#dataPages];
     const summary = {
-      ...this.#pages.reduce(mergeStatistics, NO_ROWS),
+      ...this.#pages.reduce(mergeStatistics, ofKeys),
       bytes: dictionary.writer.offset + data.writer.offset,
       uncompressedBytes: dictionary.uncompressedBytes + data.uncompressedBytes,
       dictionaryBytes: dictionary.writer.offset,

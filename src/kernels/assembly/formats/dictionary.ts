@@ -2,18 +2,41 @@
 
 import { loadWhole } from "../lanes";
 
+function slotOf(value: usize, slots: usize): usize {
+  return slots + <usize> inline.always(loadWhole(value)) * 4;
+}
+
+/** Indexes values in fours until one of them has a new key, and returns how many bytes of them it has done. */
+function indexKnown(values: usize, bytes: usize, slots: usize, out: usize): usize {
+  const ones = i32x4.splat(1);
+  let at: usize = 0;
+  for (; at + 32 <= bytes; at += 32) {
+    let entries = v128.load32_zero(inline.always(slotOf(values + at, slots)));
+    entries = v128.load32_lane(inline.always(slotOf(values + at + 8, slots)), entries, 1);
+    entries = v128.load32_lane(inline.always(slotOf(values + at + 16, slots)), entries, 2);
+    entries = v128.load32_lane(inline.always(slotOf(values + at + 24, slots)), entries, 3);
+    if (!i32x4.all_true(entries)) break;
+    v128.store(out + at / 2, i32x4.sub(entries, ones));
+  }
+  return at;
+}
+
 /** Stores the index of each value at `out`. New keys join the `known` ones at `keys`; returns how many there are now. */
 export function indexKeys(values: usize, count: i32, slots: usize, keys: usize, known: i32, out: usize): i32 {
-  for (const end = values + <usize> count * 8; values < end; values += 8, out += 4) {
-    const key = load<f64>(values);
-    const slot = slots + <usize> loadWhole(values) * 4;
-    let entry = load<i32>(slot);
-    if (entry == 0) {
-      store<f64>(keys + <usize> known * 8, key);
-      entry = ++known;
+  const bytes = <usize> count * 8;
+  for (let at: usize = 0; at < bytes;) {
+    at += indexKnown(values + at, bytes - at, slots, out + at / 2);
+    // New keys come in crowds, where a branch on each would be random.
+    for (const end = min(bytes, at + 512); at < end; at += 8) {
+      const slot = inline.always(slotOf(values + at, slots));
+      const earlier = load<i32>(slot);
+      const isNew = <i32> (earlier == 0);
+      store<f64>(keys + <usize> known * 8, load<f64>(values + at));
+      known += isNew;
+      const entry = earlier | (known & -isNew);
       store<i32>(slot, entry);
+      store<i32>(out + at / 2, entry - 1);
     }
-    store<i32>(out, entry - 1);
   }
   return known;
 }
