@@ -10,8 +10,9 @@ function text(x: number, y: number, content: string, attributes = ""): string {
 /** Bars of wall time, on a white ground for the sake of dark pages. Each job has its own scale. */
 export function drawChart(measurements: readonly Measurement[], title: string): string {
   const shapes = [text(16, 26, title, ' font-size="15" font-weight="bold"')];
+  const shown = measurements.filter(({ tool, streams }) => SHOWN.includes(tool) && !streams);
   let y = 36;
-  for (const [job, all] of Map.groupBy(measurements.filter(({ tool }) => SHOWN.includes(tool)), ({ job }) => job)) {
+  for (const [job, all] of Map.groupBy(shown, ({ job }) => job)) {
     shapes.push(text(16, y += ROW_HEIGHT + 4, job, ' font-weight="bold"'));
     const slowest = Math.max(...all.map(({ seconds }) => seconds));
     for (const { tool, seconds } of all) {

@@ -4,13 +4,14 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import config from "../../deno.json" with { type: "json" };
 import { groupby, join as joinTables, plan } from "../../mod.ts";
+import type { Size } from "../../src/base/choices.ts";
 import { ROWS_OF_SIZE } from "../../src/datasets/options.ts";
 import { countName } from "../../src/datasets/names.ts";
 import { PERMISSIONS, ROOT } from "../project.ts";
-import { type Contender, runOnce } from "./measure.ts";
+import type { Contender } from "./measure.ts";
 
 export interface Setup {
-  readonly size: "SMALL" | "MEDIUM";
+  readonly size: Size;
   readonly scratch: string;
   readonly pythonFalsa: string;
   /** A db-benchmark checkout, if R is to run. */
@@ -25,8 +26,8 @@ function script(name: string, ...args: string[]): string[] {
   return [...DENO, "-A", `--lock=${ROOT}scripts/dev.lock`, `${ROOT}scripts/bench/${name}.ts`, ...args];
 }
 
-function falsa(line: string, denoFlags: string[] = []): string[] {
-  return [...DENO, ...PERMISSIONS, ...denoFlags, `${ROOT}cli.ts`, ...line.split(" ")];
+export function falsa(line: string, denoFlags: string[] = []): string[] {
+  return [...DENO, ...PERMISSIONS, ...denoFlags, `${ROOT}cli.ts`, ...line.split(" ").filter(Boolean)];
 }
 
 /** Flags that put plain_kernels.ts in the place of the WebAssembly kernels. */
@@ -37,15 +38,15 @@ function plainKernelFlags(scratch: string): string[] {
   return [`--config=${join(scratch, "plain.json")}`];
 }
 
-export async function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Setup): Promise<Contender[]> {
+export function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Setup): Contender[] {
   const rows = ROWS_OF_SIZE[size];
   const contenders: Contender[] = [];
-  const isPicked = (name: string, tool: string): boolean => only.test(`${name}: ${tool}`);
   const job = (name: string, tools: Record<string, string[] | undefined>): void => {
     for (const [tool, command] of Object.entries(tools)) {
-      const isSlow = /^(R|Python|DuckDB COPY)|parquet-wasm$/.test(tool);
-      if (!command || !isPicked(name, tool)) continue;
-      contenders.push({ job: name, tool, command, maxRuns: isSlow ? (rows > 1e7 ? 1 : 3) : undefined });
+      const isSlow = /^(R|Python|DuckDB COPY)|parquet-wasm$|gzip$/.test(tool);
+      if (!command || !only.test(`${name}: ${tool}`)) continue;
+      const maxRuns = isSlow ? (rows > 1e7 || tool.startsWith("R") ? 1 : 3) : undefined;
+      contenders.push({ job: name, tool, command, maxRuns, streams: command.includes("--stdout") });
     }
   };
   const ours = (line: string, denoFlags?: string[]): string[] => falsa(`${line} --size ${size}`, denoFlags);
@@ -58,13 +59,29 @@ export async function contendersFor({ size, scratch, pythonFalsa, checkout, only
   };
   const plain = plainKernelFlags(scratch);
   const parquet = "--data-format PARQUET";
+  const [g1, j1] = [`official G1_${countName(rows)}_1e2`, `official J1_${countName(rows)}_NA_0_0`];
 
+  job("groupby, no disk", {
+    "falsa": ours("groupby --stdout"),
+    "falsa, Parquet": ours(`groupby --stdout ${parquet}`),
+    "falsa --sort": ours("groupby --stdout --sort"),
+    "falsa official": falsa(`${g1}_0_0 --stdout`),
+    "falsa official, 5% nulls": falsa(`${g1}_5_0 --stdout`),
+    "falsa official, sorted": falsa(`${g1}_0_1 --stdout`),
+  });
+  job("join's big, no disk", {
+    "falsa": ours("join --tables big --stdout"),
+    "falsa, Parquet": ours(`join --tables big --stdout ${parquet}`),
+    "falsa official": falsa(`${j1} --tables big --stdout`),
+  });
   job("groupby, CSV", {
     "falsa": ours("groupby"),
     "falsa --nas 5": ours("groupby --nas 5"),
     "falsa --threads 1": ours("groupby --threads 1"),
+    "falsa, zstd": ours("groupby --compression zstd"),
+    "falsa, gzip": ours("groupby --compression gzip"),
     "falsa, TypeScript kernels": ours("groupby", plain),
-    "falsa official": falsa(`official G1_${countName(rows)}_1e2_0_0`),
+    "falsa official": falsa(`${g1}_0_0`),
     "DuckDB COPY": script("duckdb_copy", String(rows), "out.csv"),
     "Python falsa": python("groupby"),
     "R script": r("groupby"),
@@ -75,6 +92,7 @@ export async function contendersFor({ size, scratch, pythonFalsa, checkout, only
     "falsa, Delta": ours("groupby --data-format DELTA"),
     "falsa --nas 5": ours(`groupby ${parquet} --nas 5`),
     "falsa --threads 1": ours(`groupby ${parquet} --threads 1`),
+    "falsa, lz4": ours(`groupby ${parquet} --compression lz4`),
     "falsa, parquet-wasm": ours(`groupby ${parquet} --parquet-writer wasm`),
     "DuckDB COPY": script("duckdb_copy", String(rows), "out.parquet"),
     "Python falsa": python(`groupby ${parquet}`),
@@ -84,7 +102,7 @@ export async function contendersFor({ size, scratch, pythonFalsa, checkout, only
     "falsa": ours("join"),
     "falsa --nas 5": ours("join --nas 5"),
     "falsa, TypeScript kernels": ours("join", plain),
-    "falsa official": falsa(`official J1_${countName(rows)}_NA_0_0`),
+    "falsa official": falsa(j1),
     "Python falsa": python("join"),
     // At 1e8 it takes a quarter of an hour.
     "R script": rows > 1e7 ? undefined : r("join"),
@@ -92,24 +110,26 @@ export async function contendersFor({ size, scratch, pythonFalsa, checkout, only
   });
   job("join, Parquet", { "falsa": ours(`join ${parquet}`), "Python falsa": python(`join ${parquet}`) });
 
-  const queryOn = async (writer: string): Promise<string[]> => {
-    const folder = join(scratch, writer);
-    await runOnce(
-      { job: "setup", tool: writer, command: ours(`groupby ${parquet} --parquet-writer ${writer}`) },
-      folder,
-    );
-    return script("duckdb_query", join(folder, "*.parquet"));
-  };
-  for (const [tool, writer] of [["fast writer's file", "fast"], ["parquet-wasm's file", "wasm"]]) {
-    if (isPicked("DuckDB queries", tool)) job("DuckDB queries", { [tool]: await queryOn(writer) });
-  }
-
   Deno.writeTextFileSync(join(scratch, "empty.ts"), "");
   job("start-up", { "empty Deno script": [...DENO, join(scratch, "empty.ts")], "falsa --help": falsa("--help") });
   return contenders;
 }
 
-export function mainThreadProbe(size: Setup["size"], format: string): Contender {
-  const command = script("main_thread", "groupby", "--size", size, "--data-format", format);
-  return { job: format, tool: "main thread", command };
+/** Each says what share of a job is serial. */
+export function serialShareProbes({ size, only }: Setup): Contender[] {
+  const rows = countName(ROWS_OF_SIZE[size]);
+  const lines = [
+    `groupby --rows ${rows} --stdout`,
+    ...["0_0", "5_0", "0_1"].map((rest) => `official G1_${rows}_1e2_${rest} --stdout`),
+    `official J1_${rows}_NA_0_0 --tables big --stdout`,
+    `official J1_${rows}_NA_0_0`,
+  ];
+  return lines.filter((line) => only.test(`serial share: ${line}`)).map((line) => {
+    return {
+      job: "serial share",
+      tool: line,
+      command: script("serial_share", ...line.split(" "), "-q"),
+      streams: true,
+    };
+  });
 }

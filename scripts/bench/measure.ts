@@ -5,6 +5,8 @@ export interface Contender {
   readonly tool: string;
   /** It runs in an empty folder, and writes there. */
   readonly command: readonly string[];
+  /** Its standard output is the data, which goes to a null device. */
+  readonly streams?: boolean;
   /** At most this many runs, for tools that take minutes. */
   readonly maxRuns?: number;
 }
@@ -14,7 +16,8 @@ export interface Measurement extends Contender {
   readonly seconds: number;
   readonly peakBytes: number;
   readonly outputBytes: number;
-  readonly stdout: string;
+  /** The last line of its standard error. */
+  readonly lastMessage: string;
 }
 
 function sizeOf(path: string): number {
@@ -28,12 +31,13 @@ export async function runOnce(contender: Contender, folder: string): Promise<Mea
   Deno.mkdirSync(folder);
   const started = performance.now();
   const args = ["-f", "%M", ...contender.command];
-  const { success, stdout, stderr } = await new Deno.Command("/usr/bin/time", { args, cwd: folder }).output();
+  const { success, stderr } = await new Deno.Command("/usr/bin/time", { args, cwd: folder, stdout: "null" }).output();
   const seconds = (performance.now() - started) / 1000;
-  const [output, messages] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes).trim());
+  const messages = new TextDecoder().decode(stderr).trim();
   if (!success) throw new Error(`${contender.tool} failed at ${contender.job}:\n${messages}`);
-  const peakBytes = Number(messages.split("\n").at(-1)) * 1024;
-  return { ...contender, runs: 1, seconds, peakBytes, outputBytes: sizeOf(folder), stdout: output };
+  const [kibibytes, lastMessage = ""] = messages.split("\n").reverse();
+  const peakBytes = Number(kibibytes) * 1024;
+  return { ...contender, runs: 1, seconds, peakBytes, outputBytes: sizeOf(folder), lastMessage };
 }
 
 function median(values: number[]): number {
@@ -67,7 +71,7 @@ export async function measure(contenders: readonly Contender[], schedule: Schedu
   for (let round = 0; round < runs; round++) {
     for (const [index, contender] of contenders.entries()) {
       if (round >= (contender.maxRuns ?? runs)) continue;
-      warmPageCache(join(scratch, "zeros"), outputBytes);
+      if (!contender.streams) warmPageCache(join(scratch, "zeros"), outputBytes);
       const sample = await runOnce(contender, folder);
       Deno.removeSync(folder, { recursive: true });
       console.error("%s, %s: %s s", contender.job, contender.tool, sample.seconds.toFixed(2));

@@ -19,6 +19,11 @@ export function tabulate(measurements: readonly Measurement[]): string {
     .map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
+export function tabulateSerialShares(probes: readonly Measurement[]): string {
+  const header = "| command | serial share | speed-up on 16 cores | on 128 |\n| --- | --: | --: | --: |";
+  return [header, ...probes.map(({ tool, lastMessage }) => `| \`${tool}\` | ${lastMessage} |`)].join("\n");
+}
+
 export function describeMachine(): string {
   const model = /model name\s*: (.*)/.exec(Deno.readTextFileSync("/proc/cpuinfo"))?.[1] ?? Deno.build.arch;
   const memory = formatBytes(Deno.systemMemoryInfo().total);

@@ -1,0 +1,51 @@
+// Runs a command line, then prints on standard error how much of its CPU time no number of cores could share, and
+// what the rest would gain from them. Linux only.
+
+import { main } from "../../src/cli/main.ts";
+import { parseInvocation } from "../../src/cli/parse.ts";
+import { tablesOf } from "../../src/cli/request.ts";
+import type { Table } from "../../src/datasets/table.ts";
+import { planSource } from "../../src/rows/plan.ts";
+import { runStep } from "../../src/rows/steps.ts";
+
+const CORES = [16, 128];
+
+/** User and system time. The process's figures include threads that have ended. */
+function cpuSeconds(path: string): number {
+  const fields = Deno.readTextFileSync(path).split(") ")[1].split(" ");
+  return (Number(fields[11]) + Number(fields[12])) / 100;
+}
+
+function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+/** For each stage as the most cores would have it, the seconds of each of its jobs, run here one after another. */
+function timeStages(tables: readonly Table[]): number[][] {
+  const plans = tables.map((table) => planSource(table, { memoryLimit: Infinity, threads: Math.max(...CORES) }));
+  const workspace = { memory: new SharedArrayBuffer(Math.max(...plans.map((plan) => plan.workspaceBytes))) };
+  return plans.flatMap((plan) => plan.stages).map(({ jobs }) =>
+    jobs.map((job) => {
+      const start = performance.now();
+      for (const step of job) runStep(step, workspace);
+      return (performance.now() - start) / 1000;
+    })
+  );
+}
+
+const status = await main(Deno.args);
+const invocation = parseInvocation(Deno.args);
+if (status !== 0 || "help" in invocation) Deno.exit(1);
+const total = cpuSeconds("/proc/self/stat");
+const mainThread = cpuSeconds(`/proc/self/task/${Deno.pid}/stat`);
+const stages = timeStages(tablesOf(invocation.command!, invocation.operands, invocation.flags));
+const writing = Math.max(0, total - mainThread - sum(stages.flat()));
+
+/** A stage lasts at least as long as its longest job. */
+function wallSeconds(cores: number): number {
+  return mainThread + sum(stages.map((jobs) => Math.max(...jobs, sum(jobs) / cores))) + writing / cores;
+}
+
+const speedUps = CORES.map((cores) => (total / wallSeconds(cores)).toFixed(1));
+console.error([`${(100 * wallSeconds(Infinity) / total).toFixed(1)}%`, ...speedUps].join(" | "));
+Deno.exit(0);
