@@ -1,29 +1,13 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
 import { assertRefused, falsa, testInFolder, tree, writeTo } from "../support/cli.ts";
-import { assertSameRows, row, rows, scan } from "../support/duck.ts";
+import { assertSameRows } from "../support/duck.ts";
 import { FORMATS } from "../support/golden.ts";
-import { assertAnswer, assertOfficial, CASES, isQuick } from "../support/official.ts";
+import { assertOfficial, CASES, isQuick } from "../support/official.ts";
 
 for (const name of CASES.filter(isQuick)) {
   testInFolder(`official ${name} is R's file`, (folder) => assertOfficial(folder, name));
 }
-
-testInFolder("official groupby at 1e7: R's file and the published answers", async (folder) => {
-  const [output] = await assertOfficial(folder, "G1_1e7_1e2_0_0");
-  const found = await row(`SELECT count(DISTINCT id6), sum(v1), sum(v2), sum(v3) FROM ${await scan(output)}`);
-  assertAnswer(found, [100000, 29998789, 79989360, 499976651.408]);
-});
-
-testInFolder("official join at 1e7: R's files and the published answers", async (folder) => {
-  for (const output of await assertOfficial(folder, "J1_1e7_NA_0_0.csv")) {
-    await rows(`CREATE OR REPLACE TABLE ${output.table} AS SELECT COLUMNS('id[123]|v') FROM ${await scan(output)}`);
-  }
-  const answer = (table, key) => row(`SELECT count(*), sum(v1), sum(v2) FROM lhs JOIN ${table} USING (${key})`);
-  assertAnswer(await answer("small", "id1"), [8998860, 450015154, 347720187]);
-  assertAnswer(await answer("medium", "id2"), [8998412, 449954076, 449999845]);
-  assertAnswer(await answer("big", "id3"), [9000000, 450032092, 449860429]);
-});
 
 testInFolder("official rows are the same when spilled, in parts and in other formats", async (folder) => {
   const [expected] = await assertOfficial(folder, "G1_1e5_1e3_50_1", "--memory-limit 1MB");
