@@ -38,12 +38,9 @@ export function printQueries([benchmark]: readonly string[], flags: FlagValues):
   print(Deno.stdout, found.map(({ query, sql }) => `-- ${query}\n${sql};\n`).join("\n"));
 }
 
-function datasetCommand([word, ...names]: readonly string[], flags: FlagValues): DatasetCommand {
+function datasetCommand([word]: readonly string[], flags: FlagValues): DatasetCommand {
   const command = DATASET_COMMANDS.find((name) => name === word.toLowerCase());
   if (!command) throw new UsageError("arguments", `answers ${show(word)}: expected groupby, join or official`);
-  if (command !== "official" && names.length > 0) {
-    throw new UsageError("name", `answers ${command} takes no name: for ${show(names[0])}, use answers official`);
-  }
   const foreign = FOREIGN_FLAGS[command].find((option) => flags[option] !== undefined);
   if (foreign) throw new UsageError(foreign, `answers ${command} takes no ${flagOf(foreign)}`);
   return command;

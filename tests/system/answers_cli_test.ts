@@ -35,7 +35,7 @@ testInFolder("the script is ok on its files, and WRONG when one value is off by 
 Deno.test("wrong calls of answers are refused before any work", async () => {
   const calls = [
     ["answers sort", /expected groupby, join or official/],
-    ["answers groupby G1_1e7_1e2_0_0", /use answers official/],
+    ["answers groupby G1_1e7_1e2_0_0", /Did you mean `falsa answers official /],
     ["answers official G1_1e7_1e2_0_0 --seed 1", /takes no --seed/],
     ["answers join --query q7", /one of q1, q2, q3, q4, q5\n/],
     ["answers groupby --json --sql", /give only one/],
