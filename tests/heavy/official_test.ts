@@ -19,7 +19,7 @@ testInFolder("official join at 1e7: R's files and the published answers", async 
 });
 
 // The stream is cut into as many stretches as there are threads, and a join's steps are arranged by their number.
-for (const [name, threads] of [["G1_1e7_1e2_5_0", 7], ["G1_1e7_2e0_0_0", 1], ["J1_1e7_NA_5_0", 5]]) {
+for (const [name, threads] of [["G1_1e7_1e2_5_0", 7], ["G1_1e7_1e2_0_1", 1], ["J1_1e7_NA_5_0", 5]]) {
   testInFolder(
     `${name} is R's on ${threads} threads`,
     (folder) => assertOfficial(folder, `${name}.csv`, `--threads ${threads}`),
