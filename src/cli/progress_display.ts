@@ -5,7 +5,7 @@ import { formatDuration } from "./messages.ts";
 import { print } from "./print.ts";
 import { styleFor } from "./style.ts";
 
-type Progress = WriteProgress | (AnswerProgress & { bytes?: undefined; phaseShare?: number });
+type Progress = WriteProgress | (AnswerProgress & { bytes?: undefined });
 
 const BAR_CELLS = 20;
 const PLAIN_LINE_SECONDS = 5;

@@ -9,7 +9,7 @@ testInFolder("the current Deno embeds the workers and the wasm, and no test-only
   const options = { cwd: ROOT, env: { DENORT_BIN: DENO, NO_COLOR: "1" } };
   const { stdout, stderr } = await succeed([DENO, "task", "compile", "--out", folder, HOST_TARGET], options);
   const listing = stdout + stderr;
-  for (const name of ["parquet-wasm", "apache-arrow", "hysnappy", "hyparquet-writer"]) {
+  for (const name of ["parquet-wasm", "apache-arrow", "hyparquet-writer"]) {
     assert.ok(listing.includes(name), name);
   }
   assert.doesNotMatch(listing, /duckdb|fast-check|assemblyscript|@deno\//);

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { snappyUncompress } from "hysnappy";
 import * as plain from "../../scripts/bench/plain_kernels.ts";
 import { openEncoder } from "../../src/formats/csv/writer.ts";
 import { compressWithSnappy } from "../../src/formats/parquet/snappy.ts";
@@ -7,7 +6,7 @@ import { writePlain } from "../../src/formats/parquet/page_body.ts";
 import { boundsOf, examineSlice } from "../../src/formats/statistics.ts";
 import { bytesAt, Scratch, valuesAt } from "../../src/kernels/memory.ts";
 import * as kernels from "../../src/kernels/mod.ts";
-import { fc } from "../support/packages.ts";
+import { fc, snappyUncompress } from "../support/packages.ts";
 
 const [first, second, page] = [1, 2, 3].map(() => new Scratch().reserve(8e6));
 const key = fc.bigInt(0n, 2n ** 64n - 1n);
@@ -115,11 +114,24 @@ Deno.test("the Snappy of key pages decompresses to the page", () => {
       const pieces = compressWithSnappy({
         start: page,
         end,
-        random: { column, values: first, count, start: page + 5 },
+        random: { column, count, start: page + 5 },
       });
       const compressed = Uint8Array.from(pieces.flatMap((piece) => [...piece]));
       assert.deepEqual(snappyUncompress(compressed, end - page), bytesAt(page, end).slice());
     },
   );
   fc.assert(property, { numRuns: 300 });
+});
+
+Deno.test("Snappy of any bytes decompresses to them: runs, noise, and across blocks", () => {
+  const stretch = fc.tuple(
+    fc.uint8Array({ minLength: 1, maxLength: 200, size: "max" }),
+    fc.oneof(fc.nat(3), fc.nat(400)),
+  );
+  fc.assert(fc.property(fc.array(stretch, { maxLength: 4 }), (stretches) => {
+    const bytes = Uint8Array.from(stretches.flatMap(([pattern, times]) => Array(times).fill([...pattern]).flat()));
+    bytesAt(page, page + bytes.length).set(bytes);
+    const pieces = compressWithSnappy({ start: page, end: page + bytes.length });
+    assert.deepEqual(snappyUncompress(Uint8Array.from(pieces.flatMap((piece) => [...piece])), bytes.length), bytes);
+  }));
 });

@@ -2,6 +2,7 @@ import type { Compression } from "../../base/choices.ts";
 import { bytesAt, Scratch } from "../../kernels/memory.ts";
 import { lz4Block } from "../../kernels/mod.ts";
 import type { Codec } from "./page.ts";
+import { compressWithSnappy } from "./snappy.ts";
 
 function codecOf(compress: (bytes: Uint8Array) => Uint8Array): Codec {
   return ({ start, end }) => [compress(bytesAt(start, end))];
@@ -9,7 +10,7 @@ function codecOf(compress: (bytes: Uint8Array) => Uint8Array): Codec {
 
 const blockScratch = new Scratch();
 
-export const compressWithLz4: Codec = ({ start, end }) => {
+const compressWithLz4: Codec = ({ start, end }) => {
   // Noise grows by a byte in 255.
   const out = blockScratch.reserve((end - start) * 1.01 + 16);
   return [bytesAt(out, lz4Block(start, end, out))];
@@ -18,7 +19,7 @@ export const compressWithLz4: Codec = ({ start, end }) => {
 export async function loadCodec(compression: Compression): Promise<Codec> {
   if (compression === "none") return codecOf((page) => page);
   if (compression === "lz4") return compressWithLz4;
-  if (compression === "snappy") return (await import("./snappy.ts")).compressWithSnappy;
+  if (compression === "snappy") return compressWithSnappy;
   const [zlib, { gzip, zstd }] = await Promise.all([import("node:zlib"), import("../compressors.ts")]);
   const { BROTLI_PARAM_QUALITY } = zlib.constants;
   // The levels are arrow-rs's defaults, as in the wasm writer.

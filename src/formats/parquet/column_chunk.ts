@@ -90,7 +90,7 @@ export class ColumnChunkWriter {
       field_4: ENCODING.rle,
     };
     const isRandom = !this.isSorted || column.type === "float64";
-    const random = isRandom ? { column, values, count, areIndices, start: levelsEnd } : undefined;
+    const random = isRandom ? { column, count, areIndices, start: levelsEnd } : undefined;
     const bytes = this.#dataPages.add(PAGE_TYPE.data, { field_5: header }, { start, end, random }, this.codec);
     this.#pages.push({ min, max, nulls, bytes });
   }
@@ -118,7 +118,7 @@ export class ColumnChunkWriter {
     const start = bodyScratch.reserve(count * maxPlainBytes(column));
     const end = writePlain(column, keys, count, start);
     const header = { field_1: count, field_2: ENCODING.plain };
-    const random = this.isSorted ? undefined : { column, values: keys, count, areIndices: false, start };
+    const random = this.isSorted ? undefined : { column, count, areIndices: false, start };
     this.#dictionaryPage.add(PAGE_TYPE.dictionary, { field_7: header }, { start, end, random }, this.codec);
   }
 }

@@ -11,8 +11,6 @@ export interface Page {
 
 export interface RandomValues {
   readonly column: Column;
-  /** The numbers behind them. */
-  readonly values: Pointer;
   readonly count: number;
   readonly areIndices: boolean;
   /** Where they start in the page, after its definition levels. */

@@ -1,6 +1,6 @@
 export { writeCsvRows, writeCsvTable } from "./csv";
 export { writeDoubles, writeInt32s, writeInt64s, writeLabels, writePrefixedLabels } from "./binary";
-export { snappyInt64s, snappyLabels } from "./snappy";
+export { snappyElements, snappyInt64s } from "./snappy";
 export { dropNulls, findRange, toLabelOrder } from "./statistics";
 export { forgetKeys, indexKeys } from "./dictionary";
 export { writeIndices, writeLevels } from "./hybrid";

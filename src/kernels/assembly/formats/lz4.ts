@@ -1,5 +1,7 @@
 // The LZ4 block format, found as its reference compressor finds it: greedily, through one table of hashes.
 
+import { copyLiterals, matchEnd } from "./matching";
+
 const HASH_BITS: u32 = 12;
 const POSITIONS = memory.data(4 << HASH_BITS, 16);
 const MIN_MATCH: usize = 4;
@@ -29,16 +31,7 @@ function writeExcess(length: usize, out: usize): usize {
 function writeLiterals(from: usize, length: usize, matchExcess: usize, out: usize): usize {
   store<u8>(out, <u8> ((min<usize>(length, 15) << 4) | min<usize>(matchExcess, 15)));
   out = inline.always(writeExcess(length, out + 1));
-  for (let done: usize = 0; done < length; done += 16) v128.store(out + done, v128.load(from + done));
-  return out + length;
-}
-
-function matchEnd(at: usize, distance: usize, limit: usize): usize {
-  for (; at < limit; at += 8) {
-    const difference = load<u64>(at) ^ load<u64>(at - distance);
-    if (difference != 0) return min(limit, at + <usize> (ctz(difference) >> 3));
-  }
-  return limit;
+  return inline.always(copyLiterals(from, length, out));
 }
 
 /** Compresses the bytes from `start` to `end`, and returns the end of the block. */
