@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 from falsa_ts._errors import UsageError
 
 # A number, or text as the command line takes it: "1e12", "10M".
 Count = int | float | str
+IntType = Literal["int32", "int64"]
 
 
 def flags_of(**options: object) -> list[str]:

@@ -7,7 +7,7 @@ import tempfile
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from falsa_ts._arguments import Count, flags_of, operand, selection, switch
+from falsa_ts._arguments import Count, IntType, flags_of, operand, selection, switch
 from falsa_ts._errors import UsageError
 from falsa_ts._plan import AS_FOLDERS, AS_STREAM, Column, plan
 from falsa_ts._program import installed_command
@@ -81,25 +81,36 @@ class Table:
         return replace(self, num_rows=output.rows, _spills=output.spills)
 
 
-def _tables(*source: str) -> dict[str, Table]:
-    outputs = plan(installed_command(), [*source, *AS_FOLDERS])
-    return {out.role: Table(out.role, out.name, out.rows, out.columns, source, _spills=out.spills) for out in outputs}
+def _tables(*source: str, int_type: IntType) -> dict[str, Table]:
+    options = tuple(flags_of(int_type=int_type))
+    return {
+        out.role: Table(out.role, out.name, out.rows, out.columns, source, _options=options, _spills=out.spills)
+        for out in plan(installed_command(), [*source, *options, *AS_FOLDERS])
+    }
 
 
 def groupby(
-    *, rows: Count = 10_000_000, k: Count | None = None, nas: int = 0, seed: int = 42, sort: bool = False
+    *,
+    rows: Count = 10_000_000,
+    k: Count | None = None,
+    nas: int = 0,
+    seed: int = 42,
+    sort: bool = False,
+    int_type: IntType = "int64",
 ) -> Table:
     """The groupby table, with `nas` percent of nulls, and `k` groups: by default 100, or the rows if fewer."""
     flags = flags_of(rows=rows, k=k, nas=nas, seed=seed)
-    return _tables("groupby", *flags, *switch("sort", sort))["groupby"]
+    return _tables("groupby", *flags, *switch("sort", sort), int_type=int_type)["groupby"]
 
 
-def join(*, rows: Count = 10_000_000, nas: int = 0, seed: int = 42, sort: bool = False) -> dict[str, Table]:
+def join(
+    *, rows: Count = 10_000_000, nas: int = 0, seed: int = 42, sort: bool = False, int_type: IntType = "int64"
+) -> dict[str, Table]:
     """The join tables by role: lhs, small, medium and big."""
     flags = flags_of(rows=rows, nas=nas, seed=seed)
-    return _tables("join", *flags, *switch("sort", sort))
+    return _tables("join", *flags, *switch("sort", sort), int_type=int_type)
 
 
-def official(name: str) -> dict[str, Table]:
+def official(name: str, *, int_type: IntType = "int64") -> dict[str, Table]:
     """The rows of the db-benchmark's own files, by role: groupby for a G1 name, and the four join tables for J1."""
-    return _tables("official", operand("name", name))
+    return _tables("official", operand("name", name), int_type=int_type)

@@ -28,7 +28,7 @@ def test_an_engine_gets_the_answers(falsa_ts, benchmark_name, count, dialect, en
         dataset = falsa_ts.groupby(rows=50_000, k=10, nas=5, seed=7)
         run = engine({"x": dataset})
     else:
-        dataset = falsa_ts.join(rows=50_000, nas=5, seed=7)
+        dataset = falsa_ts.join(rows=50_000, nas=5, seed=7, int_type="int32")
         run = engine({"x" if role == "lhs" else role: table for role, table in dataset.items()})
     queries = falsa_ts.queries(benchmark_name, dialect=dialect)
     answers = falsa_ts.answers(dataset, threads=2)

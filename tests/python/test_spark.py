@@ -63,10 +63,12 @@ def test_groupby_equals_one_machine(spark, falsa_spark):
 
 
 def test_join_equals_one_machine(spark, falsa_spark):
-    frames = falsa_spark.join(spark, rows="50k", nas=10, parts=3)
+    frames = falsa_spark.join(spark, rows="50k", nas=10, int_type="int32", parts=3)
     assert list(frames) == ["lhs", "small", "medium", "big"]
     for role, frame in frames.items():
-        assert frame.toArrow().equals(reference("join", "--rows=50k", "--nas=10", f"--tables={role}"))
+        assert dict(frame.dtypes)["id1"] == "int"
+        expected = reference("join", "--rows=50k", "--nas=10", "--int-type=int32", f"--tables={role}")
+        assert frame.toArrow().equals(expected)
 
 
 def test_the_package_is_shipped_once(spark, falsa_spark):
@@ -159,6 +161,23 @@ def test_the_modules_of_scripts_spark_forward(spark, falsa_spark, monkeypatch):
         assert getattr(old, name) is getattr(falsa_spark, name)
     assert task.FalsaError is falsa_spark.FalsaError
     assert runtime.find_runtime(spark.sparkContext, FALSA).output(["--version"]).startswith(b"falsa ")
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--compression=gzip", "--compression=zstd", "--data-format=PARQUET --compression=lz4 --int-type=int32 --sort"],
+)
+def test_spark_reads_every_row_of_a_compressed_file(spark, tmp_path, flags):
+    """A compressed CSV file is several gzip members or zstd frames, and some readers stop after the first."""
+    arguments = ["groupby", "--rows=14e4", "--nas=5"]
+    falsa(*arguments, *flags.split(), "--path-prefix", tmp_path)
+    [path] = map(str, tmp_path.iterdir())
+    if path.endswith(".parquet"):
+        frame, expected = spark.read.parquet(path), reference(*arguments, "--sort")
+        assert dict(frame.dtypes)["id4"] == "int"
+    else:
+        frame, expected = spark.read.csv(path, header=True), reference(*arguments)
+    assert_same_rows(frame.toArrow(), expected)
 
 
 def test_delta_spark_reads_and_appends(spark, falsa_spark, tmp_path):

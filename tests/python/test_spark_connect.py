@@ -75,7 +75,7 @@ def test_frames(server, client, installed, tmp_path, is_installed):
 
 def test_write_dataset(server, client, installed, tmp_path):
     server.packages.symlink_to(installed.packages)
-    lhs = ["join", "--rows=20k", "--nas=5", "--tables=lhs"]
+    lhs = ["join", "--rows=20k", "--nas=5", "--tables=lhs", "--int-type=int32"]
     command = ["-m", "falsa_ts.spark.write_dataset", *lhs, "--data-format=CSV", "--path-prefix", tmp_path / "out dir"]
     assert client(*command).returncode == 0
     [file] = (tmp_path / "out dir/J1_2e4_NA_5").glob("*.csv")

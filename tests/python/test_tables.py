@@ -109,6 +109,17 @@ def test_schemas_need_no_process_and_can_be_requested(falsa_ts):
     assert reader.read_all().equals(pa.table(table).cast(wide))
 
 
+def test_int32_changes_the_type_and_no_value(falsa_ts):
+    for make in (
+        lambda **more: falsa_ts.groupby(rows=1000, nas=5, **more).part(2, 3),
+        lambda **more: falsa_ts.join(rows=1000, **more)["medium"].with_options(threads=1),
+        lambda **more: falsa_ts.official("G1_1e3_1e1_0_0", **more)["groupby"],
+    ):
+        narrow, wide = pa.table(make(int_type="int32")), pa.table(make())
+        assert set(narrow.schema.types) == {pa.string(), pa.int32(), pa.float64()}
+        assert narrow.cast(wide.schema).equals(wide)
+
+
 def test_options_change_no_row(falsa_ts):
     table = falsa_ts.groupby(rows=2500)
     batches = list(table.with_options(batch_size=1000).with_options(threads=1).batches())
@@ -136,6 +147,7 @@ def test_a_sort_spills_to_a_temporary_folder(falsa_ts, tmp_path, monkeypatch, fi
         (lambda f: f.groupby(rows="1000 --sort"), "--rows .*1000 --sort"),
         (lambda f: f.join(seed=2**63), "--seed"),
         (lambda f: f.join(sort="no"), "sort='no': expected True or False"),
+        (lambda f: f.join(rows=1e10, int_type="int32"), "--int-type int32 holds up to"),
         (lambda f: f.official("G2"), "G2"),
         (lambda f: f.official("--suite=SMALL"), "expected a name"),
         (lambda f: f.groupby().part(0, 2), "--part 0: expected"),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.types import from_arrow_schema
 
-from falsa_ts._arguments import Count, flags_of, selection
+from falsa_ts._arguments import Count, IntType, flags_of, selection
 from falsa_ts._errors import UsageError
 from falsa_ts._plan import AS_FOLDERS, AS_STREAM, plan
 from falsa_ts._stream import schema_of
@@ -78,11 +78,12 @@ def groupby(
     k: Count | None = None,
     nas: int = 0,
     seed: int = 42,
+    int_type: IntType | None = None,
     parts: int | None = None,
     falsa: FalsaLocation = None,
 ) -> DataFrame:
     """The groupby table, in `parts` partitions. `falsa` is a checkout or binary to ship, or a command as a list."""
-    flags = flags_of(rows=rows, k=k, nas=nas, seed=seed)
+    flags = flags_of(rows=rows, k=k, nas=nas, seed=seed, int_type=int_type)
     return tables(spark, "groupby", flags, parts=parts, falsa=falsa)[0].frame
 
 
@@ -92,9 +93,10 @@ def join(
     rows: Count = 10_000_000,
     nas: int = 0,
     seed: int = 42,
+    int_type: IntType | None = None,
     parts: int | None = None,
     falsa: FalsaLocation = None,
 ) -> dict[str, DataFrame]:
     """The join tables by role: lhs, small, medium and big. The other arguments are those of `groupby`."""
-    flags = flags_of(rows=rows, nas=nas, seed=seed)
+    flags = flags_of(rows=rows, nas=nas, seed=seed, int_type=int_type)
     return {table.role: table.frame for table in tables(spark, "join", flags, parts=parts, falsa=falsa)}

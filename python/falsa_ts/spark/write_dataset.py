@@ -10,7 +10,7 @@ from pyspark.sql import SparkSession
 from falsa_ts.spark import FalsaError, tables
 
 # These go to falsa as they are, and it checks them.
-DATA_FLAGS = ("size", "rows", "k", "nas", "seed", "tables", "naming")
+DATA_FLAGS = ("size", "rows", "k", "nas", "seed", "tables", "naming", "int-type")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -19,7 +19,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--path-prefix", required=True, help="any folder or URL that Spark can write")
     parser.add_argument("--data-format", type=str.lower, choices=["parquet", "csv", "delta"], default="parquet")
     for flag in DATA_FLAGS:
-        parser.add_argument(f"--{flag}", help="as for the falsa command")
+        parser.add_argument(f"--{flag}", dest=flag, help="as for the falsa command")
     parser.add_argument("--parts", type=int, help="tasks and files for each table (default: 1e7 rows each)")
     parser.add_argument("--overwrite", action="store_true", help="replace existing tables")
     parser.add_argument("--falsa", help="the checkout or binary to ship (default: this falsa)")
