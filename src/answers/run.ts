@@ -30,8 +30,8 @@ function answersFrom(figures: Figures, { definitions, tables: [x] }: Questions):
   });
 }
 
-async function checkMemory({ memoryBytes, force }: AnswersPlan): Promise<void> {
-  const usable = force ? Infinity : await usableMemory();
+function checkMemory({ memoryBytes, force }: AnswersPlan): void {
+  const usable = force ? Infinity : usableMemory();
   if (memoryBytes <= usable) return;
   throw new RunError(
     "no-memory",
@@ -60,7 +60,7 @@ async function execute(plan: AnswersPlan, callbacks: Callbacks, stopper: AbortCo
   const counters = createCounters();
   const pool = new WorkerPool<Task, Figures>(WORKER_URL, stopper, () => stopFileWork(counters));
   using progress = new ProgressTracker(totalRows(plan), stopper, callbacks.onProgress);
-  await checkMemory(plan);
+  checkMemory(plan);
   const spillFolder = plan.spillBytes > 0 ? await makeSpillFolder(counters) : undefined;
   try {
     pool.grow(threads);

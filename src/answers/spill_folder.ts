@@ -8,7 +8,7 @@ import type { SpillFolder } from "../workers/spill.ts";
 
 export async function makeSpillFolder(counters: Counters): Promise<SpillFolder> {
   const path = await Deno.makeTempDir({ prefix: "falsa-answers-" });
-  return { path, syncs: !await isKnownLocal(path), counters };
+  return { path, syncs: !isKnownLocal(path), counters };
 }
 
 /** Without permission, Deno does not say where that folder is. */

@@ -26,9 +26,9 @@ function shownPlan({ targets, memoryBytes, spillBytes }: RunPlan, { replaced }: 
   return { outputs, memoryBytes, spillBytes };
 }
 
-async function dryRun(plan: RunPlan, previewed: Preview, flags: FlagValues): Promise<void> {
+function dryRun(plan: RunPlan, previewed: Preview, flags: FlagValues): void {
   const shown = shownPlan(plan, previewed);
-  const warnings = [...previewed.warnings, ...await shortages(plan)];
+  const warnings = [...previewed.warnings, ...shortages(plan)];
   if (flags.json) printJson({ ...shown, total: totalOf(shown), warnings });
   else print(Deno.stdout, `${describePlan(shown, styleFor(Deno.stdout))}\n${describeTotal(shown)}\n`);
   warnings.forEach(warn);
@@ -39,7 +39,7 @@ export async function generate(command: string, operands: readonly string[], fla
   const { tables, options } = requestOf(command, operands, flags);
   const plan = planRun(tables, options, HOST);
   const previewed = await preview(plan).catch((error) => Promise.reject(explainFailure(error, plan.settings.folder)));
-  if (flags.dryRun) return await dryRun(plan, previewed, flags);
+  if (flags.dryRun) return dryRun(plan, previewed, flags);
 
   const dataOnScreen = options.stdout && Deno.stdout.isTerminal();
   if (dataOnScreen && !plan.targets[0].format.isText) {

@@ -34,7 +34,7 @@ export class Staging {
   }
 
   static async create(folder: string, isDurable: boolean, signal: AbortSignal): Promise<Staging> {
-    const isLocal = await isKnownLocal(folder);
+    const isLocal = isKnownLocal(folder);
     return await withFolderLock(folder, signal, () => new Staging(join(folder, newStagingName()), isLocal, isDurable));
   }
 

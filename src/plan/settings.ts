@@ -1,5 +1,6 @@
 import { checkBoolean, checkChoice, checkInteger, checkOptionNames, wrongValue } from "../base/checks.ts";
 import { type IntType, type Naming, NAMINGS } from "../base/choices.ts";
+import { MAX_THREADS } from "../base/limits.ts";
 import { UsageError } from "../base/errors.ts";
 import type { Table } from "../datasets/table.ts";
 import type { FormatChoice } from "../formats/encoding.ts";
@@ -9,7 +10,6 @@ import type { Host } from "./host.ts";
 import { checkIntType } from "./int_type.ts";
 import type { WriteOptions } from "./options.ts";
 
-export const MAX_THREADS = 512;
 const MAX_PARTS = 10_000_000;
 const MIN_MEMORY_LIMIT = 1e6;
 

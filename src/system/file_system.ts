@@ -1,5 +1,6 @@
 // Which file systems can be trusted to report a failed write at once, and to take writes in any order.
 
+import { nodeFs } from "./node_fs.ts";
 import { osErrorOf } from "./os_errors.ts";
 import { isGranted } from "./permissions.ts";
 
@@ -24,7 +25,7 @@ function deviceOf(path: string): number | undefined {
 }
 
 /** False wherever falsa cannot tell, or has no permission to ask. */
-export async function isKnownLocal(folder: string): Promise<boolean> {
+export function isKnownLocal(folder: string): boolean {
   try {
     const systemFolder = SYSTEM_FOLDERS[Deno.build.os];
     if (systemFolder !== undefined) {
@@ -32,19 +33,15 @@ export async function isKnownLocal(folder: string): Promise<boolean> {
       return device !== undefined && device === deviceOf(systemFolder);
     }
     if (!isGranted({ name: "sys", kind: "statfs" }) || !isGranted({ name: "read", path: folder })) return false;
-    const { statfsSync } = await import("node:fs");
-    return LOCAL_TYPES.includes(statfsSync(folder).type >>> 0);
+    return LOCAL_TYPES.includes(nodeFs().statfsSync(folder).type >>> 0);
   } catch {
     return false;
   }
 }
 
 /** A file without a name can be placed only by comparing its device with those of folders. */
-export async function isLocalDevice(device: number): Promise<boolean> {
-  for (const folder of [".", "/", "/tmp"]) {
-    if (await isKnownLocal(folder) && deviceOf(folder) === device) return true;
-  }
-  return false;
+export function isLocalDevice(device: number): boolean {
+  return [".", "/", "/tmp"].some((folder) => isKnownLocal(folder) && deviceOf(folder) === device);
 }
 
 /** Makes the names in a folder last through a power cut. */

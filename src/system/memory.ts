@@ -33,11 +33,11 @@ function slurmLimit(): number {
 }
 
 /** In bytes; infinite where falsa may not ask. */
-export async function usableMemory(): Promise<number> {
+export function usableMemory(): number {
   if (!isGranted({ name: "sys", kind: "systemMemoryInfo" })) return Infinity;
   const { total, available } = Deno.systemMemoryInfo();
   // This sees the process's own control group, but none above it.
-  const { constrainedMemory } = await import("node:process");
+  const { constrainedMemory } = globalThis.process;
   // Only Linux counts the page cache as available.
   const limits = [
     Deno.build.os === "linux" ? available : total,

@@ -1,6 +1,6 @@
 // How the workers of one file share it out and keep it in order, without the main thread.
 
-import { MAX_THREADS } from "../plan/settings.ts";
+import { MAX_THREADS } from "../base/limits.ts";
 
 const NEXT_CHUNK = 0;
 /** Chunk `i` waits at gate `i % MAX_THREADS`, so that passing the turn wakes one thread and not all. */

@@ -6,6 +6,7 @@ import { statOrNothing } from "../output/stat.ts";
 import { estimateBytes, filePath, fileRange, selectedFiles, selectedRows, type Target } from "../plan/target.ts";
 import { formatBytes, show } from "../base/text.ts";
 import { usableMemory } from "../system/memory.ts";
+import { nodeFs } from "../system/node_fs.ts";
 import { isGranted } from "../system/permissions.ts";
 import type { RunPlan } from "../plan/plan.ts";
 
@@ -17,10 +18,10 @@ export function memoryAdvice({ targets }: RunPlan): string | undefined {
     : undefined;
 }
 
-export async function checkMemory(plan: RunPlan): Promise<void> {
+export function checkMemory(plan: RunPlan): void {
   const { memoryBytes, targets, settings } = plan;
   if (settings.force || memoryBytes === 0) return;
-  const usable = await usableMemory();
+  const usable = usableMemory();
   if (memoryBytes <= usable) return;
   const sorts = targets.some(({ table }) => table.recipe.sort);
   const remedy = memoryAdvice(plan) ?? (sorts ? "lower --memory-limit" : "use `falsa groupby`, whose memory is flat");
@@ -32,12 +33,11 @@ export async function checkMemory(plan: RunPlan): Promise<void> {
 }
 
 /** The free bytes on the disk that holds `folder`, or will hold it. */
-async function freeSpace(folder: string): Promise<number | undefined> {
+function freeSpace(folder: string): number | undefined {
   if (!isGranted({ name: "sys", kind: "statfs" })) return undefined;
-  const { statfsSync } = await import("node:fs");
   for (let path = folder; isGranted({ name: "read", path }); path = dirname(path)) {
     try {
-      const { blocks, bavail, bsize } = statfsSync(path);
+      const { blocks, bavail, bsize } = nodeFs().statfsSync(path);
       // Some network and FUSE file systems report no size at all.
       return blocks > 0 ? bavail * bsize : undefined;
     } catch {
@@ -60,9 +60,9 @@ function rowsToWrite(target: Target, skipExisting: boolean): number {
 }
 
 /** Returns whether it could tell. Files that are to be replaced stay until the end, so they free nothing. */
-export async function checkSpace({ targets, spillBytes, settings }: RunPlan): Promise<boolean> {
+export function checkSpace({ targets, spillBytes, settings }: RunPlan): boolean {
   if (settings.force) return true;
-  const free = await freeSpace(settings.folder);
+  const free = freeSpace(settings.folder);
   if (free === undefined) return false;
   const needed = (settings.stdout ? [] : targets)
     .reduce((sum, target) => sum + estimateBytes(target, rowsToWrite(target, settings.skipExisting)), spillBytes);
@@ -75,8 +75,14 @@ export async function checkSpace({ targets, spillBytes, settings }: RunPlan): Pr
 }
 
 /** Why the run would be refused, if it would. */
-export async function shortages(plan: RunPlan): Promise<string[]> {
-  const results = await Promise.allSettled([checkSpace(plan), checkMemory(plan)]);
-  const errors = results.flatMap((result) => result.status === "rejected" ? [result.reason] : []);
-  return errors.filter((error) => error instanceof RunError).map((error) => error.message);
+export function shortages(plan: RunPlan): string[] {
+  return [checkSpace, checkMemory].flatMap((check) => {
+    try {
+      check(plan);
+      return [];
+    } catch (error) {
+      if (error instanceof RunError) return [error.message];
+      throw error;
+    }
+  });
 }

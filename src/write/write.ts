@@ -44,9 +44,9 @@ async function enterFolder(plan: RunPlan, signal: AbortSignal): Promise<Staging 
     await clearLeftovers(folder, signal);
   }
   // Permission to read may begin only at the folder itself.
-  const couldTell = await checkSpace(plan);
+  const couldTell = checkSpace(plan);
   Deno.mkdirSync(folder, { recursive: true });
-  if (!couldTell) await checkSpace(plan);
+  if (!couldTell) checkSpace(plan);
   // Any of the folders above may be new.
   for (let path = folder; sync && path !== dirname(path); path = dirname(path)) syncFolder(dirname(path));
   return await Staging.create(folder, sync, signal);
@@ -60,7 +60,7 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
   const { onWarning } = options;
   const { stdout, sync } = plan.settings;
 
-  await checkMemory(plan);
+  checkMemory(plan);
   const staging = await enterFolder(plan, signal);
   try {
     if (!stdout) await staging?.tryRenames();
@@ -69,7 +69,7 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
     const writer = new DatasetWriter({ plan, pool, progress, staging, signal, onWarning, replaced });
     const outputs = [];
     for (const dataset of plan.datasets) outputs.push(...await writer.write(dataset));
-    if (stdout) await syncStdout(sync);
+    if (stdout) syncStdout(sync);
     return { outputs, ...readCounters(progress.counters), seconds: progress.seconds, threads: pool.size };
   } finally {
     await pool.end();
