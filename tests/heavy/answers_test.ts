@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { answers, groupby, official } from "../../mod.ts";
 import { FALSA, falsa, LINUX_ONLY, peakMemoryOf, succeed, testInFolder, tree, words, writeTo } from "../support/cli.ts";
 import { row, rows, scan } from "../support/duck.ts";
-import { assertPublished, publishedAt, QUICK_CASES } from "../support/published_answers.ts";
+import { assertPublished, publishedAt } from "../support/published_answers.ts";
 
-for (const name of publishedAt("1e7").filter((name) => !QUICK_CASES.includes(name))) {
+for (const name of publishedAt("1e7")) {
   Deno.test(`published answers: ${name}`, async () => assertPublished(name, await answers(official(name))));
 }
 

@@ -12,9 +12,6 @@ export function publishedAt(size) {
   return [...PUBLISHED.keys()].filter((name) => name.split("_")[1] === size);
 }
 
-/** The cases at 1e7 that every run of the tests includes. The others are in tests/heavy. */
-export const QUICK_CASES = ["G1_1e7_1e2_5_0", "J1_1e7_NA_5_0"];
-
 /** A sum must round to the published digits, which engines' own rounding may have tipped by a part in 1e10. */
 function assertRoundsTo(sum, text, label) {
   const decimals = text.split(".")[1]?.length ?? 0;
