@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { COMMANDS } from "../../src/cli/commands.ts";
-import { FALSA, ROOT, succeed, testInFolder, UNIX_ONLY } from "../support/cli.ts";
+import { FALSA, ROOT, start, succeed, testInFolder, UNIX_ONLY, words } from "../support/cli.ts";
 
 const README = Deno.readTextFileSync(join(ROOT, "README.md"));
 
@@ -17,8 +17,18 @@ function runLine(line, folder) {
   return succeed(["bash", "-c", script, "-", ...FALSA], { cwd: folder });
 }
 
+/** `answers` has no dry run, but states its needs once it has accepted a call. */
+async function assertAnswersStart(call, folder) {
+  const child = start(words(FALSA, call.replace(/^falsa/, "")), { cwd: folder, stdout: "null" });
+  const messages = child.stderr.pipeThrough(new TextDecoderStream()).getReader();
+  const { value } = await messages.read();
+  assert.match(value, /^Needs up to/, call);
+  child.kill("SIGKILL");
+  await Promise.all([child.status, messages.cancel()]);
+}
+
 for (const line of new Set(falsaLines(README))) {
-  testInFolder(`README: ${line}`, (folder) => runLine(line, folder), UNIX_ONLY);
+  testInFolder(`README: ${line}`, (folder) => runLine(line.replace(/ \| duckdb$/, ""), folder), UNIX_ONLY);
 }
 
 testInFolder("README: the sample rows are real", async (folder) => {
@@ -33,6 +43,10 @@ testInFolder("the examples in the help and the manual are valid calls", async (f
     ...pages.flatMap(({ name }) => falsaLines(Deno.readTextFileSync(join(ROOT, "docs", name)))),
   ];
   assert.ok(lines.length > 10);
-  // Some would write terabytes.
-  for (const line of lines) await runLine(`SLURM_ARRAY_TASK_ID=1; ${line.replace(/ +[|>#].*/, "")} --dry-run`, folder);
+  for (const call of lines.flatMap((line) => line.replace(/ +[|>#].*/, "").split(" && "))) {
+    if (call.startsWith("falsa answers")) await assertAnswersStart(call, folder);
+    else if (call.startsWith("falsa queries")) await runLine(call, folder);
+    // Some would write terabytes.
+    else await runLine(`SLURM_ARRAY_TASK_ID=1; ${call} --dry-run`, folder);
+  }
 }, UNIX_ONLY);
