@@ -47,8 +47,12 @@ def test_every_reader_gets_the_rows(table, form, reader, written):
 
 
 def test_fastparquet_finds_no_false_nulls_in_a_short_last_row_group(written):
-    path = written("groupby --rows=560000 --k=10 --data-format=PARQUET")
+    path = written("groupby --rows=54000 --k=10 --batch-size=50000 --data-format=PARQUET")
+    # Only with pandas 3 does it misread a change of encoding.
     assert not fastparquet.ParquetFile(str(path)).to_pandas().isna().any(axis=None)
+    metadata = pq.read_metadata(path)
+    first, last = ([metadata.row_group(group).column(index).encodings for index in range(9)] for group in (0, 1))
+    assert first == last
 
 
 @pytest.mark.parametrize("form", FORMS[1:])
