@@ -7,7 +7,8 @@ import { assertFailure, FALSA, finish, run, start, succeed, tempFolder, tree, wo
 import { assertGolden, assertWorkingInstall } from "../support/golden.ts";
 import { R_HASHES } from "../support/official.ts";
 
-const ENDLESS = "groupby --rows 1e10 --force --quiet";
+/** Far longer than any test, but it cannot fill the disk if one fails to stop it. */
+const LONG_RUN = "groupby --rows 2e8 --threads 1 --force --quiet";
 const PRINTING_LINES = [
   "groupby --rows 2e5 --nas 5 --threads 3 --data-format ARROW --stdout",
   "answers groupby --rows 2e5 --nas 5 --threads 2 --json",
@@ -34,7 +35,7 @@ export async function assertComplete(command, options) {
 }
 
 /** Starts a run in `folder` and waits until it is under way. `prefix` is the words before `line`. */
-export async function startRun(prefix, folder, options, line = ENDLESS) {
+export async function startRun(prefix, folder, options, line = LONG_RUN) {
   const child = start(words(prefix, line, ["--path-prefix", folder]), options);
   await cli.untilWriting(folder);
   return child;
@@ -85,7 +86,7 @@ export function processesNaming(text) {
 /** Linux only. */
 export async function assertHangUpOnTerminalCleansUp(command, options) {
   using folder = tempFolder();
-  const [script, ...args] = cli.onTerminal(words(command, ENDLESS, ["--path-prefix", folder.path]));
+  const [script, ...args] = cli.onTerminal(words(command, LONG_RUN, ["--path-prefix", folder.path]));
   const terminal = start([await locate(script), ...args], { ...options, stdin: "piped" });
   await cli.untilWriting(folder.path);
   const leader = Deno.readTextFileSync(`/proc/${terminal.pid}/task/${terminal.pid}/children`);

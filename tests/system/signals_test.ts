@@ -16,7 +16,8 @@ import {
 } from "../support/cli.ts";
 
 const TASK = [DENO, "task", "--quiet", "--config", join(ROOT, "deno.json"), "falsa"];
-const ENDLESS = "groupby --rows 1e10 --force --quiet";
+/** Far longer than any test, but it cannot fill the disk if one fails to stop it. */
+const LONG_RUN = "groupby --rows 2e8 --threads 1 --force --quiet";
 
 for (const [name, command] of Object.entries({ "deno run": FALSA, "deno task": TASK })) {
   testInFolder(`under nohup a hang-up changes nothing: ${name}`, async (folder) => {
@@ -31,7 +32,7 @@ for (const [name, command] of Object.entries({ "deno run": FALSA, "deno task": T
 }
 
 testInFolder("a closed terminal leaves nothing behind", async (folder) => {
-  const terminal = start(cli.onTerminal(words(FALSA, ENDLESS, ["--path-prefix", folder])), { stdin: "piped" });
+  const terminal = start(cli.onTerminal(words(FALSA, LONG_RUN, ["--path-prefix", folder])), { stdin: "piped" });
   await cli.untilWriting(folder);
   terminal.kill("SIGKILL");
   await until(() => tree(folder).length === 0);
@@ -39,7 +40,7 @@ testInFolder("a closed terminal leaves nothing behind", async (folder) => {
 }, LINUX_ONLY);
 
 testInFolder("a run ends with a killed deno task", async (folder) => {
-  const task = start(words(TASK, ENDLESS, ["--path-prefix", folder]));
+  const task = start(words(TASK, LONG_RUN, ["--path-prefix", folder]));
   await cli.untilWriting(folder);
   task.kill("SIGKILL");
   // The streams end only when falsa has ended too.
@@ -48,7 +49,7 @@ testInFolder("a run ends with a killed deno task", async (folder) => {
 }, UNIX_ONLY);
 
 testInFolder("a run ends with its launcher's pipe", async (folder) => {
-  const child = start(words(FALSA, "--launcher=stdin", ENDLESS, ["--path-prefix", folder]), { stdin: "piped" });
+  const child = start(words(FALSA, "--launcher=stdin", LONG_RUN, ["--path-prefix", folder]), { stdin: "piped" });
   await cli.untilWriting(folder);
   await child.stdin.close();
   cli.assertFailure(await finish(child), 129, /the end of its launcher/);
