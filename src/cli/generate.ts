@@ -5,7 +5,7 @@ import { HOST } from "../system/host.ts";
 import { type Preview, preview } from "../write/preview.ts";
 import { shortages } from "../write/resources.ts";
 import { write } from "../write/write.ts";
-import { describeNeeds, describePlan, describeSummary, describeTotal, type ShownPlan, totalOf } from "./messages.ts";
+import { describeDryRun, describeNeeds, describePlan, describeSummary, type ShownPlan, totalOf } from "./messages.ts";
 import type { FlagValues } from "./parse.ts";
 import { print } from "./print.ts";
 import { ProgressDisplay } from "./progress_display.ts";
@@ -30,7 +30,7 @@ function dryRun(plan: RunPlan, previewed: Preview, flags: FlagValues): void {
   const shown = shownPlan(plan, previewed);
   const warnings = [...previewed.warnings, ...shortages(plan)];
   if (flags.json) printJson({ ...shown, total: totalOf(shown), warnings });
-  else print(Deno.stdout, `${describePlan(shown, styleFor(Deno.stdout))}\n${describeTotal(shown)}\n`);
+  else print(Deno.stdout, `${describeDryRun(shown, styleFor(Deno.stdout))}\n`);
   warnings.forEach(warn);
 }
 

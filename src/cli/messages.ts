@@ -53,9 +53,13 @@ export function totalOf({ outputs }: WritePlan): Pick<Output, "rows" | "files" |
   return { rows: sumOf("rows"), files: sumOf("files"), estimatedBytes: sumOf("estimatedBytes") };
 }
 
-export function describeTotal(plan: WritePlan): string {
+/** The total is indented, as scripts take the other lines for paths. One table is its own total. */
+export function describeDryRun(plan: ShownPlan, style: Style): string {
+  if (plan.outputs.length === 1) return describePlan(plan, style);
   const { rows, files, estimatedBytes } = totalOf(plan);
-  return `Total: ${counted(rows, "row")} in ${counted(files, "file")}, about ${formatBytes(estimatedBytes)}.`;
+  const total = `Total of ${plan.outputs.length} tables: ${counted(rows, "row")} in ${counted(files, "file")}, ` +
+    `about ${formatBytes(estimatedBytes)}.`;
+  return `${describePlan(plan, style)}\n  ${style.bold(total)}`;
 }
 
 export function describeSummary({ outputs, rows, bytes, seconds, threads }: WriteSummary, style: Style): string {

@@ -95,7 +95,7 @@ testInFolder(
     const plan = `${
       join(folder, "out", "J1_1e3_1e1_0.csv")
     }\n  10 rows, about 162 B\n  id1 int64, id4 utf8, v2 float64\n`;
-    assert.equal((await falsa(...line, "--dry-run")).stdout, `${plan}Total: 10 rows in 1 file, about 162 B.\n`);
+    assert.equal((await falsa(...line, "--dry-run")).stdout, plan);
     assert.deepEqual(tree(folder), []);
     const { stdout, stderr } = await falsa(...line);
     assert.deepEqual([stdout, stderr.startsWith(`${plan}Wrote 10 rows`)], ["", true]);

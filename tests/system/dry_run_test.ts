@@ -4,7 +4,7 @@ import { assertFailure, FALSA, falsa, LINUX_ONLY, run, succeed, testInFolder, tr
 testInFolder("a dry run gives a total, and says what is too small", async (folder) => {
   const dryRun = (line, env) => succeed(words(FALSA, line, "--dry-run -o new"), { cwd: folder, env });
   const fitting = await dryRun("join --size 1e5 --parts 2");
-  assert.match(fitting.stdout, /\nTotal: 200,110 rows in 8 files, about 7\.\d+ MB\.\n$/);
+  assert.match(fitting.stdout, /\n {2}Total of 4 tables: 200,110 rows in 8 files, about 7\.\d+ MB\.\n$/);
   assert.equal(fitting.stderr, "");
   assert.match((await dryRun("groupby --rows 1e13")).stderr, /^warning: this needs about 5\d\d TB and .* free/);
   const { stdout } = await dryRun("official J1_1e8_NA_0_0 --tables lhs --stdout --json", { SLURM_MEM_PER_NODE: "100" });

@@ -16,7 +16,7 @@ testInFolder("parts of another format are replaced with a warning, which the dry
   for (const text of [dry.stdout + dry.stderr, (await inFolder(folder, line)).stderr]) {
     assert.match(
       text,
-      /^ {2}replaces 4 files \(\d+ kB\) with another format\n(Total.*\n)?warning: .* will be deleted/m,
+      /^ {2}replaces 4 files \(\d+ kB\) with another format\nwarning: .* will be deleted/m,
     );
   }
   assert.equal(tree(folder).filter((name) => name.endsWith(".parquet")).length, 4);
