@@ -46,9 +46,9 @@ export function costOf(step: Step): number {
     case "scan-join":
       return drawsToScan(step.scan.table) * 2;
     case "shuffle-family":
-      return familySize(step.series.family) * 40;
+      return familySize(step.series.family) * 25;
     case "shuffle-column":
-      return step.series.rows * 40;
+      return step.series.rows * 25;
     case "choose-nulls":
       return step.nulls.rows * (3 + step.nulls.percent / 2);
     case "choose-splitters":

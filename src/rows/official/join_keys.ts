@@ -5,8 +5,9 @@ import type { Table } from "../../datasets/table.ts";
 import { valuesAt } from "../../kernels/memory.ts";
 import type { SeriesReader } from "../../kernels/reader.ts";
 import { type Region, type RegionAllocator, wordsOf, type Workspace } from "../workspace.ts";
-import { fillCounting, type KeyArray, nextIndices, pickToEnd, skipIndices } from "./sampling.ts";
+import { fillCounting, nextIndices, pickToEnd, skipIndices } from "./sampling.ts";
 import { restoreState, seededState, STATE_WORDS } from "./stream.ts";
+import type { KeyArray } from "./swaps.ts";
 
 export interface ShuffledSeries {
   readonly kind: "shuffled";

@@ -4,8 +4,7 @@ import { Scratch, wordsAt } from "../../kernels/memory.ts";
 import { drawIndices } from "../../kernels/mod.ts";
 import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
 import { NOWHERE } from "./stream.ts";
-
-export type KeyArray = Uint8Array | Uint16Array | Uint32Array;
+import { type KeyArray, swapToEnd } from "./swaps.ts";
 
 /** Is told of each further so many draws. */
 export type CountDraws = (draws: number) => void;
@@ -29,15 +28,6 @@ export function skipIndices(range: number, shrink: 0 | 1, count: number, countDr
     const batch = Math.min(SKIPPED_AT_ONCE, count - done);
     drawIndices(range - done * shrink, shrink, batch, NOWHERE);
     countDraws?.(batch);
-  }
-}
-
-function swapToEnd(items: KeyArray, left: number, indices: Uint32Array): void {
-  for (let i = 0; i < indices.length; i++) {
-    const index = indices[i] | 0;
-    const picked = items[index];
-    items[index] = items[--left];
-    items[left] = picked;
   }
 }
 
