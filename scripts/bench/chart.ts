@@ -10,7 +10,7 @@ function text(x: number, y: number, content: string, attributes = ""): string {
 /** Bars of wall time, on a white ground for the sake of dark pages. Each job has its own scale. */
 export function drawChart(measurements: readonly Measurement[], title: string): string {
   const shapes = [text(16, 26, title, ' font-size="15" font-weight="bold"')];
-  const shown = measurements.filter(({ tool, streams }) => SHOWN.includes(tool) && !streams);
+  const shown = measurements.filter(({ tool, outputBytes }) => SHOWN.includes(tool) && outputBytes > 0);
   let y = 36;
   for (const [job, all] of Map.groupBy(shown, ({ job }) => job)) {
     shapes.push(text(16, y += ROW_HEIGHT + 4, job, ' font-weight="bold"'));

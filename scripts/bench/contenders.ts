@@ -46,7 +46,8 @@ export function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Se
       const isSlow = /^(R|Python|DuckDB COPY)|parquet-wasm$|gzip$/.test(tool);
       if (!command || !only.test(`${name}: ${tool}`)) continue;
       const maxRuns = isSlow ? (rows > 1e7 || tool.startsWith("R") ? 1 : 3) : undefined;
-      contenders.push({ job: name, tool, command, maxRuns, streams: command.includes("--stdout") });
+      const needsNoDisk = command.includes("--stdout") && !tool.includes("sort");
+      contenders.push({ job: name, tool, command, maxRuns, needsNoDisk });
     }
   };
   const ours = (line: string, denoFlags?: string[]): string[] => falsa(`${line} --size ${size}`, denoFlags);
@@ -61,7 +62,7 @@ export function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Se
   const parquet = "--data-format PARQUET";
   const [g1, j1] = [`official G1_${countName(rows)}_1e2`, `official J1_${countName(rows)}_NA_0_0`];
 
-  job("groupby, no disk", {
+  job("groupby, to a null device", {
     "falsa": ours("groupby --stdout"),
     "falsa, Parquet": ours(`groupby --stdout ${parquet}`),
     "falsa --sort": ours("groupby --stdout --sort"),
@@ -69,7 +70,7 @@ export function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Se
     "falsa official, 5% nulls": falsa(`${g1}_5_0 --stdout`),
     "falsa official, sorted": falsa(`${g1}_0_1 --stdout`),
   });
-  job("join's big, no disk", {
+  job("join's big, to a null device", {
     "falsa": ours("join --tables big --stdout"),
     "falsa, Parquet": ours(`join --tables big --stdout ${parquet}`),
     "falsa official": falsa(`${j1} --tables big --stdout`),
@@ -129,7 +130,7 @@ export function serialShareProbes({ size, only }: Setup): Contender[] {
       job: "serial share",
       tool: line,
       command: script("serial_share", ...line.split(" "), "-q"),
-      streams: true,
+      needsNoDisk: true,
     };
   });
 }

@@ -5,8 +5,8 @@ export interface Contender {
   readonly tool: string;
   /** It runs in an empty folder, and writes there. */
   readonly command: readonly string[];
-  /** Its standard output is the data, which goes to a null device. */
-  readonly streams?: boolean;
+  /** It writes only to its standard output, which goes to a null device. */
+  readonly needsNoDisk?: boolean;
   /** At most this many runs, for tools that take minutes. */
   readonly maxRuns?: number;
 }
@@ -71,7 +71,7 @@ export async function measure(contenders: readonly Contender[], schedule: Schedu
   for (let round = 0; round < runs; round++) {
     for (const [index, contender] of contenders.entries()) {
       if (round >= (contender.maxRuns ?? runs)) continue;
-      if (!contender.streams) warmPageCache(join(scratch, "zeros"), outputBytes);
+      if (!contender.needsNoDisk) warmPageCache(join(scratch, "zeros"), outputBytes);
       const sample = await runOnce(contender, folder);
       Deno.removeSync(folder, { recursive: true });
       console.error("%s, %s: %s s", contender.job, contender.tool, sample.seconds.toFixed(2));
