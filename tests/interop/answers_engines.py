@@ -40,6 +40,7 @@ def spark_session():
         # Compiling each stage would take longer than these small tables do.
         "spark.sql.codegen.wholeStage": "false",
         "spark.sql.adaptive.enabled": "false",
+        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
     }
     return SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
 

@@ -44,7 +44,9 @@ def names(count):
     return [f"q{number + 1}" for number in range(count)]
 
 
-@pytest.fixture(scope="module", params=["duckdb", "datafusion", "clickhouse", "spark"])
+@pytest.fixture(
+    scope="module", params=["duckdb", "datafusion", "clickhouse", pytest.param("spark", marks=pytest.mark.slow)]
+)
 def engine(request):
     runners = {"duckdb": run_duckdb, "datafusion": run_datafusion, "clickhouse": run_clickhouse}
     if request.param in runners:
@@ -65,6 +67,12 @@ def test_all_ok(engine, dataset, nas, form, tmp_path):
     arguments = [*dataset, "--nas", nas, "--data-format", form, "--path-prefix", tmp_path]
     write(*arguments)
     engine.assert_all_ok(engine.script(*arguments), COUNTS[dataset[0]])
+
+
+@pytest.mark.parametrize("engine", ["spark"], indirect=True)
+@pytest.mark.parametrize(("dataset", "form"), [(GROUPBY, "CSV"), (JOIN, "PARQUET")], ids=["groupby", "join"])
+def test_spark_outside_the_slow_tests(engine, dataset, form, tmp_path):
+    test_all_ok(engine, dataset, 30, form, tmp_path)
 
 
 @pytest.mark.parametrize(

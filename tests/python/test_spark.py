@@ -91,6 +91,7 @@ def test_a_trillion_rows_are_lazy(spark, falsa_spark):
     assert [row.asDict() for row in frame.take(5)] == expected.to_pylist()
 
 
+@pytest.mark.slow
 def test_rows_survive_a_killed_executor(spark, falsa_spark, tmp_path):
     frame = falsa_spark.groupby(spark, rows=3_000_000, parts=6)
     with ThreadPoolExecutor() as pool:
@@ -163,6 +164,7 @@ def test_the_modules_of_scripts_spark_forward(spark, falsa_spark, monkeypatch):
     assert runtime.find_runtime(spark.sparkContext, FALSA).output(["--version"]).startswith(b"falsa ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "flags",
     ["--compression=gzip", "--compression=zstd", "--data-format=PARQUET --compression=lz4 --int-type=int32 --sort"],
@@ -180,6 +182,7 @@ def test_spark_reads_every_row_of_a_compressed_file(spark, tmp_path, flags):
     assert_same_rows(frame.toArrow(), expected)
 
 
+@pytest.mark.slow
 def test_delta_spark_reads_and_appends(spark, falsa_spark, tmp_path):
     arguments = ["groupby", "--rows=30000", "--k=1500", "--nas=5", "--sort"]
     falsa(*arguments, "--data-format=DELTA", "--parts=3", "--path-prefix", tmp_path)
@@ -216,6 +219,7 @@ def test_spark_submit_from_a_checkout_with_nothing_installed(tmp_path):
     assert_same_rows(pq.read_table(written), reference(*LHS))
 
 
+@pytest.mark.slow
 def test_spark_submit_of_the_script_alone_as_in_cluster_mode(spark, installed, tmp_path):
     script = shutil.copy(SCRIPTS / "write_dataset.py", tmp_path)
     alone = subprocess.run([sys.executable, script], capture_output=True, text=True)
