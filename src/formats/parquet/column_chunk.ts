@@ -1,5 +1,4 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
-import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import type { Column } from "../../base/column.ts";
 import { type Pointer, Scratch } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
@@ -9,8 +8,9 @@ import { Dictionary } from "./dictionary.ts";
 import { usesDictionary } from "./dictionary_rule.ts";
 import type { Codec, Page } from "./page.ts";
 import { maxPlainBytes, writeDefinitionLevels, writePlain } from "./page_body.ts";
+import { dataPage, dictionaryPage, type PageDetails, writePageHeader } from "./page_header.ts";
 import { type IndexedPage, summarisePages } from "./page_index.ts";
-import { ENCODING, PAGE_TYPE } from "./thrift.ts";
+import { ENCODING } from "./thrift.ts";
 
 /** Pages and the size they would have uncompressed, headers included. */
 class PageBuffer {
@@ -22,14 +22,14 @@ class PageBuffer {
     return this;
   }
 
-  /** `details` is the page header's field for this type of page. Returns the bytes added. */
-  add(type: number, details: object, page: Page, codec: Codec): number {
+  /** Returns the bytes added. */
+  add(details: PageDetails, page: Page, codec: Codec): number {
     const { writer } = this;
     const compressed = codec(page);
     const bytes = page.end - page.start;
     const start = writer.offset;
     const compressedBytes = compressed.reduce((sum, piece) => sum + piece.length, 0);
-    serializeTCompactProtocol(writer, { field_1: type, field_2: bytes, field_3: compressedBytes, ...details });
+    writePageHeader(writer, details, bytes, compressedBytes);
     this.uncompressedBytes += writer.offset - start + bytes;
     for (const piece of compressed) writer.appendBytes(piece);
     return writer.offset - start;
@@ -41,6 +41,8 @@ interface Buffers {
   readonly dictionaryPage: PageBuffer;
   readonly dictionary: Dictionary;
 }
+
+const MAX_INDEX_BYTES = 3;
 
 const bodyScratch = new Scratch();
 /** By column position. They outlive a file, so that a run of many files allocates them once. */
@@ -64,8 +66,9 @@ export class ColumnChunkWriter {
     if (usesDictionary(column)) this.#dictionary = buffers.dictionary;
   }
 
-  begin(): void {
-    this.#dataPages.clear();
+  begin(rows: number): void {
+    // Growing step by step would touch twice the memory; room that stays unused costs nothing.
+    this.#dataPages.clear().writer.ensure(rows * (this.#dictionary ? MAX_INDEX_BYTES : maxPlainBytes(this.column) + 1));
     this.#dictionaryPage.clear();
     this.#dictionary?.reset(this.column.max);
     this.#pages = [];
@@ -83,15 +86,10 @@ export class ColumnChunkWriter {
       writePlain(column, values, count, levelsEnd);
 
     const areIndices = this.#dictionary !== undefined;
-    const header = {
-      field_1: rows,
-      field_2: areIndices ? ENCODING.rleDictionary : ENCODING.plain,
-      field_3: ENCODING.rle,
-      field_4: ENCODING.rle,
-    };
+    const details = dataPage(rows, areIndices ? ENCODING.rleDictionary : ENCODING.plain);
     const isRandom = !this.isSorted || column.type === "float64";
     const random = isRandom ? { column, count, areIndices, start: levelsEnd } : undefined;
-    const bytes = this.#dataPages.add(PAGE_TYPE.data, { field_5: header }, { start, end, random }, this.codec);
+    const bytes = this.#dataPages.add(details, { start, end, random }, this.codec);
     this.#pages.push({ min, max, nulls, bytes });
   }
 
@@ -117,8 +115,7 @@ export class ColumnChunkWriter {
     const { column } = this;
     const start = bodyScratch.reserve(count * maxPlainBytes(column));
     const end = writePlain(column, keys, count, start);
-    const header = { field_1: count, field_2: ENCODING.plain };
     const random = this.isSorted ? undefined : { column, count, areIndices: false, start };
-    this.#dictionaryPage.add(PAGE_TYPE.dictionary, { field_7: header }, { start, end, random }, this.codec);
+    this.#dictionaryPage.add(dictionaryPage(count), { start, end, random }, this.codec);
   }
 }

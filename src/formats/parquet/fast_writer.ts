@@ -14,7 +14,7 @@ export async function openEncoder({ columns, compression, sortedBy }: Encoding):
   const writers = columns.map((column, index) => new ColumnChunkWriter(column, index, codec, sortedBy !== undefined));
   return (read, range) => {
     const rows = range.end - range.start;
-    for (const writer of writers) writer.begin();
+    for (const writer of writers) writer.begin(rows);
     for (const [start, count] of slices(range, MAX_SLICE_ROWS)) {
       const series = read(start, count);
       for (const writer of writers) writer.addPage(series[writer.column.series], count);
