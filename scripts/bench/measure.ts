@@ -56,6 +56,9 @@ function warmPageCache(path: string, bytes: number): void {
   for (let written = 0; written < bytes;) written += file.writeSync(zeros);
 }
 
+/** The kernel does not hand out exactly the pages that were freed last. */
+const WARM_MARGIN_BYTES = 1.5e9;
+
 export interface Schedule {
   readonly runs: number;
   readonly scratch: string;
@@ -71,7 +74,7 @@ export async function measure(contenders: readonly Contender[], schedule: Schedu
   for (let round = 0; round < runs; round++) {
     for (const [index, contender] of contenders.entries()) {
       if (round >= (contender.maxRuns ?? runs)) continue;
-      if (!contender.needsNoDisk) warmPageCache(join(scratch, "zeros"), outputBytes);
+      if (!contender.needsNoDisk) warmPageCache(join(scratch, "zeros"), outputBytes + WARM_MARGIN_BYTES);
       const sample = await runOnce(contender, folder);
       Deno.removeSync(folder, { recursive: true });
       console.error("%s, %s: %s s", contender.job, contender.tool, sample.seconds.toFixed(2));
