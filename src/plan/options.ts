@@ -80,7 +80,7 @@ export interface Output {
 export interface WritePlan {
   /** One entry for each table. */
   readonly outputs: readonly Output[];
-  /** The memory for shuffles, null bitmaps and sorting, on top of about 60 MB and 40 MB a thread. */
+  /** The memory for shuffles, null bitmaps and sorting, on top of about 60 MB and 20 to 90 MB a thread. */
   readonly memoryBytes: number;
   /** The disk space that sorting needs for a while. */
   readonly spillBytes: number;
