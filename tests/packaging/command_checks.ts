@@ -3,12 +3,21 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as cli from "../support/cli.ts";
-import { assertFailure, FALSA, finish, run, start, succeed, tempFolder, tree, words } from "../support/cli.ts";
+import {
+  assertFailure,
+  FALSA,
+  finish,
+  LONG_RUN,
+  run,
+  start,
+  succeed,
+  tempFolder,
+  tree,
+  words,
+} from "../support/cli.ts";
 import { assertGolden, assertWorkingInstall } from "../support/golden.ts";
 import { R_HASHES } from "../support/official.ts";
 
-/** Far longer than any test, but it cannot fill the disk if one fails to stop it. */
-const LONG_RUN = "groupby --rows 2e8 --threads 1 --force --quiet";
 const PRINTING_LINES = [
   "groupby --rows 2e5 --nas 5 --threads 3 --data-format ARROW --stdout",
   "answers groupby --rows 2e5 --nas 5 --threads 2 --json",

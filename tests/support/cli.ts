@@ -8,6 +8,8 @@ export const DENO = Deno.execPath();
 export const CLI = join(ROOT, "cli.ts");
 /** falsa with the permissions of its binary. */
 export const FALSA = [DENO, "run", "--no-prompt", ...PERMISSIONS, CLI];
+/** Far longer than any test, but it cannot fill the disk if one fails to stop it. */
+export const LONG_RUN = "groupby --rows 2e8 --threads 1 --force --quiet";
 
 /** Text is split at spaces; an array is taken as it is. */
 export function words(...parts) {

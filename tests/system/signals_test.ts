@@ -6,6 +6,7 @@ import {
   FALSA,
   finish,
   LINUX_ONLY,
+  LONG_RUN,
   ROOT,
   start,
   testInFolder,
@@ -16,8 +17,6 @@ import {
 } from "../support/cli.ts";
 
 const TASK = [DENO, "task", "--quiet", "--config", join(ROOT, "deno.json"), "falsa"];
-/** Far longer than any test, but it cannot fill the disk if one fails to stop it. */
-const LONG_RUN = "groupby --rows 2e8 --threads 1 --force --quiet";
 
 for (const [name, command] of Object.entries({ "deno run": FALSA, "deno task": TASK })) {
   testInFolder(`under nohup a hang-up changes nothing: ${name}`, async (folder) => {

@@ -42,6 +42,7 @@ interface Buffers {
   readonly dictionary: Dictionary;
 }
 
+/** A dictionary of 1 MiB has at most 2^18 keys. */
 const MAX_INDEX_BYTES = 3;
 
 const bodyScratch = new Scratch();

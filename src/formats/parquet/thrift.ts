@@ -11,7 +11,8 @@ export const REPETITION = { required: 0, optional: 1 };
 export const CODEC = { none: 0, snappy: 1, gzip: 2, brotli: 4, zstd: 6, lz4: 7 };
 export const CONVERTED_UTF8 = 0;
 
-const STRUCT = 12;
+/** Thrift's compact code for a struct. */
+export const STRUCT = 12;
 
 /**
  * The serializer takes a list's type from its elements, and strict readers check it even where there are none. A
