@@ -49,7 +49,8 @@ for (const [shell, { command, setUp }] of Object.entries(SHELLS)) {
     Deno.writeTextFileSync(at("script"), (await falsa("completions", shell)).stdout);
     const env = { PATH: `${at("bin")}:${Deno.env.get("PATH")}`, HOME: folder, TERM: "xterm", DENO_DIR };
     const terminal = cli.start(cli.onTerminal(command), { cwd: folder, env, stdin: "piped" });
-    const ended = cli.finish(terminal);
+    let hasEnded = false;
+    const ended = cli.finish(terminal).finally(() => hasEnded = true);
     const keyboard = terminal.stdin.getWriter();
     const type = (keys) => keyboard.write(new TextEncoder().encode(keys));
     const saved = () => Deno.readTextFileSync(at("lines")).split("\n").slice(0, -1);
@@ -60,8 +61,11 @@ for (const [shell, { command, setUp }] of Object.entries(SHELLS)) {
         await type(`falsa ${typed}\t\x14`);
         await cli.until(() => saved().length > index);
       }
+      // A shell that loses its terminal outlives it, and saves its history while the folder is being removed.
+      await type("exit\n");
+      await cli.until(() => hasEnded);
     } finally {
-      terminal.kill("SIGKILL");
+      if (!hasEnded) terminal.kill("SIGKILL");
       await keyboard.close();
     }
     assert.doesNotMatch((await ended).stdout, /readonly|not found|rror/);
