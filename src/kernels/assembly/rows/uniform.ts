@@ -12,6 +12,8 @@ const MAX_LANE_RANGE: u64 = 1 << 30;
 const LANE_STATE = memory.data(SEEDS_PER_BLOCK * 8, 16);
 const SPARE_STATE = LANE_STATE + 64;
 const BLOCK = memory.data(BLOCK_ROWS * 8, 16);
+/** Groups of four rows: the group's offset in its block, plus a bit for each rejected row. */
+const REJECTED = memory.data(BLOCK_ROWS + 4, 16);
 
 function nextSpare(): u64 {
   const s0 = load<u32>(SPARE_STATE, 0);
@@ -40,8 +42,11 @@ function rotateLeft(lanes: v128, bits: i32): v128 {
   return v128.or(i32x4.shl(lanes, bits), i32x4.shr_u(lanes, 32 - bits));
 }
 
-/** Lemire's method: the high half of word * range, unless the low half falls in the uneven remainder. */
-function drawInLanes(range: u32, first: f64, rows: i32, out: usize): void {
+/**
+ * Lemire's method: the high half of word * range, unless the low half falls in the uneven remainder. Such a row gets
+ * `first - 1`, as a call in this loop would cost it its registers. Returns whether there is one.
+ */
+function drawInLanes(range: u32, first: f64, out: usize, end: usize): bool {
   let s0 = v128.load(LANE_STATE, 0);
   let s1 = v128.load(LANE_STATE, 16);
   let s2 = v128.load(LANE_STATE, 32);
@@ -49,7 +54,8 @@ function drawInLanes(range: u32, first: f64, rows: i32, out: usize): void {
   const ranges = i32x4.splat(range);
   const remainder = i32x4.splat(<u32> ((<u64> 1 << 32) % range));
   const firsts = f64x2.splat(first);
-  for (const end = out + <usize> rows * 8; out < end; out += 32) {
+  let anyRejected = i32x4.splat(0);
+  for (; out < end; out += 32) {
     const words = i32x4.add(rotateLeft(i32x4.add(s0, s3), 7), s0);
     const shifted = i32x4.shl(s1, 9);
     s2 = v128.xor(s2, s0);
@@ -59,12 +65,34 @@ function drawInLanes(range: u32, first: f64, rows: i32, out: usize): void {
     s2 = v128.xor(s2, shifted);
     s3 = rotateLeft(s3, 11);
 
-    const values = multiplyHigh(words, ranges);
-    v128.store(out, f64x2.add(firstDoubles(values), firsts));
+    const rejected = i32x4.lt_u(i32x4.mul(words, ranges), remainder);
+    const values = v128.or(multiplyHigh(words, ranges), rejected);
+    anyRejected = v128.or(anyRejected, rejected);
     v128.store(out, f64x2.add(lastDoubles(values), firsts), 16);
-    let rejected = i32x4.bitmask(i32x4.lt_u(i32x4.mul(words, ranges), remainder));
-    for (; rejected != 0; rejected &= rejected - 1) {
-      store<f64>(out + <usize> ctz(rejected) * 8, drawSpare(range) + first);
+    v128.store(out, f64x2.add(firstDoubles(values), firsts));
+  }
+  return v128.any_true(anyRejected);
+}
+
+/** A bit for each of four values that lies below `firsts`. */
+function fourBelow(at: usize, firsts: v128): u32 {
+  const later = f64x2.lt(v128.load(at, 16), firsts);
+  return i32x4.bitmask(v128.shuffle<u32>(f64x2.lt(v128.load(at), firsts), later, 0, 2, 4, 6));
+}
+
+function redrawRejected(range: u64, first: f64, start: usize, end: usize): void {
+  const firsts = f64x2.splat(first);
+  // Listing them first spares a random branch on each group of four.
+  let listEnd = REJECTED;
+  for (let at = start; at < end; at += 32) {
+    const lanes = inline.always(fourBelow(at, firsts));
+    store<u32>(listEnd, <u32> (at - start) | lanes);
+    listEnd += <usize> (lanes != 0) * 4;
+  }
+  for (let entry = REJECTED; entry < listEnd; entry += 4) {
+    const group = start + <usize> (load<u32>(entry) & ~15);
+    for (let lanes = load<u32>(entry) & 15; lanes != 0; lanes &= lanes - 1) {
+      store<f64>(group + <usize> ctz(lanes) * 8, drawSpare(range) + first);
     }
   }
 }
@@ -73,8 +101,12 @@ function drawBlock(key: u64, block: u64, range: u64, first: f64, rows: i32, out:
   for (let i = 0; i < SEEDS_PER_BLOCK; i++) {
     store<u64>(LANE_STATE + <usize> i * 8, splitMix(key, block * SEEDS_PER_BLOCK + i));
   }
-  if (range <= MAX_LANE_RANGE) drawInLanes(<u32> range, first, rows, out);
-  else for (let i = 0; i < rows; i++) store<f64>(out + <usize> i * 8, drawSpare(range) + first);
+  const end = out + <usize> rows * 8;
+  if (range > MAX_LANE_RANGE) {
+    for (; out < end; out += 8) store<f64>(out, drawSpare(range) + first);
+  } else if (drawInLanes(<u32> range, first, out, end)) {
+    redrawRejected(range, first, out, end);
+  }
 }
 
 /** Rows `start`..`start + count - 1` of the stream `key`, each uniform in `first`..`first + range - 1`. */
