@@ -4,7 +4,7 @@ import { openEncoder } from "../../src/formats/csv/writer.ts";
 import { compressWithSnappy } from "../../src/formats/parquet/snappy.ts";
 import { writePlain } from "../../src/formats/parquet/page_body.ts";
 import { boundsOf, examineSlice } from "../../src/formats/statistics.ts";
-import { bytesAt, Scratch, valuesAt } from "../../src/kernels/memory.ts";
+import { bytesAt, Scratch, valuesAt, wordsAt } from "../../src/kernels/memory.ts";
 import * as kernels from "../../src/kernels/mod.ts";
 import { fc, snappyUncompress } from "../support/packages.ts";
 
@@ -98,6 +98,35 @@ Deno.test("integers and labels parse back, and label bounds are bytewise", () =>
     }),
     { numRuns: 500 },
   );
+});
+
+/** Reads Parquet's hybrid of runs and packed groups, bit by bit. */
+function unpack(bytes, width) {
+  const words = [];
+  const wordAt = (bit) =>
+    Array.from({ length: width }, (_, i) => ((bytes[(bit + i) >> 3] >> ((bit + i) & 7)) & 1) * 2 ** i)
+      .reduce((sum, part) => sum + part);
+  for (let at = 0; at < bytes.length;) {
+    let header = 0;
+    for (let shift = 0, more = true; more; shift += 7, more = bytes[at++] > 127) header |= (bytes[at] & 127) << shift;
+    const [isPacked, length] = [header & 1, header >> 1];
+    for (let i = 0; i < (isPacked ? length * 8 : length); i++) words.push(wordAt(at * 8 + isPacked * i * width));
+    at += isPacked ? length * width : Math.ceil(width / 8);
+  }
+  return words;
+}
+
+Deno.test("indices of every width unpack to themselves, in runs or not", () => {
+  for (let width = 1; width <= 28; width++) {
+    const stretch = fc.tuple(fc.nat(2 ** width - 1), fc.constantFrom(1, 1, 1, 1, 1, 1, 1, 1, 1, 7, 20));
+    const property = fc.property(fc.array(stretch, { minLength: 1, maxLength: 600, size: "max" }), (stretches) => {
+      const words = stretches.flatMap(([word, times]) => Array(times).fill(word));
+      wordsAt(first, words.length).set(words);
+      const end = kernels.writeIndices(first, words.length, width, page);
+      assert.deepEqual(unpack(bytesAt(page, end), width).slice(0, words.length), words);
+    });
+    fc.assert(property, { numRuns: 5 });
+  }
 });
 
 Deno.test("the Snappy of key pages decompresses to the page", () => {

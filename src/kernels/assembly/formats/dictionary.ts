@@ -1,6 +1,6 @@
 // A dictionary in order of first appearance. `slots` has a word for each possible key: its index plus one, or zero.
 
-import { loadWhole } from "../lanes";
+import { loadWhole, TWO_52 } from "../lanes";
 
 function slotOf(value: usize, slots: usize): usize {
   return slots + <usize> inline.always(loadWhole(value)) * 4;
@@ -9,12 +9,16 @@ function slotOf(value: usize, slots: usize): usize {
 /** Indexes values in fours until one of them has a new key, and returns how many bytes of them it has done. */
 function indexKnown(values: usize, bytes: usize, slots: usize, out: usize): usize {
   const ones = i32x4.splat(1);
+  // Adding this leaves the number of a key's slot in the low half of its double.
+  const toSlot = f64x2.splat(TWO_52 + <f64> (slots / 4));
   let at: usize = 0;
   for (; at + 32 <= bytes; at += 32) {
-    let entries = v128.load32_zero(inline.always(slotOf(values + at, slots)));
-    entries = v128.load32_lane(inline.always(slotOf(values + at + 8, slots)), entries, 1);
-    entries = v128.load32_lane(inline.always(slotOf(values + at + 16, slots)), entries, 2);
-    entries = v128.load32_lane(inline.always(slotOf(values + at + 24, slots)), entries, 3);
+    const later = i32x4.shl(f64x2.add(v128.load(values + at, 16), toSlot), 2);
+    const earlier = i32x4.shl(f64x2.add(v128.load(values + at), toSlot), 2);
+    let entries = v128.load32_zero(i32x4.extract_lane(earlier, 0));
+    entries = v128.load32_lane(i32x4.extract_lane(earlier, 2), entries, 1);
+    entries = v128.load32_lane(i32x4.extract_lane(later, 0), entries, 2);
+    entries = v128.load32_lane(i32x4.extract_lane(later, 2), entries, 3);
     if (!i32x4.all_true(entries)) break;
     v128.store(out + at / 2, i32x4.sub(entries, ones));
   }

@@ -11,34 +11,54 @@ function writeRun(value: u32, length: u32, width: i32, out: usize): usize {
   return out + 1 + <usize> ((width + 7) >> 3);
 }
 
-function areEightEqual(at: usize): bool {
-  const first = v128.load32_splat(at);
-  return !v128.any_true(v128.or(v128.xor(v128.load(at), first), v128.xor(v128.load(at, 16), first)));
+function areEightEqual(first: v128, second: v128): bool {
+  const leader = v128.shuffle<u32>(first, first, 0, 0, 0, 0);
+  return !v128.any_true(v128.or(v128.xor(first, leader), v128.xor(second, leader)));
 }
 
-/** Two neighbouring words, `width` bits apart. */
-function pairAt(at: usize, width: u64): u64 {
-  return <u64> load<u32>(at) | (<u64> load<u32>(at, 4) << width);
+/** Puts the high half of each 64-bit lane `width` bits above its low half. */
+function closeUp(halves: v128, width: i32): v128 {
+  const high = i64x2.shr_u(halves, 32);
+  return v128.or(v128.xor(halves, i64x2.shl(high, 32)), i64x2.shl(high, width));
 }
 
-/** Packs eight words into `width` bytes. */
-function packEight(at: usize, width: u64, out: usize): void {
-  if (width <= 8) {
-    const low = inline.always(pairAt(at, width)) | (inline.always(pairAt(at + 8, width)) << (width * 2));
-    const high = inline.always(pairAt(at + 16, width)) | (inline.always(pairAt(at + 24, width)) << (width * 2));
-    store<u64>(out, low | (high << (width * 4)));
-    return;
+/** Packs eight words of up to 8 bits into `width` bytes. */
+function packNarrow(first: v128, second: v128, width: i32, out: usize): void {
+  const pairs = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(first, second), i32x4.splat(1 | (0x10000 << width)));
+  const fours = closeUp(pairs, width * 2);
+  store<i64>(out, i64x2.extract_lane(fours, 0) | (i64x2.extract_lane(fours, 1) << (width * 4)));
+}
+
+/** Packs eight wider words. Each pair is stored with the bits before it that fill no whole byte. */
+function packWide(first: v128, second: v128, width: i32, out: usize): void {
+  const early = closeUp(first, width);
+  const late = closeUp(second, width);
+  const bits = <u64> width * 2;
+  let pending = <u64> i64x2.extract_lane(early, 0);
+  store<u64>(out, pending);
+  pending = inline.always(appendPair(pending, i64x2.extract_lane(early, 1), 0, bits, out));
+  pending = inline.always(appendPair(pending, i64x2.extract_lane(late, 0), bits, bits * 2, out));
+  inline.always(appendPair(pending, i64x2.extract_lane(late, 1), bits * 2, bits * 3, out));
+}
+
+/** Stores a pair at `bit`. `pending` is what was stored for the pair at `bitBefore`, and the result is that for this. */
+function appendPair(pending: u64, pair: u64, bitBefore: u64, bit: u64, out: usize): u64 {
+  pending = (pending >> ((bit & ~7) - (bitBefore & ~7))) | (pair << (bit & 7));
+  store<u64>(out + <usize> (bit >> 3), pending);
+  return pending;
+}
+
+/** Packs groups from `at` until a run begins, at most up to `end`, and returns how many. */
+function packGroups(at: usize, end: usize, width: i32, out: usize): usize {
+  const start = at;
+  for (; at < end; at += 32, out += width) {
+    const second = v128.load(at, 16);
+    const first = v128.load(at);
+    if (inline.always(areEightEqual(first, second))) break;
+    if (width <= 8) inline.always(packNarrow(first, second, width, out));
+    else inline.always(packWide(first, second, width, out));
   }
-  let pending: u64 = 0;
-  let pendingBits: u64 = 0;
-  for (const end = at + 32; at < end; at += 8) {
-    pending |= inline.always(pairAt(at, width)) << pendingBits;
-    pendingBits += width * 2;
-    store<u64>(out, pending);
-    out += <usize> (pendingBits >> 3);
-    pending >>= pendingBits & ~7;
-    pendingBits &= 7;
-  }
+  return (at - start) / 32;
 }
 
 /** For `count` words of `width` bits, 1 to 28. */
@@ -47,20 +67,16 @@ export function writeIndices(at: usize, count: i32, width: i32, out: usize): usi
   // The last group is padded with zeros.
   memory.fill(end, 0, 32);
   while (at < end) {
-    if (inline.always(areEightEqual(at))) {
-      const start = at;
-      while (at < end && load<u32>(at) == load<u32>(start)) at += 4;
-      out = writeRun(load<u32>(start), <u32> (at - start) / 4, width, out);
+    const groups = packGroups(at, min(end, at + MAX_GROUPS * 32), width, out + 1);
+    if (groups > 0) {
+      store<u8>(out, <u8> ((groups << 1) | 1));
+      at += groups * 32;
+      out += 1 + groups * width;
       continue;
     }
-    const header = out++;
-    let groups: usize = 0;
-    do {
-      inline.always(packEight(at, width, out));
-      at += 32;
-      out += width;
-    } while (++groups < MAX_GROUPS && at < end && !inline.always(areEightEqual(at)));
-    store<u8>(header, <u8> ((groups << 1) | 1));
+    const start = at;
+    while (at < end && load<u32>(at) == load<u32>(start)) at += 4;
+    out = writeRun(load<u32>(start), <u32> (at - start) / 4, width, out);
   }
   return out;
 }
