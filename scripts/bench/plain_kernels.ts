@@ -149,9 +149,9 @@ export function writeCsvRows(
   out: number,
 ): number {
   const text = new DataView(memory.buffer);
-  const fields = new Int32Array(memory.buffer, fieldsAt, fieldCount * 4);
+  const fields = new Int32Array(memory.buffer, fieldsAt, fieldCount * 5);
   for (let row = 0; row < rows; row++) {
-    for (let field = 0; field < fields.length; field += 4) {
+    for (let field = 0; field < fields.length; field += 5) {
       const style = fields[field];
       const value = text.getFloat64(fields[field + 1] + row * 8, true);
       const cell = fields[field + 3] && fields[field + 3] + ((value | 0) + 1) * 16;

@@ -86,6 +86,20 @@ Deno.test("measures parse back, in their shortest form", () => {
   fc.assert(fc.property(fc.array(rounded, { minLength: 200 }), check));
 });
 
+Deno.test("every group of four digits, and every pattern of zeros, prints rightly in a column of eight", () => {
+  const groups = Array.from({ length: 10_000 }, (_, n) => [n * 1e4, n * 1e4 + 9999, n * 10_001]).flat();
+  const patterns = Array.from({ length: 256 }, (_, n) => Number(n.toString(2)) * 9);
+  const values = [...groups, -1, ...patterns, 1e8 - 1, 1e8, 1.5e8];
+  const printed = (print) => values.map((value) => value < 0 ? "" : print(value));
+  assert.deepEqual(csvOf({ type: "int64", max: 1.5e8 }, values), printed(String));
+  for (const minDigits of [1, 3, 10]) {
+    const labels = printed((value) => `id${String(value).padStart(minDigits, "0")}`);
+    assert.deepEqual(csvOf({ type: "utf8", max: 1.5e8, minDigits }, values), labels);
+  }
+  const measures = values.filter((value) => value >= 1000 && value <= 1e8);
+  assert.deepEqual(csvOf({ type: "float64", max: 1e8 }, measures), measures.map((value) => String(value / 1e6)));
+});
+
 Deno.test("integers and labels parse back, and label bounds are bytewise", () => {
   fc.assert(
     fc.property(fc.array(size, { minLength: 1 }), fc.constantFrom(1, 3, 10), (values, minDigits) => {

@@ -1,23 +1,27 @@
 import { type Column, maxDigits } from "../../base/column.ts";
 import { bytesAt, type Pointer, Scratch, ScratchList, wordsAt } from "../../kernels/memory.ts";
-import { writeCsvRows, writeCsvTable } from "../../kernels/mod.ts";
+import { writeCsvRows, writeCsvShapes, writeCsvTable } from "../../kernels/mod.ts";
 import type { ChunkEncoder, Framing } from "../encoder.ts";
 import type { Encoding } from "../encoding.ts";
 
 /** One block of the random streams; all its columns fit in the second-level cache. */
 const SLICE_ROWS = 4096;
-/** The codes of kernels/assembly/formats/csv.ts. */
+/** The codes of kernels/assembly/formats/csv_cell.ts. */
 const STYLES = { int64: 0, int32: 0, utf8: 1, float64: 2 };
 /** The kernel's cells: the last byte of each is its length, and it takes so many rows at a time. */
 const CELL_BYTES = 16;
 const CELL_ROWS = 64;
 /** A larger table of cells would not stay in the cache. */
 const MAX_TABULATED_VALUE = 11_000;
+/** Shapes have eight digits. Above this, too few values would fit them. */
+const MAX_SHAPED_VALUE = 1.5e8;
+const SHAPES = 256;
+const FIELD_WORDS = 5;
 
 const textScratch = new Scratch();
 const fieldScratch = new Scratch();
 const cellScratch = new Scratch();
-const tableScratch = new ScratchList();
+const shortcutScratch = new ScratchList();
 
 /** With its separator. */
 function maxFieldBytes(column: Column): number {
@@ -25,12 +29,17 @@ function maxFieldBytes(column: Column): number {
   return (column.type === "utf8" ? 2 : 0) + maxDigits(column) + 1;
 }
 
-/** A column with few values gets the text of each ahead of time; others get 0. */
-function cellTable(column: Column, index: number, columns: readonly Column[]): Pointer {
-  if (column.max > MAX_TABULATED_VALUE) return 0;
-  const table = tableScratch.reserve(index, (MAX_TABULATED_VALUE + 2) * CELL_BYTES);
-  writeCsvTable(STYLES[column.type], column.minDigits, column.max, Number(index === columns.length - 1), table);
-  return table;
+/** The addresses of the text of each of a column's values, if it has few, or else of their shapes. 0 is for none. */
+function shortcuts(column: Column, index: number, columns: readonly Column[]): [table: Pointer, shapes: Pointer] {
+  if (column.max > MAX_SHAPED_VALUE) return [0, 0];
+  const [style, isLast] = [STYLES[column.type], Number(index === columns.length - 1)];
+  const room = shortcutScratch.reserve(index, Math.max(SHAPES, MAX_TABULATED_VALUE + 2) * CELL_BYTES);
+  if (column.max > MAX_TABULATED_VALUE) {
+    writeCsvShapes(style, column.minDigits, isLast, room);
+    return [0, room];
+  }
+  writeCsvTable(style, column.minDigits, column.max, isLast, room);
+  return [room, 0];
 }
 
 /** A thread can use one CSV encoder at a time, as they share their tables. */
@@ -39,8 +48,8 @@ export function openEncoder({ columns }: Encoding): ChunkEncoder {
   const hasLongField = columns.some((column) => maxFieldBytes(column) >= CELL_BYTES);
   const cellBytes = hasLongField ? 2 * CELL_BYTES : CELL_BYTES;
   const cells = cellScratch.reserve(CELL_ROWS * columns.length * cellBytes);
-  const tables = hasLongField ? columns.map(() => 0) : columns.map(cellTable);
-  const fields = fieldScratch.reserve(columns.length * 16);
+  const tables = hasLongField ? columns.map(() => [0, 0]) : columns.map(shortcuts);
+  const fields = fieldScratch.reserve(columns.length * FIELD_WORDS * 4);
 
   return (read, range) => {
     const text = textScratch.reserve((range.end - range.start) * rowBytes);
@@ -48,9 +57,10 @@ export function openEncoder({ columns }: Encoding): ChunkEncoder {
     for (let start = range.start; start < range.end;) {
       const count = Math.min(SLICE_ROWS - start % SLICE_ROWS, range.end - start);
       const series = read(start, count);
-      const descriptors = wordsAt(fields, columns.length * 4);
+      const descriptors = wordsAt(fields, columns.length * FIELD_WORDS);
       columns.forEach((column, index) => {
-        descriptors.set([STYLES[column.type], series[column.series], column.minDigits, tables[index]], index * 4);
+        const field = [STYLES[column.type], series[column.series], column.minDigits, ...tables[index]];
+        descriptors.set(field, index * FIELD_WORDS);
       });
       end = writeCsvRows(fields, columns.length, count, cellBytes, cells, end);
       start += count;

@@ -1,72 +1,27 @@
 // CSV in two passes over a few rows: each column's text goes into cells, and the cells are then joined. No field has
-// to wait for the length of the one before it. A cell holds its text, the separator, and in its last byte their length.
+// to wait for the length of the one before it.
 
-import { loadWhole } from "../lanes";
-import { eightDigits, writeDigits, writeLabel, ZEROS } from "./digits";
+import { loadWhole, TWO_52 } from "../lanes";
+import { INTEGER, LABEL, MILLIONTHS, separatorOf, writeCell } from "./csv_cell";
+import { shapeCells } from "./csv_shapes";
+import { MAX_SPELT } from "./digits_in_lanes";
 
-// A field is described by four i32: its style, its values, its least number of digits, and its table of cells.
-const FIELD_BYTES: usize = 16;
-const INTEGER = 0;
-const LABEL = 1;
-const MILLIONTHS = 2;
+// A field is described by five i32: its style, its values, its least number of digits, and the addresses of its table
+// of cells and of its shapes, where it has them.
+const FIELD_BYTES: usize = 20;
 
 /** So few that their cells stay in the first-level cache. */
-const ROWS_AT_ONCE: usize = 64;
-
-const COMMA: u8 = 0x2c;
-const NEWLINE: u8 = 0x0a;
-const POINT: u8 = 0x2e;
-const ZERO: u8 = 0x30;
-
-/** Millionths below 1000, where the scientific form is the shorter: `7.5e-05`, `1e-04`. */
-function writeScientific(out: usize, value: u64): usize {
-  const exponent: u32 = value < 10 ? 6 : value < 100 ? 5 : 4;
-  const twoDigits = <u32> (value < 10 ? value * 10 : value < 100 ? value : value / 10);
-  store<u8>(out++, ZERO + <u8> (twoDigits / 10));
-  if (twoDigits % 10 != 0) {
-    store<u8>(out++, POINT);
-    store<u8>(out++, ZERO + <u8> (twoDigits % 10));
-  }
-  store<u32>(out, 0x30302d65 + (exponent << 24)); // "e-00"
-  return out + 4;
-}
-
-/** Prints as data.table's `fwrite` does: no trailing zeros, and scientific form where it is strictly shorter. */
-function writeMillionths(out: usize, value: u64): usize {
-  if (value == 100000000) return writeDigits(out, 100, 1);
-  if (value < 1000 && value != 0 && (value < 100 || value % 100 == 0)) return writeScientific(out, value);
-  const digits = inline.always(eightDigits(value));
-  const text = digits | ZEROS;
-  const noTens = <usize> ((digits & 0xff) == 0);
-  store<u16>(out, <u16> (text >> (noTens * 8)));
-  out += 2 - noTens;
-  store<u64>(out, ((text >> 16) << 8) | POINT);
-  const fraction = digits >> 16;
-  return out + <usize> ((71 - clz(fraction)) >> 3) + <usize> (fraction != 0);
-}
-
-function writeCell(cell: usize, cellBytes: usize, style: i32, value: i64, minDigits: i32, separator: u8): void {
-  let end = cell;
-  if (value >= 0) {
-    if (style == INTEGER) end = inline.always(writeDigits(cell, value, 1));
-    else if (style == LABEL) end = inline.always(writeLabel(cell, value, minDigits));
-    else end = inline.always(writeMillionths(cell, value));
-  }
-  store<u8>(end, separator);
-  store<u8>(cell + cellBytes - 1, <u8> (end + 1 - cell));
-}
-
-/** Fills a table with the 16-byte cells of null and 0..`largest`. */
-export function writeCsvTable(style: i32, minDigits: i32, largest: i32, isLast: bool, table: usize): void {
-  for (let value = -1; value <= largest; value++, table += 16) {
-    writeCell(table, 16, style, value, minDigits, isLast ? NEWLINE : COMMA);
-  }
-}
+const ROWS_AT_ONCE = MAX_SPELT;
 
 function lookUpCells(table: usize, values: usize, end: usize, cell: usize, rowBytes: usize): void {
-  for (; values < end; values += 8, cell += rowBytes) {
-    v128.store(cell, v128.load(table + <usize> (inline.always(loadWhole(values)) + 1) * 16));
+  // Adding this leaves the number of a value's cell in the low half of its double.
+  const toCell = f64x2.splat(TWO_52 + <f64> (table / 16 + 1));
+  for (; values + 8 < end; values += 16, cell += rowBytes * 2) {
+    const entries = i32x4.shl(f64x2.add(v128.load(values), toCell), 4);
+    v128.store(cell, v128.load(i32x4.extract_lane(entries, 0)));
+    v128.store(cell + rowBytes, v128.load(i32x4.extract_lane(entries, 2)));
   }
+  if (values < end) v128.store(cell, v128.load(table + <usize> (loadWhole(values) + 1) * 16));
 }
 
 function writeCells(
@@ -104,9 +59,26 @@ function writeColumn(
   else inline.always(writeCells(LABEL, minDigits, separator, values, end, cell, cellBytes, rowBytes));
 }
 
+function writeShapedColumn(
+  field: usize,
+  separator: u8,
+  values: usize,
+  count: usize,
+  cell: usize,
+  rowBytes: usize,
+): void {
+  const style = load<i32>(field);
+  let shapeless = shapeCells(style, load<usize>(field, 16), values, count, cell, rowBytes);
+  for (; shapeless != 0; shapeless &= shapeless - 1) {
+    const row = <usize> ctz(shapeless);
+    writeCell(cell + row * rowBytes, 16, style, loadWhole(values + row * 8), load<i32>(field, 8), separator);
+  }
+}
+
 function appendCell(cell: usize, out: usize): usize {
-  v128.store(out, v128.load(cell));
-  return out + load<u8>(cell, 15);
+  const text = v128.load(cell);
+  v128.store(out, text);
+  return out + i8x16.extract_lane_u(text, 15);
 }
 
 function joinCells(cell: usize, end: usize, cellBytes: usize, out: usize): usize {
@@ -123,7 +95,7 @@ function joinCells(cell: usize, end: usize, cellBytes: usize, out: usize): usize
 }
 
 /**
- * Writes `rows` lines and returns their end. `cellBytes` is 16, or 32 where a field needs it and none has a table.
+ * Writes `rows` lines and returns their end. `cellBytes` is 16, or 32 where a field needs it and none has a table or shapes.
  * `cells` is room for those of 64 rows.
  */
 export function writeCsvRows(
@@ -142,16 +114,10 @@ export function writeCsvRows(
       const values = load<usize>(field, 4) + row * 8;
       const table = load<usize>(field, 12);
       const cell = cells + index * cellBytes;
+      const separator = separatorOf(index + 1 == fieldCount);
       if (table != 0) lookUpCells(table, values, values + count * 8, cell, rowBytes);
-      else {writeColumn(
-          field,
-          index + 1 == fieldCount ? NEWLINE : COMMA,
-          values,
-          values + count * 8,
-          cell,
-          cellBytes,
-          rowBytes,
-        );}
+      else if (load<usize>(field, 16) != 0) writeShapedColumn(field, separator, values, count, cell, rowBytes);
+      else writeColumn(field, separator, values, values + count * 8, cell, cellBytes, rowBytes);
     }
     out = joinCells(cells, cells + count * rowBytes, cellBytes, out);
   }
