@@ -63,7 +63,6 @@ async function execute(plan: AnswersPlan, callbacks: Callbacks, stopper: AbortCo
   checkMemory(plan);
   const spillFolder = plan.spillBytes > 0 ? await makeSpillFolder(counters) : undefined;
   try {
-    pool.grow(threads);
     const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
     const preparer = new Preparer(pool, sourceLimits(resources), workspace, progress.enter.bind(progress));
     const answers = await answerDatasets(plan, { pool, preparer, progress, threads });

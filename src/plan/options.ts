@@ -104,6 +104,6 @@ export interface WriteSummary {
   readonly bytes: number;
   /** The time that the run took. */
   readonly seconds: number;
-  /** The worker threads that it started. */
+  /** The worker threads that it had work for. A short run may end before all have started. */
   readonly threads: number;
 }

@@ -11,6 +11,10 @@ function checkSourceAccess(entry: string): void {
   if (Deno.permissions.requestSync({ name: "read", path }).state !== "granted") throw missingPermission("read", path);
 }
 
+function hearReplies(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve));
+}
+
 /** Gives a task to one particular worker, and waits for its result. */
 export type RunTask<Task, Result> = (task: Task, transfer?: Transferable[]) => Promise<Result>;
 
@@ -21,6 +25,7 @@ export class WorkerPool<Task, Result> {
   readonly #entry: string;
   readonly #stopper: AbortController;
   #ended?: Promise<void>;
+  #size = 0;
 
   /**
    * `entry` is the URL of a module that calls `serve`. A failure aborts `stopper`, and an abort rejects all tasks and
@@ -41,8 +46,9 @@ export class WorkerPool<Task, Result> {
     await this.#ended;
   }
 
+  /** The most workers that it has been asked for at once. */
   get size(): number {
-    return this.#workers.length;
+    return this.#size;
   }
 
   /** Starts workers ahead of their first task. */
@@ -51,10 +57,28 @@ export class WorkerPool<Task, Result> {
     while (this.#workers.length < size) this.#workers.push(this.#start(this.#workers.length));
   }
 
-  /** Runs `work` once for each of the first `count` workers, and waits for all to end, even if one fails. */
-  async onEach(count: number, work: (run: RunTask<Task, Result>, worker: number) => Promise<void>): Promise<void> {
-    const running = Array.from({ length: count }, (_, worker) => work(this.#run.bind(this, worker), worker));
-    await Promise.all(running.map((one) => one.catch((error) => this.#stopper.abort(error))));
+  /**
+   * Runs `work` on up to `count` workers, and waits for all to end, even if one fails. It must take its tasks from a
+   * common supply: starting a worker holds this thread for some 10 ms, so they join one by one while any are left.
+   */
+  async onEach(count: number, work: (run: RunTask<Task, Result>) => Promise<void>): Promise<void> {
+    this.#size = Math.max(this.#size, count);
+    const running: Promise<void>[] = [];
+    for (let worker = 0; worker < count; worker++) {
+      const isNew = worker >= this.#workers.length;
+      const firstTask = Promise.withResolvers<void>();
+      const ended = work((task, transfer) => {
+        firstTask.resolve();
+        return this.#run(worker, task, transfer);
+      }).catch((error) => this.#stopper.abort(error));
+      running.push(ended);
+      if (!isNew) continue;
+      await Promise.race([firstTask.promise, ended]);
+      const foundTask = worker < this.#workers.length;
+      if (!foundTask) break;
+      await hearReplies();
+    }
+    await Promise.all(running);
     this.#stopper.signal.throwIfAborted();
   }
 

@@ -33,29 +33,29 @@ function mostBehind(files: Iterable<OpenFile>): OpenFile | undefined {
 export async function writeFiles(work: FileWork): Promise<void> {
   const { target, files, pool } = work;
   const workers = Math.min(work.threads, files.length * workersPerFile(target));
-  pool.grow(workers);
-  // The first files are started ahead, so that a worker without one finds them all there to help with.
-  const firstFiles: OpenFile[] = [];
-  for (const index of files.slice(0, workers)) firstFiles.push(await OpenFile.start(work, index));
-  const open = new Set(firstFiles);
-  let started = firstFiles.length;
+  // It loads while the first files are started.
+  pool.grow(1);
+  // They are started ahead, so that a worker without one finds them all there to help with.
+  const unclaimed: OpenFile[] = [];
+  for (const index of files.slice(0, workers)) unclaimed.push(await OpenFile.start(work, index));
+  const open = new Set(unclaimed);
+  let started = unclaimed.length;
 
   async function nextFile(): Promise<OpenFile | undefined> {
+    if (unclaimed.length > 0) return unclaimed.shift();
     if (started === files.length) return target.format.writer.workersShareFile ? mostBehind(open) : undefined;
     const file = await OpenFile.start(work, files[started++]);
     open.add(file);
     return file;
   }
 
-  await pool.onEach(workers, async (run, worker) => {
-    let file = firstFiles.at(worker) ?? await nextFile();
-    while (file) {
+  await pool.onEach(workers, async (run) => {
+    for (let file; (file = await nextFile());) {
       const wasLast = await file.addWorker(run);
       if (wasLast) {
         open.delete(file);
         await work.onFinished(await file.finish());
       }
-      file = await nextFile();
     }
   });
 }

@@ -82,8 +82,10 @@ async function assertAddressSpaceExplained(options) {
   const falsa = (gib, line) =>
     run(["/bin/sh", "-c", `ulimit -c 0; ulimit -v ${gib * 2 ** 20}; falsa ${line}`], options);
   assertFailure(await falsa(30, "--version"), 1, /ulimit -v allows 30.0 GiB.* 50 GiB plus 5 GiB a thread/);
-  const onThreads = "groupby --rows 2e6 --threads 16 --stdout --quiet >/dev/null";
-  assert.equal((await falsa(50 + 5 * 16, onThreads)).code, 0, "the limit that the message asks for is enough");
+  // The reader waits, so that every thread starts.
+  const onThreads = "groupby --rows 2e6 --threads 16 --stdout --quiet | (sleep 2; wc -l)";
+  const { stdout } = await falsa(50 + 5 * 16, onThreads);
+  assert.equal(Number(stdout), 2e6 + 1, "the limit that the message asks for is enough");
 }
 
 /** Whether Deno dies of a limit that lets it start is up to chance, so this ends it as V8 would. */

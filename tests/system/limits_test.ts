@@ -5,11 +5,12 @@ import { commandWorks } from "../support/mount.ts";
 
 testInFolder("a low limit on open files lowers the threads", async (folder) => {
   const limited = (files) => ["bash", "-c", `ulimit -n ${files}; exec "$@"`, "-"];
-  const line = words(FALSA, "groupby --rows 1e5 --data-format ARROW --parts 64 --threads 64 --quiet --json");
+  // Slow enough for every thread to start.
+  const line = words(FALSA, "groupby --rows 1e6 --compression gzip --parts 64 --threads 64 --quiet --json");
   const { stdout, stderr } = await cli.succeed([...limited(128), ...line], { cwd: folder });
   const { threads, rows } = JSON.parse(stdout);
   assert.match(stderr, new RegExp(`^warning: .* room for ${threads} of 64 threads.*ulimit -n`));
-  assert.deepEqual([rows, threads > 4], [1e5, true]);
+  assert.deepEqual([rows, threads > 4], [1e6, true]);
   assertFailure(await run([...limited(28), ...line], { cwd: folder }), 1, /ulimit -n/);
 }, UNIX_ONLY);
 
