@@ -9,6 +9,7 @@ import { planSource } from "../../src/rows/plan.ts";
 import { runStep } from "../../src/rows/steps.ts";
 
 const CORES = [16, 128];
+const TICK = 1e-4;
 
 /** User and system time. The process's figures include threads that have ended. */
 function cpuSeconds(path: string): number {
@@ -33,6 +34,17 @@ function timeStages(tables: readonly Table[]): number[][] {
   );
 }
 
+/** How long `new Worker` holds the main thread, at best. */
+function timeWorkerStart(): number {
+  return Math.min(...Array.from({ length: 5 }, () => {
+    const start = performance.now();
+    const worker = new Worker("data:text/javascript,", { type: "module" });
+    const seconds = (performance.now() - start) / 1000;
+    worker.terminate();
+    return seconds;
+  }));
+}
+
 const status = await main(Deno.args);
 const invocation = parseInvocation(Deno.args);
 if (status !== 0 || "help" in invocation) Deno.exit(1);
@@ -41,11 +53,21 @@ const mainThread = cpuSeconds(`/proc/self/task/${Deno.pid}/stat`);
 const stages = timeStages(tablesOf(invocation.command!, invocation.operands, invocation.flags));
 const writing = Math.max(0, total - mainThread - sum(stages.flat()));
 
-/** A stage lasts at least as long as its longest job. */
-function wallSeconds(cores: number): number {
-  return mainThread + sum(stages.map((jobs) => Math.max(...jobs, sum(jobs) / cores))) + writing / cores;
+const workerStart = timeWorkerStart();
+
+/** When `work` that can be shared ends, if it begins at `now`. Workers join one by one, from time zero. */
+function endOf(work: number, now: number, cores: number): number {
+  for (; work > 0; now += TICK) work -= TICK * Math.min(cores, 1 + Math.floor(now / workerStart));
+  return now;
 }
 
+/** A stage lasts at least as long as its longest job. */
+function wallSeconds(cores: number): number {
+  const prepared = stages.reduce((now, jobs) => Math.max(now + Math.max(...jobs), endOf(sum(jobs), now, cores)), 0);
+  return mainThread + endOf(writing, prepared, cores);
+}
+
+const serial = mainThread + sum(stages.map((jobs) => Math.max(...jobs)));
 const speedUps = CORES.map((cores) => (total / wallSeconds(cores)).toFixed(1));
-console.error([`${(100 * wallSeconds(Infinity) / total).toFixed(1)}%`, ...speedUps].join(" | "));
+console.error([`${(100 * serial / total).toFixed(1)}%`, ...speedUps].join(" | "));
 Deno.exit(0);
