@@ -2,7 +2,8 @@
 
 import { seriesColumns } from "../../base/column.ts";
 import type { Table } from "../../datasets/table.ts";
-import { NULL, Scratch, valuesAt } from "../../kernels/memory.ts";
+import { NULL, type Pointer, Scratch, valuesAt } from "../../kernels/memory.ts";
+import { fillSequence, lookUp } from "../../kernels/mod.ts";
 import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
 import { slices } from "../../base/ranges.ts";
 import { type Region, type RegionAllocator, wordsOf, type Workspace } from "../workspace.ts";
@@ -44,6 +45,17 @@ export function planNulls(table: Table, distinct: number[], start: StreamPoint, 
 
 const sliceScratch = new Scratch();
 
+/** Returns the list's new length. */
+function appendUnseen(values: Float64Array, seen: Uint32Array, list: Uint32Array, found: number): number {
+  for (let i = 0, count = values.length | 0; i < count; i++) {
+    const value = values[i] | 0;
+    if (hasBit(seen, value)) continue;
+    setBit(seen, value);
+    list[found++] = value;
+  }
+  return found;
+}
+
 /** Lists a column's values in order of first appearance. */
 function listDistinct(read: SeriesReader, rows: number, seen: Uint32Array, list: Uint32Array): Uint32Array {
   const slice = sliceScratch.reserve(MAX_SLICE_ROWS * 8);
@@ -51,12 +63,7 @@ function listDistinct(read: SeriesReader, rows: number, seen: Uint32Array, list:
   for (const [start, count] of slices({ start: 0, end: rows }, MAX_SLICE_ROWS)) {
     if (found === list.length) break;
     read(start, count, slice);
-    const values = valuesAt(slice, count);
-    for (let i = 0; i < count; i++) {
-      if (hasBit(seen, values[i])) continue;
-      setBit(seen, values[i]);
-      list[found++] = values[i];
-    }
+    found = appendUnseen(valuesAt(slice, count), seen, list, found);
   }
   return list.subarray(0, found);
 }
@@ -93,6 +100,18 @@ function nullValues(values: Float64Array, bitmap: Uint32Array): void {
   }
 }
 
+/** Up to this many values, a table that is made for each slice is cheaper than testing bits. */
+const MAX_TABULATED_BITS = 256;
+const tableScratch = new Scratch();
+
+function nullFewValues(values: Pointer, count: number, bitmap: Uint32Array): void {
+  const bits = bitmap.length * 32;
+  const table = tableScratch.reserve(MAX_TABULATED_BITS * 8);
+  fillSequence(0, bits, table);
+  nullValues(valuesAt(table, bits), bitmap);
+  lookUp(table, values, count);
+}
+
 /** Visits only the bits that are set. */
 function nullRows(values: Float64Array, firstRow: number, bitmap: Uint32Array): void {
   for (let word = firstRow >>> 5; word * 32 < firstRow + values.length; word++) {
@@ -107,7 +126,8 @@ export function openMasked(read: SeriesReader, mask: NullMask, workspace: Worksp
   const bitmap = wordsOf(workspace, mask.bitmap);
   return (start, count, out) => {
     read(start, count, out);
-    if (mask.by === "value") nullValues(valuesAt(out, count), bitmap);
-    else nullRows(valuesAt(out, count), start, bitmap);
+    if (mask.by === "row") nullRows(valuesAt(out, count), start, bitmap);
+    else if (bitmap.length * 32 <= MAX_TABULATED_BITS) nullFewValues(out, count, bitmap);
+    else nullValues(valuesAt(out, count), bitmap);
   };
 }

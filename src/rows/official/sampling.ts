@@ -2,7 +2,7 @@
 
 import { Scratch, wordsAt } from "../../kernels/memory.ts";
 import { drawIndices } from "../../kernels/mod.ts";
-import { bitmapBytes, hasBit, setBit } from "./bitmap.ts";
+import { bitmapBytes } from "./bitmap.ts";
 import { NOWHERE } from "./stream.ts";
 import { type KeyArray, swapToEnd } from "./swaps.ts";
 
@@ -50,15 +50,27 @@ export function picksFromArray(size: number, count: number): boolean {
   return size <= 1e7 || count > size / 2;
 }
 
+/** Returns how many of the bits were not set before. It has no branch, so that its cache misses overlap. */
+function setBits(marks: Uint32Array, bits: Uint32Array): number {
+  let repeats = 0;
+  for (let i = 0, count = bits.length | 0; i < count; i++) {
+    const bit = bits[i] | 0;
+    const word = marks[bit >>> 5] | 0;
+    repeats = (repeats + ((word >>> bit) & 1)) | 0;
+    marks[bit >>> 5] = word | (1 << bit);
+  }
+  return bits.length - repeats;
+}
+
+function lookUpAll(indices: Uint32Array, items: Uint32Array): Uint32Array {
+  for (let i = 0; i < indices.length; i++) indices[i] = items[indices[i]];
+  return indices;
+}
+
 function markByRejection(size: number, count: number, marks: Uint32Array, items?: Uint32Array): void {
   while (count > 0) {
     const indices = nextIndices(size, 0, count);
-    for (let i = 0; i < indices.length; i++) {
-      const bit = items ? items[indices[i]] : indices[i];
-      if (hasBit(marks, bit)) continue;
-      setBit(marks, bit);
-      count--;
-    }
+    count -= setBits(marks, items ? lookUpAll(indices, items) : indices);
   }
 }
 
@@ -66,7 +78,7 @@ function markByRejection(size: number, count: number, marks: Uint32Array, items?
 export function markSample(items: Uint32Array, count: number, marks: Uint32Array): void {
   if (!picksFromArray(items.length, count)) return markByRejection(items.length, count, marks, items);
   pickToEnd(items, count);
-  for (let i = items.length - count; i < items.length; i++) setBit(marks, items[i]);
+  setBits(marks, items.subarray(items.length - count));
 }
 
 /** Sets the bits of `count` of the rows 0..`rows - 1`. `spare` must hold them all if R `picksFromArray`. */
