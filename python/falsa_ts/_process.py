@@ -5,12 +5,13 @@ from __future__ import annotations
 import contextlib
 import io
 import os
+import socket
 import subprocess
 import sys
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import IO, cast
+from typing import cast
 
 from falsa_ts._address_space import address_space_warning
 from falsa_ts._errors import FalsaError, UsageError
@@ -19,8 +20,7 @@ from falsa_ts._errors import FalsaError, UsageError
 WATCH_STDIN = "--launcher=stdin"
 USAGE_STATUS = 2
 V8_RESERVATION_FAILURE = "Fatal process out of memory"
-# Four times Linux's default saves system calls. A user's pipes share 64 MB, and Spark opens one for each core.
-PIPE_BYTES = 256 * 1024
+SOCKET_BYTES = 2**20
 SECONDS_TO_STOP = 10
 
 
@@ -47,12 +47,16 @@ class Command:
         return output
 
 
-def _widen(pipe: IO[bytes]) -> None:
-    if sys.platform == "linux":
-        import fcntl
-
-        with contextlib.suppress(OSError):
-            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+def _open_channel() -> tuple[int, int]:
+    """The ends to read and to write. On Linux, a socket's ends can copy at once, where a pipe's take turns."""
+    if sys.platform != "linux":
+        return os.pipe()
+    reader, writer = socket.socketpair()
+    writer.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, SOCKET_BYTES)
+    ends = reader.detach(), writer.detach()
+    for end in ends:
+        os.set_blocking(end, True)  # A default timeout would have turned this off.
+    return ends
 
 
 class Process:
@@ -60,22 +64,25 @@ class Process:
 
     def __init__(self, command: Command, arguments: Sequence[str]) -> None:
         self._watches_stdin = command.watches_stdin
+        reading_end, writing_end = _open_channel()
+        self.stdout = io.BufferedReader(io.FileIO(reading_end))
         try:
             self._child = subprocess.Popen(
                 [*command.words, *([WATCH_STDIN] if command.watches_stdin else []), *arguments],
                 cwd=command.folder,
                 env={**os.environ, **command.environment, "NO_COLOR": "1"},
                 stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
+                stdout=writing_end,
                 stderr=subprocess.PIPE,
                 bufsize=0,
             )
         except OSError as error:
+            self.stdout.close()
             raise FalsaError(f"cannot start falsa: {error}") from error
+        finally:
+            os.close(writing_end)
         self._stdin = cast(io.FileIO, self._child.stdin)
         self._stderr = cast(io.FileIO, self._child.stderr)
-        self.stdout = io.BufferedReader(cast(io.FileIO, self._child.stdout))
-        _widen(self.stdout)
         self._message = b""
         # A pipe that nobody reads could fill up and stall the child, and a file would need a writable folder.
         self._listener = threading.Thread(target=self._listen, daemon=True)

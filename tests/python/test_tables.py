@@ -5,6 +5,7 @@ import io
 import os
 import pickle
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -44,6 +45,14 @@ def checked_csv(sha256, *arguments):
 def golden_groupby():
     line = "groupby --rows 2e5 --nas 5 --seed 1"
     return checked_csv(GOLDEN[line]["G1_2e5_2e5_100_5.csv"], *line.split())
+
+
+def test_a_default_timeout_for_sockets_changes_nothing(falsa_ts):
+    socket.setdefaulttimeout(0.001)
+    try:
+        assert pa.table(falsa_ts.groupby(rows=200_000)).num_rows == 200_000
+    finally:
+        socket.setdefaulttimeout(None)
 
 
 @pytest.mark.parametrize("reader", READERS)
