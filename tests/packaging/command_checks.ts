@@ -71,12 +71,12 @@ export async function assertSurvivesHangUp(command, options) {
   const prefix = [await locate("setsid"), await locate("nohup"), ...command];
   for (const receiver of ["process", "group"]) {
     using folder = tempFolder();
-    const child = await startRun(prefix, folder.path, options, "groupby --rows 4e6 --threads 1");
+    const child = await startRun(prefix, folder.path, options, cli.SHORT_RUN);
     Deno.kill(receiver === "group" ? -child.pid : child.pid, "SIGHUP");
-    assert.ok(!tree(folder.path).includes("G1_4e6_4e6_100_0.csv"), "the signal came too late to prove anything");
+    assert.ok(!tree(folder.path).includes(cli.SHORT_RUN_FILE), "the signal came too late to prove anything");
     const { code, stderr } = await finish(child);
-    assert.match(stderr, /Wrote 4,000,000 rows/, receiver);
-    assert.deepEqual([code, tree(folder.path)], [0, ["G1_4e6_4e6_100_0.csv"]], receiver);
+    assert.match(stderr, /Wrote 1,000,000 rows/, receiver);
+    assert.deepEqual([code, tree(folder.path)], [0, [cli.SHORT_RUN_FILE]], receiver);
   }
 }
 

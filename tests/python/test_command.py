@@ -1,5 +1,6 @@
 """The `falsa` of a pip install behaves as the program itself does."""
 
+import gzip
 import os
 import signal
 import subprocess
@@ -59,11 +60,14 @@ def test_a_signal_stops_it_cleanly(installed, start_writing, tmp_path, number):
 
 
 def test_nohup_finishes(installed, start_writing, tmp_path):
-    process = start_writing("nohup", installed.falsa, "groupby", "--rows=5e6", "--threads=1", "--quiet")
-    assert not (tmp_path / "G1_5e6_5e6_100_0.csv").exists()
+    # Compressing leaves time for the signal, also under load.
+    slowly = ["--compression=gzip", "--threads=1"]
+    process = start_writing("nohup", installed.falsa, "groupby", "--rows=1e6", *slowly, "--quiet")
+    output = tmp_path / "G1_1e6_1e6_100_0.csv.gz"
+    assert not output.exists()
     os.killpg(process.pid, signal.SIGHUP)
     assert process.wait(60) == 0
-    assert (tmp_path / "G1_5e6_5e6_100_0.csv").read_bytes().count(b"\n") == 5_000_001
+    assert gzip.decompress(output.read_bytes()).count(b"\n") == 1_000_001
 
 
 @pytest.mark.parametrize("stays", [False, True], ids=["exec", "as a parent"])

@@ -10,6 +10,9 @@ export const CLI = join(ROOT, "cli.ts");
 export const FALSA = [DENO, "run", "--no-prompt", ...PERMISSIONS, CLI];
 /** Far longer than any test, but it cannot fill the disk if one fails to stop it. */
 export const LONG_RUN = "groupby --rows 2e8 --threads 1 --force --quiet";
+/** It lasts a second or more, time enough to act on it under load, and writes little. */
+export const SHORT_RUN = "groupby --rows 1e6 --compression gzip --threads 1";
+export const SHORT_RUN_FILE = "G1_1e6_1e6_100_0.csv.gz";
 
 /** Text is split at spaces; an array is taken as it is. */
 export function words(...parts) {

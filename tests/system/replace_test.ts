@@ -80,10 +80,13 @@ testInFolder("runs that race for one target end with one complete result", async
   }
 });
 
+/** Compressing leaves time to act between its tables, also under load. */
+const SLOW_JOIN = "join --rows 7e5 --compression gzip";
+
 /** A join that is frozen after it has published lhs, and before big. */
 async function frozenJoin(folder, flags) {
-  const child = await startWriting(folder, "join --rows 3e6 --threads 1", flags);
-  await cli.until(() => tree(folder).includes("J1_3e6_NA_0.csv"));
+  const child = await startWriting(folder, SLOW_JOIN, "--threads 1", flags);
+  await cli.until(() => tree(folder).includes("J1_7e5_NA_0.csv.gz"));
   child.kill("SIGSTOP");
   await cli.sleep(50);
   // Frozen with the folder's lock, it would hold up every other run.
@@ -93,7 +96,7 @@ async function frozenJoin(folder, flags) {
     child.kill("SIGSTOP");
     await cli.sleep(50);
   }
-  assert.ok(!tree(folder).includes("J1_3e6_3e6_NA.csv"));
+  assert.ok(!tree(folder).includes("J1_7e5_7e5_NA.csv.gz"));
   return child;
 }
 
@@ -102,7 +105,7 @@ testInFolder("a run whose tables were replaced under it gives way, unless the da
     const out = join(folder, seed);
     Deno.mkdirSync(out);
     const overtaken = await frozenJoin(out, "");
-    await writeTo(out, "join --rows 3e6 --seed", seed);
+    await writeTo(out, SLOW_JOIN, "--seed", seed);
     const expected = snapshot(out).filter((entry) => !entry.startsWith("."));
     overtaken.kill("SIGCONT");
     assert.equal((await finish(overtaken)).code, status);
@@ -114,17 +117,17 @@ testInFolder("an interrupted join keeps its finished tables, and is resumed", as
   const child = await frozenJoin(folder, "");
   child.kill("SIGKILL");
   await finish(child);
-  const outputs = await writeTo(folder, "join --rows 3e6 --skip-existing");
+  const outputs = await writeTo(folder, SLOW_JOIN, "--skip-existing");
   assert.deepEqual([outputs[0].skippedFiles, outputs[3].skippedFiles], [1, 0]);
   const resumed = snapshot(folder);
-  await writeTo(folder, "join --rows 3e6");
+  await writeTo(folder, SLOW_JOIN);
   assert.deepEqual(snapshot(folder), resumed);
 }, UNIX_ONLY);
 
 testInFolder("a join that fails to replace another leaves all of the old one", async (folder) => {
-  await writeTo(folder, "join --rows 3e6 --seed 1");
+  await writeTo(folder, SLOW_JOIN, "--seed 1");
   const before = snapshot(folder);
-  const child = await startWriting(folder, "join --rows 3e6 --threads 1");
+  const child = await startWriting(folder, SLOW_JOIN, "--threads 1");
   await cli.until(() => tree(folder).some((name) => name.endsWith("/4.tmp")));
   child.kill("SIGINT");
   assert.equal((await finish(child)).code, 130);

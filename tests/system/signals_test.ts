@@ -20,13 +20,13 @@ const TASK = [DENO, "task", "--quiet", "--config", join(ROOT, "deno.json"), "fal
 
 for (const [name, command] of Object.entries({ "deno run": FALSA, "deno task": TASK })) {
   testInFolder(`under nohup a hang-up changes nothing: ${name}`, async (folder) => {
-    const child = start(words("setsid nohup", command, "groupby --rows 4e6 --threads 1", ["--path-prefix", folder]));
+    const child = start(words("setsid nohup", command, cli.SHORT_RUN, ["--path-prefix", folder]));
     await cli.untilWriting(folder);
     Deno.kill(-child.pid, "SIGHUP");
-    assert.ok(!tree(folder).includes("G1_4e6_4e6_100_0.csv"), "the signal came too late to prove anything");
+    assert.ok(!tree(folder).includes(cli.SHORT_RUN_FILE), "the signal came too late to prove anything");
     const { code, stderr } = await finish(child);
-    assert.match(stderr, /Wrote 4,000,000 rows/);
-    assert.deepEqual([code, tree(folder)], [0, ["G1_4e6_4e6_100_0.csv"]]);
+    assert.match(stderr, /Wrote 1,000,000 rows/);
+    assert.deepEqual([code, tree(folder)], [0, [cli.SHORT_RUN_FILE]]);
   }, LINUX_ONLY);
 }
 
