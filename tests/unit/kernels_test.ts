@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as plain from "../../scripts/bench/plain_kernels.ts";
 import { openEncoder } from "../../src/formats/csv/writer.ts";
+import { Dictionary } from "../../src/formats/parquet/dictionary.ts";
 import { compressWithSnappy } from "../../src/formats/parquet/snappy.ts";
 import { writePlain } from "../../src/formats/parquet/page_body.ts";
 import { boundsOf, examineSlice } from "../../src/formats/statistics.ts";
@@ -112,6 +113,37 @@ Deno.test("integers and labels parse back, and label bounds are bytewise", () =>
     }),
     { numRuns: 500 },
   );
+});
+
+Deno.test("plain labels follow their lengths", () => {
+  const property = fc.property(key, size, fc.constantFrom(1, 3, 10), fc.nat(300), (key, max, minDigits, count) => {
+    kernels.drawUniform(key, 1, max, 0, count, first);
+    const labels = Array.from(valuesAt(first, count), (value) => `id${String(value).padStart(minDigits, "0")}`);
+    const end = writePlain({ type: "utf8", max, minDigits }, first, count, page);
+    const expected = labels.map((label) => `${String.fromCharCode(label.length)}\0\0\0${label}`).join("");
+    assert.equal(new TextDecoder().decode(bytesAt(page, end)), expected);
+  });
+  fc.assert(property, { numRuns: 300 });
+});
+
+Deno.test("a dictionary lists keys as they first appear, and each index leads back to its value", () => {
+  const dictionary = new Dictionary();
+  const counts = fc.array(fc.integer({ min: 1, max: 5000 }), { minLength: 1, maxLength: 3 });
+  const property = fc.property(key, fc.constantFrom(1, 5, 700, 50_000), counts, (key, max, counts) => {
+    dictionary.reset(max);
+    const seen = [];
+    for (const count of counts) {
+      kernels.drawUniform(key, 1, max, seen.length, count, first);
+      const values = [...valuesAt(first, count)];
+      const end = dictionary.writeIndices(first, count, page);
+      const keys = [...valuesAt(dictionary.keys, dictionary.count)];
+      seen.push(...values);
+      assert.deepEqual(keys, [...new Set(seen)]);
+      const indices = unpack(bytesAt(page + 1, end), bytesAt(page, end)[0]).slice(0, count);
+      assert.deepEqual(indices.map((index) => keys[index]), values);
+    }
+  });
+  fc.assert(property, { numRuns: 30 });
 });
 
 /** Reads Parquet's hybrid of runs and packed groups, bit by bit. */

@@ -25,6 +25,7 @@ export function writeDefinitionLevels({ count, nulls, validity }: ExaminedSlice,
 }
 
 export function writePlain(column: Column, values: Pointer, count: number, out: Pointer): Pointer {
-  if (column.type === "utf8") return kernels.writePrefixedLabels(values, count, column.minDigits, out);
-  return NUMBER_WRITERS[column.type](values, count, out);
+  if (column.type !== "utf8") return NUMBER_WRITERS[column.type](values, count, out);
+  if (column.minDigits === 10 && column.max < 1e8) return kernels.writePaddedLabels(values, count, out);
+  return kernels.writePrefixedLabels(values, count, column.minDigits, out);
 }

@@ -1,7 +1,11 @@
 // The value layouts of Parquet and Arrow. A null becomes zero or an empty string. Each returns the end of its output.
 
 import { writeLabel } from "./digits";
+import { DIGITS, MAX_SPELT, spellOut } from "./digits_in_lanes";
 import { loadWhole, toLanes, TWO_52 } from "../lanes";
+
+/** A length of 12, and "id00". */
+const TEN_DIGIT_PREFIX: i64 = 0x303064690000000c;
 
 export function writeInt64s(values: usize, count: i32, out: usize): usize {
   const shift = f64x2.splat(TWO_52);
@@ -56,4 +60,19 @@ export function writePrefixedLabels(values: usize, count: i32, minDigits: i32, o
     out = labelEnd;
   }
   return out;
+}
+
+/** The same for id3's usual labels, which are below 1e8 and padded to ten digits: each fills one vector. */
+export function writePaddedLabels(values: usize, count: usize, out: usize): usize {
+  const prefix = i64x2.splat(TEN_DIGIT_PREFIX);
+  for (let row: usize = 0; row < count; row += MAX_SPELT) {
+    const rows = min(MAX_SPELT, count - row);
+    spellOut(values + row * 8, rows, 0);
+    for (let at: usize = 0; at < rows * 8; at += 16) {
+      const pair = v128.load(at, DIGITS);
+      v128.store(out + row * 16 + at * 2, v128.shuffle<u64>(prefix, pair, 0, 2));
+      v128.store(out + row * 16 + at * 2, v128.shuffle<u64>(prefix, pair, 1, 3), 16);
+    }
+  }
+  return out + count * 16;
 }
