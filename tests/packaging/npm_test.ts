@@ -83,7 +83,8 @@ async function assertAddressSpaceExplained(options) {
     run(["/bin/sh", "-c", `ulimit -c 0; ulimit -v ${gib * 2 ** 20}; falsa ${line}`], options);
   assertFailure(await falsa(30, "--version"), 1, /ulimit -v allows 30.0 GiB.* 50 GiB plus 5 GiB a thread/);
   // The reader waits, so that every thread starts.
-  const onThreads = "groupby --rows 2e6 --threads 16 --stdout --quiet | (sleep 2; wc -l)";
+  const reader = `${await checks.locate("sleep")} 2; ${await checks.locate("wc")} -l`;
+  const onThreads = `groupby --rows 2e6 --threads 16 --stdout --quiet | (${reader})`;
   const { stdout } = await falsa(50 + 5 * 16, onThreads);
   assert.equal(Number(stdout), 2e6 + 1, "the limit that the message asks for is enough");
 }
