@@ -80,13 +80,13 @@ async function assertKilledLauncherStopsRun(options) {
 
 async function assertAddressSpaceExplained(options) {
   const falsa = (gib, line) =>
-    run(["/bin/sh", "-c", `ulimit -c 0; ulimit -v ${gib * 2 ** 20}; falsa ${line}`], options);
+    run(["/bin/bash", "-o", "pipefail", "-c", `ulimit -c 0; ulimit -v ${gib * 2 ** 20}; falsa ${line}`], options);
   assertFailure(await falsa(30, "--version"), 1, /ulimit -v allows 30.0 GiB.* 50 GiB plus 5 GiB a thread/);
   // The reader waits, so that every thread starts.
   const reader = `${await checks.locate("sleep")} 2; ${await checks.locate("wc")} -l`;
   const onThreads = `groupby --rows 2e6 --threads 16 --stdout --quiet | (${reader})`;
-  const { stdout } = await falsa(50 + 5 * 16, onThreads);
-  assert.equal(Number(stdout), 2e6 + 1, "the limit that the message asks for is enough");
+  const { code, stdout } = await falsa(50 + 5 * 16, onThreads);
+  assert.deepEqual([code, Number(stdout)], [0, 2e6 + 1], "the limit that the message asks for is enough");
 }
 
 /** Whether Deno dies of a limit that lets it start is up to chance, so this ends it as V8 would. */
