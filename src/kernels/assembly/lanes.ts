@@ -10,10 +10,14 @@ export function loadWhole(address: usize): i64 {
   return reinterpret<i64>(load<f64>(address) + 1.5 * TWO_52) - reinterpret<i64>(1.5 * TWO_52);
 }
 
-/** Four doubles from 0 to 2^52, rounded, as lanes of their low 32 bits. */
-export function toLanes(first: v128, second: v128): v128 {
-  const shift = f64x2.splat(TWO_52);
+/** Four doubles, rounded by adding `shift`, as lanes of their low 32 bits. With 1.5 * 2^52 they may be negative. */
+export function toLanesBy(first: v128, second: v128, shift: v128): v128 {
   return v128.shuffle<u32>(f64x2.add(first, shift), f64x2.add(second, shift), 0, 2, 4, 6);
+}
+
+/** The same for doubles from 0 to 2^52. */
+export function toLanes(first: v128, second: v128): v128 {
+  return inline.always(toLanesBy(first, second, f64x2.splat(TWO_52)));
 }
 
 export function firstDoubles(lanes: v128): v128 {

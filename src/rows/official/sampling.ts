@@ -2,7 +2,7 @@
 
 import { Scratch, wordsAt } from "../../kernels/memory.ts";
 import { drawIndices } from "../../kernels/mod.ts";
-import { bitmapBytes } from "./bitmap.ts";
+import { bitmapBytes, setBits } from "./bitmap.ts";
 import { NOWHERE } from "./stream.ts";
 import { type KeyArray, swapToEnd } from "./swaps.ts";
 
@@ -48,18 +48,6 @@ export function fillCounting(items: KeyArray, first: number): void {
 /** Whether R picks from an array of all candidates; otherwise it draws again after a repeat. */
 export function picksFromArray(size: number, count: number): boolean {
   return size <= 1e7 || count > size / 2;
-}
-
-/** Returns how many of the bits were not set before. It has no branch, so that its cache misses overlap. */
-function setBits(marks: Uint32Array, bits: Uint32Array): number {
-  let repeats = 0;
-  for (let i = 0, count = bits.length | 0; i < count; i++) {
-    const bit = bits[i] | 0;
-    const word = marks[bit >>> 5] | 0;
-    repeats = (repeats + ((word >>> bit) & 1)) | 0;
-    marks[bit >>> 5] = word | (1 << bit);
-  }
-  return bits.length - repeats;
 }
 
 function lookUpAll(indices: Uint32Array, items: Uint32Array): Uint32Array {

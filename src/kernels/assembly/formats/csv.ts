@@ -95,8 +95,8 @@ function joinCells(cell: usize, end: usize, cellBytes: usize, out: usize): usize
 }
 
 /**
- * Writes `rows` lines and returns their end. `cellBytes` is 16, or 32 where a field needs it and none has a table or shapes.
- * `cells` is room for those of 64 rows.
+ * Writes `rows` lines and returns their end. `cellBytes` is 16, or 32 where a field needs it and none has a table or
+ * shapes. `cells` is room for those of 64 rows.
  */
 export function writeCsvRows(
   fields: usize,

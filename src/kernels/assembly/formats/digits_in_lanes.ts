@@ -1,6 +1,6 @@
 // The eight digits of many numbers, four at a time. Each step halves the digits in a lane, and doubles the lanes.
 
-import { TWO_52 } from "../lanes";
+import { toLanesBy, TWO_52 } from "../lanes";
 
 /** One for each bit of a mask. */
 export const MAX_SPELT: usize = 64;
@@ -12,10 +12,6 @@ const FOURS = memory.data(<i32> MAX_SPELT * 4, 16);
 const DOUBLES = memory.data<f64>([1.5 * TWO_52, 1e-4, 4999.5]);
 const WORDS = memory.data<u32>([10000, 99999999]);
 const HALF_WORDS = memory.data<u16>([20971, 100, 103, 10 * 256 - 1, 0x3030]);
-
-function lanesOf(first: v128, second: v128, rounding: v128): v128 {
-  return v128.shuffle<u32>(f64x2.add(first, rounding), f64x2.add(second, rounding), 0, 2, 4, 6);
-}
 
 /** Leaves each value as its two halves of four digits, a word for each, and returns the unusual ones. */
 function splitInFours(values: usize, count: usize, least: i32): u64 {
@@ -29,8 +25,8 @@ function splitInFours(values: usize, count: usize, least: i32): u64 {
   for (let row: usize = 0; row < count; row += 4, values += 32) {
     const second = v128.load(values, 16);
     const first = v128.load(values);
-    const whole = lanesOf(first, second, rounding);
-    const high = lanesOf(
+    const whole = toLanesBy(first, second, rounding);
+    const high = toLanesBy(
       f64x2.mul(f64x2.sub(first, centre), inverse),
       f64x2.mul(f64x2.sub(second, centre), inverse),
       rounding,
