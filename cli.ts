@@ -8,7 +8,7 @@
  * @module
  */
 
-import { quickAnswer } from "./src/cli/help.ts";
+import { quickAnswer } from "./src/cli/tree/help.ts";
 import { LAUNCHER_WATCHES, listenForSignals } from "./src/cli/signals.ts";
 
 if (import.meta.main) {

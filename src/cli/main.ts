@@ -2,20 +2,20 @@ import { FalsaError, RunError, UsageError } from "../base/errors.ts";
 import { explainFailure } from "../system/explain.ts";
 import { printable, show } from "../base/text.ts";
 import { VERSION } from "../base/version.ts";
-import { DATASET_COMMANDS } from "./answers_commands.ts";
-import { SHELLS } from "./commands.ts";
-import { generate } from "./generate.ts";
-import { forgive, refuseBareName } from "./habits.ts";
+import { DATASET_COMMANDS } from "./tree/query_commands.ts";
+import { SHELLS } from "./tree/commands.ts";
+import { generate } from "./commands/generate.ts";
+import { forgive, refuseBareName } from "./words/habits.ts";
 import { type FlagValues, parseInvocation } from "./parse.ts";
-import { print } from "./print.ts";
+import { print } from "./messages/print.ts";
 import { Interruption } from "./signals.ts";
-import { styleFor } from "./style.ts";
+import { styleFor } from "./messages/style.ts";
 
 /** What a shell reports for a filter whose reader has gone: 128 plus SIGPIPE. */
 const CLOSED_PIPE_STATUS = 141;
 
 async function answer([dataset, ...operands]: readonly string[], flags: FlagValues): Promise<void> {
-  const { printAnswers } = await import("./answers.ts");
+  const { printAnswers } = await import("./commands/answers.ts");
   const isKnown = DATASET_COMMANDS.some((name) => name === dataset.toLowerCase());
   const call = isKnown
     ? forgive({ command: `answers ${dataset.toLowerCase()}`, operands, flags })
@@ -24,9 +24,9 @@ async function answer([dataset, ...operands]: readonly string[], flags: FlagValu
 }
 
 async function dispatch(args: readonly string[]): Promise<void> {
-  const completions = (): Promise<typeof import("./completions.ts")> => import("./completions.ts");
+  const completions = (): Promise<typeof import("./completion/install.ts")> => import("./completion/install.ts");
   if (args[0] === "complete" && args[1] === "--") {
-    return print(Deno.stdout, (await import("./complete.ts")).complete(args.slice(2)));
+    return print(Deno.stdout, (await import("./completion/complete.ts")).complete(args.slice(2)));
   }
 
   refuseBareName(args);
@@ -36,11 +36,11 @@ async function dispatch(args: readonly string[]): Promise<void> {
   if (flags.showCompletion) return (await completions()).showCompletion(flags.showCompletion);
   if (flags.installCompletion) return (await completions()).installCompletion(flags.installCompletion);
   if (command === undefined) return print(Deno.stdout, `falsa ${VERSION}\n`);
-  if (command === "queries") return (await import("./answers.ts")).printQueries(operands, flags);
+  if (command === "queries") return (await import("./commands/answers.ts")).printQueries(operands, flags);
   if (command === "answers") return await answer(operands, flags);
   if (command !== "completions") {
     const call = forgive({ command, operands, flags });
-    if (flags.list) return (await import("./official_list.ts")).listOfficialCases(call.flags);
+    if (flags.list) return (await import("./commands/official_list.ts")).listOfficialCases(call.flags);
     return await generate(command, call.operands, call.flags);
   }
   if (!SHELLS.some((shell) => shell === operands[0].toLowerCase())) {

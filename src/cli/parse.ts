@@ -3,10 +3,10 @@
 import { Command, CommanderError, Option } from "commander";
 import { UsageError } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
-import { COMMANDS, flagsOf, ROOT_FLAGS } from "./commands.ts";
-import type { Flag } from "./flags.ts";
-import { commandHelp, rootHelp } from "./help.ts";
-import { withOwnNames } from "./spellings.ts";
+import { COMMANDS, flagsOf, ROOT_FLAGS } from "./tree/commands.ts";
+import type { Flag } from "./tree/flags.ts";
+import { commandHelp, rootHelp } from "./tree/help.ts";
+import { withOwnNames } from "./words/spellings.ts";
 
 /** By camel-case name. */
 export type FlagValues = Readonly<Record<string, string | true | undefined>>;

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { COMMANDS } from "../../src/cli/commands.ts";
+import { COMMANDS } from "../../src/cli/tree/commands.ts";
 import { FALSA, ROOT, start, succeed, testInFolder, UNIX_ONLY, words } from "../support/cli.ts";
 
 const README = Deno.readTextFileSync(join(ROOT, "README.md"));

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { plan, UsageError } from "../../mod.ts";
-import { COMMANDS } from "../../src/cli/commands.ts";
-import { forgive } from "../../src/cli/habits.ts";
+import { COMMANDS } from "../../src/cli/tree/commands.ts";
+import { forgive } from "../../src/cli/words/habits.ts";
 import { parseInvocation } from "../../src/cli/parse.ts";
-import { requestOf } from "../../src/cli/request.ts";
-import { parseBytes, parseCount, parsePercent, parseWholeNumber } from "../../src/cli/values.ts";
+import { requestOf } from "../../src/cli/commands/request.ts";
+import { parseBytes, parseCount, parsePercent, parseWholeNumber } from "../../src/cli/words/values.ts";
 import { fc } from "../support/packages.ts";
 
 Deno.test("numbers as people type them", () => {

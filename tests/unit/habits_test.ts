@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
 import { plan } from "../../mod.ts";
-import { COMMANDS, flagsOf } from "../../src/cli/commands.ts";
-import { forgive, refuseBareName } from "../../src/cli/habits.ts";
-import { commandHelp, rootHelp } from "../../src/cli/help.ts";
+import { COMMANDS, flagsOf } from "../../src/cli/tree/commands.ts";
+import { forgive, refuseBareName } from "../../src/cli/words/habits.ts";
+import { commandHelp, rootHelp } from "../../src/cli/tree/help.ts";
 import { parseInvocation } from "../../src/cli/parse.ts";
-import { requestOf } from "../../src/cli/request.ts";
+import { requestOf } from "../../src/cli/commands/request.ts";
 
 function understand(line) {
   const words = Array.isArray(line) ? line : line.split(" ");

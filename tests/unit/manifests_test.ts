@@ -3,7 +3,7 @@ import deno from "../../deno.json" with { type: "json" };
 import * as library from "../../mod.ts";
 import npm from "../../package.json" with { type: "json" };
 import { PERMISSIONS } from "../../scripts/project.ts";
-import { COMMANDS, ROOT_FLAGS } from "../../src/cli/commands.ts";
+import { COMMANDS, ROOT_FLAGS } from "../../src/cli/tree/commands.ts";
 
 Deno.test("deno.json, package.json and the code agree on versions", () => {
   assert.deepEqual([deno.version, npm.version], [library.VERSION, library.VERSION]);

@@ -1,15 +1,15 @@
 // `falsa official --list`.
 
-import { SIZES } from "../base/choices.ts";
-import { formatBytes } from "../base/text.ts";
-import { official, officialSuite } from "../datasets/official_cases.ts";
-import type { Table } from "../datasets/table.ts";
-import { plan } from "../library/plan.ts";
-import type { WriteOptions } from "../plan/options.ts";
-import { COMMAND_FLAGS } from "./flags.ts";
-import type { FlagValues } from "./parse.ts";
-import { print } from "./print.ts";
-import { readFlags } from "./read_flags.ts";
+import { SIZES } from "../../base/choices.ts";
+import { formatBytes } from "../../base/text.ts";
+import { official, officialSuite } from "../../datasets/official_cases.ts";
+import type { Table } from "../../datasets/table.ts";
+import { plan } from "../../library/plan.ts";
+import type { WriteOptions } from "../../plan/options.ts";
+import { COMMAND_FLAGS } from "../tree/flags.ts";
+import type { FlagValues } from "../parse.ts";
+import { print } from "../messages/print.ts";
+import { readFlags } from "../words/read_flags.ts";
 import { writeOptionsOf } from "./request.ts";
 
 interface Case {

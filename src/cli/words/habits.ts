@@ -1,15 +1,15 @@
 // Habits from other tools. What has one meaning is accepted; the rest gets the command that was probably meant.
 
-import { wrongValue } from "../base/checks.ts";
-import { SIZES } from "../base/choices.ts";
-import { UsageError } from "../base/errors.ts";
-import { flagOf, formatBytes, printable, show } from "../base/text.ts";
-import { countName } from "../datasets/names.ts";
-import { official } from "../datasets/official_cases.ts";
-import { ROWS_OF_SIZE } from "../datasets/options.ts";
-import { formatOfExtension } from "../formats/formats.ts";
-import { DATA_FLAGS } from "./flags.ts";
-import type { FlagValues } from "./parse.ts";
+import { wrongValue } from "../../base/checks.ts";
+import { SIZES } from "../../base/choices.ts";
+import { UsageError } from "../../base/errors.ts";
+import { flagOf, formatBytes, printable, show } from "../../base/text.ts";
+import { countName } from "../../datasets/names.ts";
+import { official } from "../../datasets/official_cases.ts";
+import { ROWS_OF_SIZE } from "../../datasets/options.ts";
+import { formatOfExtension } from "../../formats/formats.ts";
+import { DATA_FLAGS } from "../tree/flags.ts";
+import type { FlagValues } from "../parse.ts";
 import { parseBytes, parseCount } from "./values.ts";
 
 export interface Call {

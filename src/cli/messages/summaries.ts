@@ -1,6 +1,6 @@
-import type { Output, WritePlan, WriteSummary } from "../plan/options.ts";
-import { formatBytes, formatCount, printable } from "../base/text.ts";
-import type { Replaced } from "../output/replaced.ts";
+import type { Output, WritePlan, WriteSummary } from "../../plan/options.ts";
+import { formatBytes, formatCount, printable } from "../../base/text.ts";
+import type { Replaced } from "../../output/replaced.ts";
 import type { Style } from "./style.ts";
 
 export function formatDuration(seconds: number): string {

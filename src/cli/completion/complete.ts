@@ -1,11 +1,11 @@
 // Answers a completion script's request, `falsa complete -- WORDS`. Installed scripts rely on the form of the answer:
 // a line for each candidate, with a tab before its description, then a colon and one of Cobra's directives.
 
-import { SIZES } from "../base/choices.ts";
-import { officialSuite } from "../datasets/official_cases.ts";
-import { COMMANDS, type CommandSpec, flagsOf, ROOT_FLAGS } from "./commands.ts";
-import type { Flag } from "./flags.ts";
-import { findFlag } from "./spellings.ts";
+import { SIZES } from "../../base/choices.ts";
+import { officialSuite } from "../../datasets/official_cases.ts";
+import { COMMANDS, type CommandSpec, flagsOf, ROOT_FLAGS } from "../tree/commands.ts";
+import type { Flag } from "../tree/flags.ts";
+import { findFlag } from "../words/spellings.ts";
 
 const ONLY_THESE = 4;
 const FOLDERS = 16;

@@ -1,7 +1,7 @@
-import type { AnswerProgress } from "../answers/options.ts";
-import type { Progress as WriteProgress } from "../plan/options.ts";
-import { formatBytes, formatCount } from "../base/text.ts";
-import { formatDuration } from "./messages.ts";
+import type { AnswerProgress } from "../../answers/options.ts";
+import type { Progress as WriteProgress } from "../../plan/options.ts";
+import { formatBytes, formatCount } from "../../base/text.ts";
+import { formatDuration } from "./summaries.ts";
 import { print } from "./print.ts";
 import { styleFor } from "./style.ts";
 

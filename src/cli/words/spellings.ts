@@ -1,9 +1,9 @@
 // The other ways to spell a flag, and what to say of a word that is none of them.
 
-import { UsageError } from "../base/errors.ts";
-import { printable } from "../base/text.ts";
-import { COMMANDS, type CommandSpec, flagsOf } from "./commands.ts";
-import type { Flag } from "./flags.ts";
+import { UsageError } from "../../base/errors.ts";
+import { printable } from "../../base/text.ts";
+import { COMMANDS, type CommandSpec, flagsOf } from "../tree/commands.ts";
+import type { Flag } from "../tree/flags.ts";
 
 const SCALE_FACTOR_NAMES = ["scale-factor", "scale", "sf", "s"];
 

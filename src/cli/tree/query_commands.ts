@@ -1,8 +1,8 @@
 // The flags and the help of `queries` and `answers`.
 
-import type { CheckingSqlOptions } from "../answers/checking_sql.ts";
-import type { AnswerOptions } from "../answers/options.ts";
-import { DIALECTS } from "../formats/sql/dialects.ts";
+import type { CheckingSqlOptions } from "../../answers/checking_sql.ts";
+import type { AnswerOptions } from "../../answers/options.ts";
+import { DIALECTS } from "../../formats/sql/dialects.ts";
 import { COMMAND_FLAGS, DATA_FLAGS, type FlagTable, flagTable, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";
 
 export const DATASET_COMMANDS = ["groupby", "join", "official"] as const;

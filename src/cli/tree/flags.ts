@@ -1,9 +1,17 @@
 // Every flag, under the name of the library's option. The type checker asks for a flag when an option is added.
 
-import { COMPRESSIONS, DATA_FORMATS, INT_TYPES, JOIN_ROLES, NAMINGS, PARQUET_WRITERS, SIZES } from "../base/choices.ts";
-import { flagOf } from "../base/text.ts";
-import type { GroupbyOptions } from "../datasets/groupby.ts";
-import type { WriteOptions } from "../plan/options.ts";
+import {
+  COMPRESSIONS,
+  DATA_FORMATS,
+  INT_TYPES,
+  JOIN_ROLES,
+  NAMINGS,
+  PARQUET_WRITERS,
+  SIZES,
+} from "../../base/choices.ts";
+import { flagOf } from "../../base/text.ts";
+import type { GroupbyOptions } from "../../datasets/groupby.ts";
+import type { WriteOptions } from "../../plan/options.ts";
 
 /** How a flag's text is read. A `list` is several choices, with commas between or in repeats of the flag. */
 export type ValueKind = "choice" | "list" | "count" | "percent" | "seed" | "bytes" | "folder";

@@ -1,6 +1,6 @@
 // Each script passes the words to `falsa complete` as they are, and never evaluates them.
 
-import type { SHELLS } from "./commands.ts";
+import type { SHELLS } from "../tree/commands.ts";
 
 const BASH = `# bash completion for falsa
 _falsa() {

@@ -1,16 +1,16 @@
 // From a command line to the library's arguments, which the library then checks.
 
-import { wrongValue } from "../base/checks.ts";
-import type { JoinRole, Size } from "../base/choices.ts";
-import { UsageError } from "../base/errors.ts";
-import { groupby, type GroupbyOptions } from "../datasets/groupby.ts";
-import { join } from "../datasets/join.ts";
-import { official, officialSuite } from "../datasets/official_cases.ts";
-import type { Table } from "../datasets/table.ts";
-import type { WriteOptions } from "../plan/options.ts";
-import { COMMAND_FLAGS, DATA_FLAGS, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";
-import type { FlagValues } from "./parse.ts";
-import { readFlags } from "./read_flags.ts";
+import { wrongValue } from "../../base/checks.ts";
+import type { JoinRole, Size } from "../../base/choices.ts";
+import { UsageError } from "../../base/errors.ts";
+import { groupby, type GroupbyOptions } from "../../datasets/groupby.ts";
+import { join } from "../../datasets/join.ts";
+import { official, officialSuite } from "../../datasets/official_cases.ts";
+import type { Table } from "../../datasets/table.ts";
+import type { WriteOptions } from "../../plan/options.ts";
+import { COMMAND_FLAGS, DATA_FLAGS, OUTPUT_FLAGS, RUNNING_FLAGS } from "../tree/flags.ts";
+import type { FlagValues } from "../parse.ts";
+import { readFlags } from "../words/read_flags.ts";
 
 export interface Request {
   readonly tables: readonly Table[];

@@ -1,7 +1,7 @@
-import { VERSION } from "../base/version.ts";
+import { VERSION } from "../../base/version.ts";
 import { COMMANDS, type CommandSpec, ROOT_FLAGS } from "./commands.ts";
 import type { Flag } from "./flags.ts";
-import { styleFor } from "./style.ts";
+import { styleFor } from "../messages/style.ts";
 
 const WIDTH = 80;
 const INDENT = "  ";

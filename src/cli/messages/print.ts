@@ -1,4 +1,4 @@
-import { writeFully } from "../system/file_io.ts";
+import { writeFully } from "../../system/file_io.ts";
 
 /** Writes text as it is; `console` would read `%` in it as a format. A reader that has gone is no failure. */
 export function print(stream: typeof Deno.stdout | typeof Deno.stderr, text: string): void {

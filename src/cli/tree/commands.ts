@@ -1,6 +1,6 @@
 // The command tree as data. The parser, the help and the completions are all made from it.
 
-import { ANSWERS_COMMANDS } from "./answers_commands.ts";
+import { ANSWERS_COMMANDS } from "./query_commands.ts";
 import { COMMAND_FLAGS, DATA_FLAGS, type Flag, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";
 
 export interface CommandSpec {

@@ -1,24 +1,24 @@
 // The commands `queries` and `answers`. Results go to standard output, and messages to standard error.
 
-import type { Benchmark } from "../answers/definitions.ts";
-import type { Answer, AnswerOptions } from "../answers/options.ts";
-import { type AnswersPlan, planAnswers } from "../answers/plan/plan.ts";
-import { queries, type QueryOptions } from "../answers/queries.ts";
-import { type Questions, questionsOf } from "../answers/questions.ts";
-import { runAnswers } from "../answers/run.ts";
-import { prepareScript, type ScriptOptions } from "../answers/sql/script.ts";
-import { UsageError } from "../base/errors.ts";
-import { flagOf, formatBytes, formatCount, show } from "../base/text.ts";
-import { tableName } from "../datasets/names.ts";
-import { HOST } from "../system/host.ts";
-import { ANSWER_FLAGS, DATASET_COMMANDS, QUERY_FLAGS, SCRIPT_FLAGS } from "./answers_commands.ts";
-import { DATA_FLAGS } from "./flags.ts";
-import type { FlagValues } from "./parse.ts";
-import { print } from "./print.ts";
-import { ProgressDisplay } from "./progress_display.ts";
-import { readFlags } from "./read_flags.ts";
+import type { Benchmark } from "../../answers/definitions.ts";
+import type { Answer, AnswerOptions } from "../../answers/options.ts";
+import { type AnswersPlan, planAnswers } from "../../answers/plan/plan.ts";
+import { queries, type QueryOptions } from "../../answers/queries.ts";
+import { type Questions, questionsOf } from "../../answers/questions.ts";
+import { runAnswers } from "../../answers/run.ts";
+import { prepareScript, type ScriptOptions } from "../../answers/sql/script.ts";
+import { UsageError } from "../../base/errors.ts";
+import { flagOf, formatBytes, formatCount, show } from "../../base/text.ts";
+import { tableName } from "../../datasets/names.ts";
+import { HOST } from "../../system/host.ts";
+import { ANSWER_FLAGS, DATASET_COMMANDS, QUERY_FLAGS, SCRIPT_FLAGS } from "../tree/query_commands.ts";
+import { DATA_FLAGS } from "../tree/flags.ts";
+import type { FlagValues } from "../parse.ts";
+import { print } from "../messages/print.ts";
+import { ProgressDisplay } from "../messages/progress_display.ts";
+import { readFlags } from "../words/read_flags.ts";
 import { tablesOf } from "./request.ts";
-import { listenForSignals } from "./signals.ts";
+import { listenForSignals } from "../signals.ts";
 
 type DatasetCommand = typeof DATASET_COMMANDS[number];
 

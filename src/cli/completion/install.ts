@@ -1,15 +1,15 @@
 // Showing and installing the completion scripts.
 
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { checkChoice } from "../base/checks.ts";
-import { RunError, UsageError } from "../base/errors.ts";
-import { show } from "../base/text.ts";
-import { explainFailure } from "../system/explain.ts";
-import { environmentVariable, HOST } from "../system/host.ts";
-import { isGranted } from "../system/permissions.ts";
-import { SHELLS } from "./commands.ts";
-import { SCRIPTS } from "./completion_scripts.ts";
-import { print } from "./print.ts";
+import { checkChoice } from "../../base/checks.ts";
+import { RunError, UsageError } from "../../base/errors.ts";
+import { show } from "../../base/text.ts";
+import { explainFailure } from "../../system/explain.ts";
+import { environmentVariable, HOST } from "../../system/host.ts";
+import { isGranted } from "../../system/permissions.ts";
+import { SHELLS } from "../tree/commands.ts";
+import { SCRIPTS } from "./scripts.ts";
+import { print } from "../messages/print.ts";
 
 type Shell = typeof SHELLS[number];
 

@@ -1,8 +1,8 @@
 // From the text of flags to the values of options.
 
-import { checkChoice, wrongValue } from "../base/checks.ts";
-import type { Flag, FlagTable, ValueKind } from "./flags.ts";
-import type { FlagValues } from "./parse.ts";
+import { checkChoice, wrongValue } from "../../base/checks.ts";
+import type { Flag, FlagTable, ValueKind } from "../tree/flags.ts";
+import type { FlagValues } from "../parse.ts";
 import { parseBytes, parseCount, parsePercent, parseWholeNumber } from "./values.ts";
 
 type Parser = (option: string, text: string, choices: readonly string[]) => unknown;

@@ -1,17 +1,24 @@
-import { UsageError } from "../base/errors.ts";
-import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
-import { explainFailure } from "../system/explain.ts";
-import { HOST } from "../system/host.ts";
-import { type Preview, preview } from "../write/preview.ts";
-import { shortages } from "../write/resources.ts";
-import { write } from "../write/write.ts";
-import { describeDryRun, describeNeeds, describePlan, describeSummary, type ShownPlan, totalOf } from "./messages.ts";
-import type { FlagValues } from "./parse.ts";
-import { print } from "./print.ts";
-import { ProgressDisplay } from "./progress_display.ts";
+import { UsageError } from "../../base/errors.ts";
+import { describeOutput, planRun, type RunPlan } from "../../plan/plan.ts";
+import { explainFailure } from "../../system/explain.ts";
+import { HOST } from "../../system/host.ts";
+import { type Preview, preview } from "../../write/preview.ts";
+import { shortages } from "../../write/resources.ts";
+import { write } from "../../write/write.ts";
+import {
+  describeDryRun,
+  describeNeeds,
+  describePlan,
+  describeSummary,
+  type ShownPlan,
+  totalOf,
+} from "../messages/summaries.ts";
+import type { FlagValues } from "../parse.ts";
+import { print } from "../messages/print.ts";
+import { ProgressDisplay } from "../messages/progress_display.ts";
 import { requestOf } from "./request.ts";
-import { listenForSignals } from "./signals.ts";
-import { styleFor } from "./style.ts";
+import { listenForSignals } from "../signals.ts";
+import { styleFor } from "../messages/style.ts";
 
 function printJson(value: object): void {
   print(Deno.stdout, `${JSON.stringify(value)}\n`);

@@ -1,6 +1,6 @@
 // Numbers as people type them. They are read exactly, as decimal text, so nothing is ever rounded into range.
 
-import { wrongValue } from "../base/checks.ts";
+import { wrongValue } from "../../base/checks.ts";
 
 /** Digits, grouped by underscores or by commas in threes; then a fraction, an exponent and a unit. */
 const NUMBER = /^\+?(\d+(?:_\d+)*|[1-9]\d{0,2}(?:,\d{3})+)(?:\.(\d+))?(?:e([+-]?\d{1,2}))? ?([a-z]*)$/;
