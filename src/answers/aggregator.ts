@@ -1,8 +1,8 @@
 // The main thread's side of a run: it hands each stage's tasks to the workers, and adds up what they report.
 
 import { slices } from "../base/ranges.ts";
-import type { WorkerPool } from "../workers/pool.ts";
-import type { Preparer } from "../workers/preparer.ts";
+import type { WorkerPool } from "../run/pool.ts";
+import type { Preparer } from "../run/preparer.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
 import { type Pass, rowsOfStages, type Stage } from "./plan/stages.ts";

@@ -1,9 +1,9 @@
 import { RunError } from "../base/errors.ts";
 import { formatBytes } from "../base/text.ts";
 import { usableMemory } from "../system/memory.ts";
-import { createCounters, stopFileWork } from "../workers/counters.ts";
-import { WorkerPool } from "../workers/pool.ts";
-import { Preparer } from "../workers/preparer.ts";
+import { createCounters, stopFileWork } from "../run/counters.ts";
+import { WorkerPool } from "../run/pool.ts";
+import { Preparer } from "../run/preparer.ts";
 import { Aggregator, type AggregatorContext } from "./aggregator.ts";
 import { figureName, type Quantity } from "./definitions.ts";
 import { type Figures, readFigure } from "./exact_sum.ts";

@@ -3,8 +3,8 @@
 import { RunError } from "../base/errors.ts";
 import { explainFailure } from "../system/explain.ts";
 import { isKnownLocal } from "../system/file_system.ts";
-import type { Counters } from "../workers/counters.ts";
-import type { SpillFolder } from "../workers/spill.ts";
+import type { Counters } from "../run/counters.ts";
+import type { SpillFolder } from "../run/spill.ts";
 
 export async function makeSpillFolder(counters: Counters): Promise<SpillFolder> {
   const path = await Deno.makeTempDir({ prefix: "falsa-answers-" });

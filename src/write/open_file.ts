@@ -4,11 +4,11 @@ import { type ColumnStatistics, mergeStatistics, NO_ROWS } from "../formats/stat
 import type { Staging } from "../output/staging.ts";
 import type { TemporaryFile } from "../output/temporary_file.ts";
 import { fileIdentity, fileRange, type Target } from "../plan/target.ts";
-import { type Counters, countWritten } from "../workers/counters.ts";
-import type { RunTask } from "../workers/pool.ts";
-import type { PreparedSource } from "../workers/preparer.ts";
-import { withRelay } from "../workers/sink.ts";
-import { createTurnstile, takenChunks } from "../workers/turnstile.ts";
+import { type Counters, countWritten } from "../run/counters.ts";
+import type { RunTask } from "../run/pool.ts";
+import type { PreparedSource } from "../run/preparer.ts";
+import { withRelay } from "./sink.ts";
+import { createTurnstile, takenChunks } from "./turnstile.ts";
 import type { FileTask, Task, TaskResult } from "./tasks.ts";
 
 export interface FinishedFile {

@@ -5,11 +5,11 @@ import type { Encoding } from "../formats/encoding.ts";
 import type { Identity } from "../formats/identity.ts";
 import type { ColumnStatistics } from "../formats/statistics.ts";
 import type { RowRange } from "../base/ranges.ts";
-import type { WorkerPool } from "../workers/pool.ts";
-import type { PreparedSource, StepTask } from "../workers/preparer.ts";
-import type { Counters } from "../workers/counters.ts";
-import type { Destination } from "../workers/sink.ts";
-import type { Turnstile } from "../workers/turnstile.ts";
+import type { WorkerPool } from "../run/pool.ts";
+import type { PreparedSource, StepTask } from "../run/preparer.ts";
+import type { Counters } from "../run/counters.ts";
+import type { Destination } from "./sink.ts";
+import type { Turnstile } from "./turnstile.ts";
 
 /** Write chunks of a file until none is left. Several workers may have the same task. */
 export interface FileTask extends PreparedSource {

@@ -1,7 +1,7 @@
 // The entry of the workers that write.
 
-import { performStep } from "../workers/preparer.ts";
-import { serve } from "../workers/serve.ts";
+import { performStep } from "../run/preparer.ts";
+import { serve } from "../run/serve.ts";
 import type { Task, TaskResult } from "./tasks.ts";
 import { performFileTask } from "./write_chunks.ts";
 

@@ -5,11 +5,11 @@ import { formatOf } from "../formats/formats.ts";
 import { examineSlice, mergeStatistics, NO_ROWS } from "../formats/statistics.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import { chunkCount, chunkOf } from "../base/ranges.ts";
-import { openPrepared } from "../workers/preparer.ts";
-import { openSink } from "../workers/sink.ts";
-import { countWritten, throwIfStopped } from "../workers/counters.ts";
+import { openPrepared } from "../run/preparer.ts";
+import { openSink } from "./sink.ts";
+import { countWritten, throwIfStopped } from "../run/counters.ts";
 import type { FileTask, TaskResult } from "./tasks.ts";
-import { awaitTurn, placeChunk, takeChunk } from "../workers/turnstile.ts";
+import { awaitTurn, placeChunk, takeChunk } from "./turnstile.ts";
 
 /** A large chunk takes seconds, so the order to stop is heard between its slices. */
 function openStoppable(task: FileTask): TableReader {

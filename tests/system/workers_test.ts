@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { groupby, write } from "../../mod.ts";
-import { takenChunks } from "../../src/workers/turnstile.ts";
+import { takenChunks } from "../../src/write/turnstile.ts";
 import { snapshot, testInFolder } from "../support/cli.ts";
 
 const CHUNKS = 20;

@@ -8,7 +8,7 @@ const LAYERS = [
   ["cli"],
   ["library"],
   ["write", "answers"],
-  ["workers", "output"],
+  ["run", "output"],
   ["system"],
   ["plan"],
   ["rows", "formats"],

@@ -1,7 +1,7 @@
 // Where a worker's chunks go.
 
 import { writeFully } from "../system/file_io.ts";
-import { type Counters, countOpenFile } from "./counters.ts";
+import { type Counters, countOpenFile } from "../run/counters.ts";
 
 export type Destination =
   /** An existing file on a local disk. */
