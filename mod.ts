@@ -26,10 +26,10 @@ export type { Output, Progress, WriteOptions, WritePlan, WriteSummary, WrittenOu
 export { plan } from "./src/library/plan.ts";
 export { write } from "./src/write/write.ts";
 export { answers } from "./src/answers/answers.ts";
-export { checkingSql, type CheckingSqlOptions } from "./src/answers/checking_sql.ts";
-export type { Benchmark } from "./src/answers/definitions.ts";
+export { checkingSql, type CheckingSqlOptions } from "./src/check/checking_sql.ts";
+export type { Benchmark } from "./src/queries/definitions.ts";
 export type { Answer, AnswerOptions, AnswerProgress } from "./src/answers/options.ts";
-export { queries, type Query, type QueryOptions } from "./src/answers/queries.ts";
-export type { DatasetTables } from "./src/answers/questions.ts";
+export { queries, type Query, type QueryOptions } from "./src/queries/queries.ts";
+export type { DatasetTables } from "./src/queries/questions.ts";
 export type { Dialect } from "./src/formats/sql/dialects.ts";
 export { VERSION } from "./src/base/version.ts";

@@ -1,7 +1,7 @@
 import { HOST, requireDeno } from "../system/host.ts";
 import type { Answer, AnswerOptions } from "./options.ts";
 import { checkAnswerOptions, planAnswers } from "./plan/plan.ts";
-import { type DatasetTables, onlyQuestions } from "./questions.ts";
+import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
 import { runAnswers } from "./run.ts";
 
 /**

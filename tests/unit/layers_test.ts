@@ -6,11 +6,11 @@ import { DENO, ROOT, succeed } from "../support/cli.ts";
 const LAYERS = [
   ["cli.ts", "mod.ts"],
   ["cli"],
-  ["library"],
+  ["check", "library"],
   ["write", "answers"],
   ["run", "output"],
   ["system"],
-  ["plan"],
+  ["plan", "queries"],
   ["rows", "formats"],
   ["datasets", "kernels"],
   ["base"],

@@ -1,7 +1,7 @@
 // What the aggregates have in common. A group's state is made of whole numbers that are exact, all zero at first,
 // and the same in whatever order its rows arrive.
 
-import type { GroupValue } from "../definitions.ts";
+import type { GroupValue } from "../../queries/definitions.ts";
 import type { ExactSum } from "../exact_sum.ts";
 import type { Columns, MedianWindow } from "./job.ts";
 import type { SearchRoom } from "./search_room.ts";

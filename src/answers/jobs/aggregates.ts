@@ -1,6 +1,6 @@
 // The aggregates that one pass completes.
 
-import type { GroupValue, Measure } from "../definitions.ts";
+import type { GroupValue, Measure } from "../../queries/definitions.ts";
 import { addWide, type Aggregate, MEASURE_SERIES, mergeSums, mergeWide, roundedWide } from "./aggregate.ts";
 import { medianAndDeviation } from "./median.ts";
 

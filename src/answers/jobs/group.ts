@@ -1,7 +1,7 @@
 // Grouping. All threads aggregate into the same slots, so that more threads need no more memory for groups.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
-import { figureName, type GroupValue } from "../definitions.ts";
+import { figureName, type GroupValue } from "../../queries/definitions.ts";
 import type { ExactSum, Sums } from "../exact_sum.ts";
 import type { Aggregate } from "./aggregate.ts";
 import { aggregatesFor } from "./aggregates.ts";

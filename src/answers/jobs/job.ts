@@ -1,7 +1,7 @@
 // A job is one computation that is fed a table's rows. Jobs that fit in memory together share a pass over them.
 
 import type { Region } from "../../rows/workspace.ts";
-import type { GroupValue, Measure, RightRole } from "../definitions.ts";
+import type { GroupValue, Measure, RightRole } from "../../queries/definitions.ts";
 
 /** Adds up a column. */
 export interface TotalJob {

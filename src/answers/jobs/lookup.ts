@@ -1,7 +1,7 @@
 // Joins. A lookup has a word for each key of its range: 0, or the right table's v2 plus one. It needs no lock, as
 // each key is stored once, and all are stored before the first is looked up.
 
-import { figureName } from "../definitions.ts";
+import { figureName } from "../../queries/definitions.ts";
 import type { Sums } from "../exact_sum.ts";
 import type { LookupJob, OpenJob } from "./job.ts";
 

@@ -1,4 +1,4 @@
-import { figureName } from "../definitions.ts";
+import { figureName } from "../../queries/definitions.ts";
 import type { Sums } from "../exact_sum.ts";
 import type { OpenJob, TotalJob } from "./job.ts";
 

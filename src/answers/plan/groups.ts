@@ -2,7 +2,7 @@
 
 import type { Column } from "../../base/column.ts";
 import type { Table } from "../../datasets/table.ts";
-import type { GroupValue } from "../definitions.ts";
+import type { GroupValue } from "../../queries/definitions.ts";
 import { aggregatesFor } from "../jobs/aggregates.ts";
 import type { GroupLayout, KeyDigit } from "../jobs/job.ts";
 import { LOCK_BYTES } from "../jobs/locks.ts";

@@ -2,7 +2,7 @@
 
 import { joinTables } from "../../datasets/join.ts";
 import type { Table } from "../../datasets/table.ts";
-import type { Measure, Quantity, RightRole } from "../definitions.ts";
+import type { Measure, Quantity, RightRole } from "../../queries/definitions.ts";
 import type { LookupJob } from "../jobs/job.ts";
 import { planGroups, type Resources } from "./groups.ts";
 import { MAX_PART_BYTES, type TableJob, type Work } from "./stages.ts";

@@ -1,12 +1,12 @@
 // The commands `queries` and `answers`. Results go to standard output, and messages to standard error.
 
-import type { Benchmark } from "../../answers/definitions.ts";
+import type { Benchmark } from "../../queries/definitions.ts";
 import type { Answer, AnswerOptions } from "../../answers/options.ts";
 import { type AnswersPlan, planAnswers } from "../../answers/plan/plan.ts";
-import { queries, type QueryOptions } from "../../answers/queries.ts";
-import { type Questions, questionsOf } from "../../answers/questions.ts";
+import { queries, type QueryOptions } from "../../queries/queries.ts";
+import { type Questions, questionsOf } from "../../queries/questions.ts";
 import { runAnswers } from "../../answers/run.ts";
-import { prepareScript, type ScriptOptions } from "../../answers/sql/script.ts";
+import { prepareScript, type ScriptOptions } from "../../check/sql/script.ts";
 import { UsageError } from "../../base/errors.ts";
 import { flagOf, formatBytes, formatCount, show } from "../../base/text.ts";
 import { tableName } from "../../datasets/names.ts";

@@ -1,6 +1,6 @@
 // The flags and the help of `queries` and `answers`.
 
-import type { CheckingSqlOptions } from "../../answers/checking_sql.ts";
+import type { CheckingSqlOptions } from "../../check/checking_sql.ts";
 import type { AnswerOptions } from "../../answers/options.ts";
 import { DIALECTS } from "../../formats/sql/dialects.ts";
 import { COMMAND_FLAGS, DATA_FLAGS, type FlagTable, flagTable, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";

@@ -1,10 +1,10 @@
 import type { Compression, DataFormat, IntType, Naming } from "../base/choices.ts";
 import type { Dialect } from "../formats/sql/dialects.ts";
 import { HOST, requireDeno } from "../system/host.ts";
-import type { AnswerOptions } from "./options.ts";
-import { checkAnswerOptions, planAnswers } from "./plan/plan.ts";
-import { type DatasetTables, onlyQuestions } from "./questions.ts";
-import { runAnswers } from "./run.ts";
+import type { AnswerOptions } from "../answers/options.ts";
+import { checkAnswerOptions, planAnswers } from "../answers/plan/plan.ts";
+import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
+import { runAnswers } from "../answers/run.ts";
 import { FILE_OPTIONS, prepareScript } from "./sql/script.ts";
 
 /** The engine to check, and the options that `write` was given for the files. */

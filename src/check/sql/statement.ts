@@ -2,10 +2,10 @@
 
 import type { Table } from "../../datasets/table.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";
-import type { Definition, Summed } from "../definitions.ts";
-import type { Answer } from "../options.ts";
-import type { Questions } from "../questions.ts";
-import { queryText } from "./query_text.ts";
+import type { Definition, Summed } from "../../queries/definitions.ts";
+import type { Answer } from "../../answers/options.ts";
+import type { Questions } from "../../queries/questions.ts";
+import { queryText } from "../../queries/query_text.ts";
 
 const RELATIVE_TOLERANCE = 1e-9;
 /** The most that rounding adds to a sum, relative to it, with each term. */

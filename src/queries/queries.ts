@@ -3,7 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { type Dialect, DIALECTS } from "../formats/sql/dialects.ts";
 import { type Benchmark, BENCHMARKS, pickDefinitions } from "./definitions.ts";
-import { queryText } from "./sql/query_text.ts";
+import { queryText } from "./query_text.ts";
 
 /** Which queries to give, and for which engine. */
 export interface QueryOptions {

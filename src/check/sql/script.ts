@@ -7,10 +7,10 @@ import { planRun } from "../../plan/plan.ts";
 import type { Target } from "../../plan/target.ts";
 import { UsageError } from "../../base/errors.ts";
 import { flagOf } from "../../base/text.ts";
-import type { Answer } from "../options.ts";
-import { checkDialect } from "../queries.ts";
-import type { Questions } from "../questions.ts";
-import { checkStatement, sqlName } from "./check.ts";
+import type { Answer } from "../../answers/options.ts";
+import { checkDialect } from "../../queries/queries.ts";
+import type { Questions } from "../../queries/questions.ts";
+import { checkStatement, sqlName } from "./statement.ts";
 
 /** The options of `write` that say where its files are, and what they hold. */
 export const FILE_OPTIONS = ["pathPrefix", "dataFormat", "compression", "intType", "naming", "parts"] as const;

@@ -1,7 +1,7 @@
 // The benchmark's queries as SQL.
 
-import type { Dialect } from "../../formats/sql/dialects.ts";
-import type { Benchmark } from "../definitions.ts";
+import type { Dialect } from "../formats/sql/dialects.ts";
+import type { Benchmark } from "./definitions.ts";
 
 /** What the engines spell differently. */
 interface Phrases {
