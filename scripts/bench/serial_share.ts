@@ -5,7 +5,7 @@ import { main } from "../../src/cli/main.ts";
 import { parseInvocation } from "../../src/cli/parse.ts";
 import { tablesOf } from "../../src/cli/commands/request.ts";
 import type { Table } from "../../src/datasets/table.ts";
-import { planSource } from "../../src/rows/plan.ts";
+import { planSource } from "../../src/rows/source_plan.ts";
 import { runStep } from "../../src/rows/steps.ts";
 
 const CORES = [16, 128];

@@ -5,7 +5,7 @@ import type { WorkerPool } from "../run/pool.ts";
 import type { Preparer } from "../run/preparer.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
-import { type Pass, rowsOfStages, type Stage } from "./plan/stages.ts";
+import { type Pass, rowsOfStages, type Stage } from "./plan/rounds.ts";
 import type { ProgressTracker } from "./progress.ts";
 import type { Task } from "./tasks.ts";
 

@@ -1,6 +1,6 @@
 import { HOST, requireDeno } from "../system/host.ts";
 import type { Answer, AnswerOptions } from "./options.ts";
-import { checkAnswerOptions, planAnswers } from "./plan/plan.ts";
+import { checkAnswerOptions, planAnswers } from "./plan/answers_plan.ts";
 import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
 import { runAnswers } from "./run.ts";
 

@@ -8,7 +8,7 @@ import { Aggregator, type AggregatorContext } from "./aggregator.ts";
 import { figureName, type Quantity } from "../queries/definitions.ts";
 import { type Figures, readFigure } from "./exact_sum.ts";
 import type { Answer, AnswerOptions } from "./options.ts";
-import { type AnswersPlan, planStages, sourceLimits, totalRows } from "./plan/plan.ts";
+import { type AnswersPlan, planStages, sourceLimits, totalRows } from "./plan/answers_plan.ts";
 import { ProgressTracker } from "./progress.ts";
 import type { Questions } from "../queries/questions.ts";
 import { explainSpillFailure, makeSpillFolder } from "./spill_folder.ts";

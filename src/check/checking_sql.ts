@@ -2,7 +2,7 @@ import type { Compression, DataFormat, IntType, Naming } from "../base/choices.t
 import type { Dialect } from "../formats/sql/dialects.ts";
 import { HOST, requireDeno } from "../system/host.ts";
 import type { AnswerOptions } from "../answers/options.ts";
-import { checkAnswerOptions, planAnswers } from "../answers/plan/plan.ts";
+import { checkAnswerOptions, planAnswers } from "../answers/plan/answers_plan.ts";
 import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
 import { runAnswers } from "../answers/run.ts";
 import { FILE_OPTIONS, prepareScript } from "./sql/script.ts";

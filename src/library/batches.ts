@@ -12,7 +12,7 @@ import { DEFAULT_BATCH_ROWS } from "../formats/arrow/format.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import { chunkCount, chunkOf, type RowRange } from "../base/ranges.ts";
 import { checkBatchRows, MAX_BATCH_ROWS } from "../plan/encoding.ts";
-import { planSource } from "../rows/plan.ts";
+import { planSource } from "../rows/source_plan.ts";
 import { openSource } from "../rows/source.ts";
 import { runStep } from "../rows/steps.ts";
 

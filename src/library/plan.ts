@@ -1,6 +1,6 @@
 import type { Table } from "../datasets/table.ts";
 import type { WriteOptions, WritePlan } from "../plan/options.ts";
-import { describeOutput, planRun } from "../plan/plan.ts";
+import { describeOutput, planRun } from "../plan/write_plan.ts";
 import { HOST } from "../system/host.ts";
 
 /**

@@ -6,7 +6,7 @@ import { parsePartName } from "../datasets/names.ts";
 import type { Table } from "../datasets/table.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import { fileName, filePath, type Target } from "../plan/target.ts";
-import { planSource } from "../rows/plan.ts";
+import { planSource } from "../rows/source_plan.ts";
 import { openSource } from "../rows/source.ts";
 import { isGranted } from "../system/permissions.ts";
 import { partIndex, readOwnCommit } from "./ownership.ts";

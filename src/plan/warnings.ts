@@ -3,7 +3,7 @@
 import { formatCount } from "../base/text.ts";
 import { countName, tableName } from "../datasets/names.ts";
 import type { Table } from "../datasets/table.ts";
-import type { RunPlan } from "./plan.ts";
+import type { RunPlan } from "./write_plan.ts";
 import { selectedRows, type Target } from "./target.ts";
 
 /** A groupby file in falsa's naming, `G1_N_N_K_NAS`, also reads as an official name with other fields. */

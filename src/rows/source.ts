@@ -5,7 +5,7 @@ import { type NullMask, openMasked } from "./official/nulls.ts";
 import { openReplay, type ReplayedSeries } from "./official/replay.ts";
 import { openRandomSeries } from "./random/read_series.ts";
 import type { RandomSeries } from "./random/series.ts";
-import type { SortPlan } from "./sort/plan.ts";
+import type { SortPlan } from "./sort/sort_plan.ts";
 import { openSorted } from "./sort/read_sorted.ts";
 import type { Workspace } from "./workspace.ts";
 

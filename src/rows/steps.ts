@@ -2,7 +2,7 @@ import { familySize, shuffleColumn, type ShuffledSeries, shuffleFamily } from ".
 import { drawsToScan, type JoinScan, scanJoin } from "./official/join_stream.ts";
 import { chooseNulls, type NullsPlan } from "./official/nulls.ts";
 import { recordCheckpoints, type Stretch } from "./official/replay.ts";
-import type { SortPlan } from "./sort/plan.ts";
+import type { SortPlan } from "./sort/sort_plan.ts";
 import { chooseSplitters, distributeRun, sortBucket } from "./sort/steps.ts";
 import { openSeries, openSource, type Source } from "./source.ts";
 import type { Workspace } from "./workspace.ts";

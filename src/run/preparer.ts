@@ -1,6 +1,6 @@
 import type { Table } from "../datasets/table.ts";
-import { planSource, type SourceLimits, type Stage } from "../rows/plan.ts";
-import type { SortPlan } from "../rows/sort/plan.ts";
+import { planSource, type SourceLimits, type Stage } from "../rows/source_plan.ts";
+import type { SortPlan } from "../rows/sort/sort_plan.ts";
 import { openSource, type Source } from "../rows/source.ts";
 import { costOf, runStep, type Step } from "../rows/steps.ts";
 import type { TableReader } from "../kernels/reader.ts";

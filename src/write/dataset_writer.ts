@@ -11,7 +11,7 @@ import type { Staging } from "../output/staging.ts";
 import * as targets from "../plan/target.ts";
 import type { Dataset, Target } from "../plan/target.ts";
 import type { WriteOptions, WrittenOutput } from "../plan/options.ts";
-import { describeOutput, type RunPlan } from "../plan/plan.ts";
+import { describeOutput, type RunPlan } from "../plan/write_plan.ts";
 import type { WritePool } from "./tasks.ts";
 import { openPrepared, Preparer } from "../run/preparer.ts";
 import type { ProgressReporter } from "../run/progress.ts";

@@ -1,5 +1,5 @@
 import { findReplaced, type Replaced, warnOfReplacing } from "../output/replaced.ts";
-import type { RunPlan } from "../plan/plan.ts";
+import type { RunPlan } from "../plan/write_plan.ts";
 import type { Target } from "../plan/target.ts";
 import { warningsOf } from "../plan/warnings.ts";
 

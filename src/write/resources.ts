@@ -8,7 +8,7 @@ import { formatBytes, show } from "../base/text.ts";
 import { usableMemory } from "../system/memory.ts";
 import { nodeFs } from "../system/node_fs.ts";
 import { isGranted } from "../system/permissions.ts";
-import type { RunPlan } from "../plan/plan.ts";
+import type { RunPlan } from "../plan/write_plan.ts";
 
 /** R's shuffles take the same memory whatever the options are. */
 export function memoryAdvice({ targets }: RunPlan): string | undefined {

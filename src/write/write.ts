@@ -7,7 +7,7 @@ import { checkReplaceable } from "../output/ownership.ts";
 import { Staging } from "../output/staging.ts";
 import { statOrNothing } from "../output/stat.ts";
 import type { WriteOptions, WriteSummary } from "../plan/options.ts";
-import { describeOutput, planRun, type RunPlan } from "../plan/plan.ts";
+import { describeOutput, planRun, type RunPlan } from "../plan/write_plan.ts";
 import { explainFailure } from "../system/explain.ts";
 import { syncFolder } from "../system/file_system.ts";
 import { HOST, requireDeno } from "../system/host.ts";

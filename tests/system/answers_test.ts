@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { answers } from "../../src/answers/answers.ts";
-import { planWith } from "../../src/answers/plan/plan.ts";
+import { planWith } from "../../src/answers/plan/answers_plan.ts";
 import { questionsOf } from "../../src/queries/questions.ts";
 import { runAnswers } from "../../src/answers/run.ts";
 import { groupby, join, official, write } from "../../mod.ts";

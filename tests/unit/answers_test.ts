@@ -3,7 +3,7 @@ import { ExactSum, readFigure, Sums } from "../../src/answers/exact_sum.ts";
 import { aggregatesFor } from "../../src/answers/jobs/aggregates.ts";
 import { medianAndDeviation, medianSearch } from "../../src/answers/jobs/median.ts";
 import { SearchRoom } from "../../src/answers/jobs/search_room.ts";
-import { planAnswers } from "../../src/answers/plan/plan.ts";
+import { planAnswers } from "../../src/answers/plan/answers_plan.ts";
 import { questionsOf } from "../../src/queries/questions.ts";
 import { HOST } from "../../src/system/host.ts";
 import { answers, checkingSql, groupby, join, official, queries, UsageError } from "../../mod.ts";

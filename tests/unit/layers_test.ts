@@ -63,7 +63,7 @@ function filesWhoseCodeMatches(pattern, isChecked) {
 
 Deno.test("imports go only downward", () => {
   assert.deepEqual(importsAgainstTheLayers(GRAPH), []);
-  for (const wrong of [["src/base/text.ts", "src/cli/main.ts"], ["src/rows/plan.ts", "src/formats/format.ts"]]) {
+  for (const wrong of [["src/base/text.ts", "src/cli/main.ts"], ["src/rows/source_plan.ts", "src/formats/format.ts"]]) {
     assert.deepEqual(importsAgainstTheLayers(withImport(...wrong)), [wrong]);
   }
 });

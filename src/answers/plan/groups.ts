@@ -17,7 +17,7 @@ import {
   keyClasses,
   withMargin,
 } from "./estimate.ts";
-import { MAX_PART_BYTES, type Work } from "./stages.ts";
+import { MAX_PART_BYTES, type Work } from "./rounds.ts";
 
 export interface Resources {
   /** The bytes that the jobs of one stage may take. */

@@ -5,7 +5,7 @@ import type { Table } from "../../datasets/table.ts";
 import type { Measure, Quantity, RightRole } from "../../queries/definitions.ts";
 import type { LookupJob } from "../jobs/job.ts";
 import { planGroups, type Resources } from "./groups.ts";
-import { MAX_PART_BYTES, type TableJob, type Work } from "./stages.ts";
+import { MAX_PART_BYTES, type TableJob, type Work } from "./rounds.ts";
 
 const JOIN_KEYS: Record<RightRole, string> = { small: "id1", medium: "id2", big: "id3" };
 

@@ -3,7 +3,7 @@ import type { Dialect } from "../../formats/sql/dialects.ts";
 import { defineView } from "../../formats/sql/views.ts";
 import type { Host } from "../../plan/host.ts";
 import type { WriteOptions } from "../../plan/options.ts";
-import { planRun } from "../../plan/plan.ts";
+import { planRun } from "../../plan/write_plan.ts";
 import type { Target } from "../../plan/target.ts";
 import { UsageError } from "../../base/errors.ts";
 import { flagOf } from "../../base/text.ts";

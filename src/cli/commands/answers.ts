@@ -2,7 +2,7 @@
 
 import type { Benchmark } from "../../queries/definitions.ts";
 import type { Answer, AnswerOptions } from "../../answers/options.ts";
-import { type AnswersPlan, planAnswers } from "../../answers/plan/plan.ts";
+import { type AnswersPlan, planAnswers } from "../../answers/plan/answers_plan.ts";
 import { queries, type QueryOptions } from "../../queries/queries.ts";
 import { type Questions, questionsOf } from "../../queries/questions.ts";
 import { runAnswers } from "../../answers/run.ts";

@@ -1,5 +1,5 @@
 import { UsageError } from "../../base/errors.ts";
-import { describeOutput, planRun, type RunPlan } from "../../plan/plan.ts";
+import { describeOutput, planRun, type RunPlan } from "../../plan/write_plan.ts";
 import { explainFailure } from "../../system/explain.ts";
 import { HOST } from "../../system/host.ts";
 import { type Preview, preview } from "../../write/preview.ts";

@@ -1,7 +1,7 @@
 import { type Pointer, Scratch, wordsAt } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
 import { doublesOf, type Workspace } from "../workspace.ts";
-import type { SortPlan } from "./plan.ts";
+import type { SortPlan } from "./sort_plan.ts";
 import { unpackSeries } from "./records.ts";
 import { readPiece } from "./store.ts";
 

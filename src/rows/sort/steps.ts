@@ -5,7 +5,7 @@ import { type Pointer, Scratch, valuesAt, wordsAt } from "../../kernels/memory.t
 import { compareKeys, findBuckets, groupByBucket } from "../../kernels/mod.ts";
 import type { TableReader } from "../../kernels/reader.ts";
 import { doublesOf, wordsOf, type Workspace } from "../workspace.ts";
-import type { SortPlan } from "./plan.ts";
+import type { SortPlan } from "./sort_plan.ts";
 import { packRecords, sortRecords } from "./records.ts";
 import { readPiece, writePiece } from "./store.ts";
 

@@ -7,7 +7,7 @@ import type { JoinScan } from "./official/join_stream.ts";
 import { planNulls } from "./official/nulls.ts";
 import { planReplay, planStretches, type ReplayedSeries, type StreamPoint } from "./official/replay.ts";
 import { STATE_WORDS } from "./official/stream.ts";
-import { planSort, type SortPlan } from "./sort/plan.ts";
+import { planSort, type SortPlan } from "./sort/sort_plan.ts";
 import { RegionAllocator } from "./workspace.ts";
 import type { Source } from "./source.ts";
 import type { Step } from "./steps.ts";

@@ -8,7 +8,7 @@ import type { Format } from "../formats/format.ts";
 import { formatOf } from "../formats/formats.ts";
 import type { Host } from "./host.ts";
 import { type Dataset, estimateBytes, filePath, selectedRows, type Target } from "./target.ts";
-import { planSource } from "../rows/plan.ts";
+import { planSource } from "../rows/source_plan.ts";
 import { show } from "../base/text.ts";
 import { checkLimits, chooseEncoding } from "./encoding.ts";
 import type { Output, WriteOptions } from "./options.ts";

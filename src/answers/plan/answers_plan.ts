@@ -6,12 +6,12 @@ import { formatBytes, formatCount } from "../../base/text.ts";
 import type { Table } from "../../datasets/table.ts";
 import type { Host } from "../../plan/host.ts";
 import { checkCallbacks, checkMemoryLimit, checkThreads } from "../../plan/settings.ts";
-import { planSource, type SourceLimits } from "../../rows/plan.ts";
+import { planSource, type SourceLimits } from "../../rows/source_plan.ts";
 import { quantitiesOf } from "../../queries/definitions.ts";
 import type { AnswerOptions } from "../options.ts";
 import { type Questions, tableToAggregate } from "../../queries/questions.ts";
 import type { Resources } from "./groups.ts";
-import { packStages, rowsOfStages, type Stage } from "./stages.ts";
+import { packStages, rowsOfStages, type Stage } from "./rounds.ts";
 import { planWork } from "./work.ts";
 
 export const MAX_PASSES = 1000;
