@@ -21,14 +21,14 @@ function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-/** For each stage as the most cores would have it, the seconds of each of its jobs, run here one after another. */
+/** For each stage as the most cores would have it, the seconds of each of its chains, run here one after another. */
 function timeStages(tables: readonly Table[]): number[][] {
   const plans = tables.map((table) => planSource(table, { memoryLimit: Infinity, threads: Math.max(...CORES) }));
   const workspace = { memory: new SharedArrayBuffer(Math.max(...plans.map((plan) => plan.workspaceBytes))) };
-  return plans.flatMap((plan) => plan.stages).map(({ jobs }) =>
-    jobs.map((job) => {
+  return plans.flatMap((plan) => plan.stages).map(({ chains }) =>
+    chains.map((chain) => {
       const start = performance.now();
-      for (const step of job) runStep(step, workspace);
+      for (const step of chain) runStep(step, workspace);
       return (performance.now() - start) / 1000;
     })
   );
@@ -61,13 +61,16 @@ function endOf(work: number, now: number, cores: number): number {
   return now;
 }
 
-/** A stage lasts at least as long as its longest job. */
+/** A stage lasts at least as long as its longest chain. */
 function wallSeconds(cores: number): number {
-  const prepared = stages.reduce((now, jobs) => Math.max(now + Math.max(...jobs), endOf(sum(jobs), now, cores)), 0);
+  const prepared = stages.reduce(
+    (now, chains) => Math.max(now + Math.max(...chains), endOf(sum(chains), now, cores)),
+    0,
+  );
   return mainThread + endOf(writing, prepared, cores);
 }
 
-const serial = mainThread + sum(stages.map((jobs) => Math.max(...jobs)));
+const serial = mainThread + sum(stages.map((chains) => Math.max(...chains)));
 const speedUps = CORES.map((cores) => (total / wallSeconds(cores)).toFixed(1));
 console.error([`${(100 * serial / total).toFixed(1)}%`, ...speedUps].join(" | "));
 Deno.exit(0);

@@ -1,11 +1,11 @@
-// The main thread's side of a run: it hands each stage's tasks to the workers, and adds up what they report.
+// The main thread's side of a run: it hands each round's tasks to the workers, and adds up what they report.
 
 import { slices } from "../base/ranges.ts";
 import type { WorkerPool } from "../run/pool.ts";
 import type { Preparer } from "../run/preparer.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
-import { type Pass, rowsOfStages, type Stage } from "./plan/rounds.ts";
+import { type Pass, type Round, rowsOfRounds } from "./plan/rounds.ts";
 import type { ProgressTracker } from "./progress.ts";
 import type { Task } from "./tasks.ts";
 
@@ -22,14 +22,14 @@ export interface AggregatorContext {
   readonly preparer: Preparer;
   readonly progress: ProgressTracker;
   readonly threads: number;
-  /** Large enough for any stage. */
+  /** Large enough for any round. */
   readonly memory: SharedArrayBuffer;
 }
 
 function nextPhase(job: GroupJob, found: Figures): GroupJob {
   if (job.phase === "filtering") return { ...job, phase: "aggregating" };
   if (job.phase === "searching") return job;
-  return { ...job, phase: "searching", staysInWindow: readFigure(found, WIDE_SEARCHES) === 0 };
+  return { ...job, phase: "searching", staysInBand: readFigure(found, WIDE_SEARCHES) === 0 };
 }
 
 export class Aggregator {
@@ -39,13 +39,13 @@ export class Aggregator {
     this.#context = context;
   }
 
-  /** The figures of all stages, or nothing if a job had too little room. */
-  async aggregate(stages: readonly Stage[]): Promise<Figures | undefined> {
+  /** The figures of all rounds, or nothing if a job had too little room. */
+  async aggregate(rounds: readonly Round[]): Promise<Figures | undefined> {
     const figures: Figures = new Map();
-    for (const stage of stages) {
-      this.#context.progress.beginStage(rowsOfStages([stage]));
-      await this.#clear(stage.bytes);
-      const passes = [...stage.passes];
+    for (const round of rounds) {
+      this.#context.progress.beginRound(rowsOfRounds([round]));
+      await this.#clear(round.bytes);
+      const passes = [...round.passes];
       for (const pass of passes) {
         addFigures(figures, await this.#scan(pass));
         const unfinished = await this.#finish(pass, figures);

@@ -10,7 +10,7 @@ export class ProgressTracker implements Disposable {
   #current?: Pick<AnswerProgress, "table" | "phase">;
   #share?: () => number;
   #rows = 0;
-  #stageEnd = 0;
+  #roundEnd = 0;
 
   /** An exception from `onProgress` stops the run. */
   constructor(
@@ -26,13 +26,13 @@ export class ProgressTracker implements Disposable {
     this.#current = { table, phase };
   }
 
-  beginStage(plannedRows: number): void {
-    this.#rows = this.#stageEnd;
-    this.#stageEnd = Math.min(this.#stageEnd + plannedRows, this.totalRows);
+  beginRound(plannedRows: number): void {
+    this.#rows = this.#roundEnd;
+    this.#roundEnd = Math.min(this.#roundEnd + plannedRows, this.totalRows);
   }
 
   count(rows: number): void {
-    this.#rows = Math.min(this.#rows + rows, this.#stageEnd);
+    this.#rows = Math.min(this.#rows + rows, this.#roundEnd);
   }
 
   finish(): void {

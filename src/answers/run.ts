@@ -8,7 +8,7 @@ import { Aggregator, type AggregatorContext } from "./aggregator.ts";
 import { figureName, type Quantity } from "../queries/definitions.ts";
 import { type Figures, readFigure } from "./exact_sum.ts";
 import type { Answer, AnswerOptions } from "./options.ts";
-import { type AnswersPlan, planStages, sourceLimits, totalRows } from "./plan/answers_plan.ts";
+import { type AnswersPlan, planRounds, sourceLimits, totalRows } from "./plan/answers_plan.ts";
 import { ProgressTracker } from "./progress.ts";
 import type { Questions } from "../queries/questions.ts";
 import { explainSpillFailure, makeSpillFolder } from "./spill_folder.ts";
@@ -44,10 +44,10 @@ async function answerDatasets(plan: AnswersPlan, context: Omit<AggregatorContext
   const memory = new SharedArrayBuffer(Math.max(plan.jobBytes, MIN_JOB_BYTES));
   const aggregator = new Aggregator({ ...context, memory });
   const answers = [];
-  for (const { questions, stages } of plan.datasets) {
-    let figures = await aggregator.aggregate(stages);
+  for (const { questions, rounds } of plan.datasets) {
+    let figures = await aggregator.aggregate(rounds);
     for (let caution = plan.resources.caution * 2; !figures; caution *= 2) {
-      const roomier = planStages(questions, { ...plan.resources, budget: memory.byteLength, caution });
+      const roomier = planRounds(questions, { ...plan.resources, budget: memory.byteLength, caution });
       figures = await aggregator.aggregate(roomier);
     }
     answers.push(answersFrom(figures, questions));

@@ -41,7 +41,7 @@ function readerOf(table: Table): TableReader {
     // Spilling would need permissions.
     const { source, stages, workspaceBytes } = planSource(table, { memoryLimit: Infinity, threads: 1 });
     const workspace = { memory: new SharedArrayBuffer(workspaceBytes) };
-    for (const step of stages.flatMap((stage) => stage.jobs.flat())) runStep(step, workspace);
+    for (const step of stages.flatMap((stage) => stage.chains.flat())) runStep(step, workspace);
     readers.set(table, read = openSource(source, workspace));
   }
   return read;

@@ -12,10 +12,10 @@ import { RegionAllocator } from "./workspace.ts";
 import type { Source } from "./source.ts";
 import type { Step } from "./steps.ts";
 
-/** Jobs that may run at the same time, on at most `threads` threads. The steps of a job run in turn. */
+/** Chains of steps that may run at the same time, on at most `threads` threads. The steps of a chain run in turn. */
 export interface Stage {
   readonly phase: "drawing" | "sorting";
-  readonly jobs: readonly (readonly Step[])[];
+  readonly chains: readonly (readonly Step[])[];
   readonly threads: number;
 }
 
@@ -79,8 +79,8 @@ class SourcePlanner {
     return role === "lhs" ? this.#withNulls(source, [keys[0].family.keys, keys[1].family.keys], streamEnd) : source;
   }
 
-  #addStage(phase: Stage["phase"], jobs: Step[][], threads = this.limits.threads): void {
-    this.stages.push({ phase, jobs, threads });
+  #addStage(phase: Stage["phase"], chains: Step[][], threads = this.limits.threads): void {
+    this.stages.push({ phase, chains, threads });
   }
 
   /** Returns the column's end. */

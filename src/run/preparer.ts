@@ -88,13 +88,13 @@ export class Preparer {
 
   async #runPhase(table: Table, stages: readonly Stage[], workspace: SharedWorkspace): Promise<void> {
     const done = new BigInt64Array(new SharedArrayBuffer(8));
-    const cost = stages.flatMap((stage) => stage.jobs.flat()).reduce((sum, step) => sum + costOf(step), 0);
+    const cost = stages.flatMap((stage) => stage.chains.flat()).reduce((sum, step) => sum + costOf(step), 0);
     this.onPhase(table, stages[0].phase, () => Math.min(1, Number(Atomics.load(done, 0)) / cost));
-    for (const { jobs, threads } of stages) {
-      const queue = jobs.values();
-      await this.pool.onEach(Math.min(threads, jobs.length), async (run) => {
-        for (const job of queue) {
-          for (const step of job) await run({ kind: "step", step, workspace, done });
+    for (const { chains, threads } of stages) {
+      const queue = chains.values();
+      await this.pool.onEach(Math.min(threads, chains.length), async (run) => {
+        for (const chain of queue) {
+          for (const step of chain) await run({ kind: "step", step, workspace, done });
         }
       });
     }

@@ -107,7 +107,7 @@ testInFolder("answers are the same to the bit with any threads and memory", asyn
     const plain = await answers(tables, { threads: 1 });
     await assertAsDuckDB(folder, tables, plain);
     const { plan, found } = await answersWith(tables, { budget, threads: 3 });
-    assert.ok(plan.datasets[0].stages.length > 3 && plan.jobBytes <= budget);
+    assert.ok(plan.datasets[0].rounds.length > 3 && plan.jobBytes <= budget);
     assert.deepEqual(found, plain);
   }
 });

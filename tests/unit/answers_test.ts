@@ -26,7 +26,7 @@ Deno.test("an exact sum ignores the order of its terms, and loses no small one",
 const SEARCH_MEMORY = new SharedArrayBuffer(4e5);
 
 /** Takes one group with these values of v3 through all its passes. */
-function medianOf(values, window) {
+function medianOf(values, band) {
   new Float64Array(SEARCH_MEMORY).fill(0);
   const cells = new Float64Array(medianAndDeviation.cells);
   const sums = new Sums();
@@ -34,23 +34,23 @@ function medianOf(values, window) {
   for (let aggregate = medianAndDeviation, passes = 1;; aggregate = medianSearch, passes++) {
     const room = new SearchRoom(SEARCH_MEMORY, { offset: 0, bytes: SEARCH_MEMORY.byteLength });
     const rows = Int32Array.from(columns[8].keys());
-    aggregate.add({ cells, columns, rows, slots: new Int32Array(rows.length), length: rows.length, room, window }, 0);
-    aggregate.finish({ cells, slotCells: cells.length, room, window, sumOf: (name) => sums.of(name) }, 0);
+    aggregate.add({ cells, columns, rows, slots: new Int32Array(rows.length), length: rows.length, room, band }, 0);
+    aggregate.finish({ cells, slotCells: cells.length, room, band, sumOf: (name) => sums.of(name) }, 0);
     if (room.openSearches === 0) return { median: valueOf(sums.of("median")), sd: valueOf(sums.of("sd")), passes };
     if (passes === 1 && room.wideSearches === 0) {
-      columns = Array(9).fill(columns[8].filter((value) => value >= window.low && value < window.high));
+      columns = Array(9).fill(columns[8].filter((value) => value >= band.low && value < band.high));
     }
   }
 }
 
-Deno.test("a median is exact for any values and any window", () => {
+Deno.test("a median is exact for any values and any band", () => {
   const value = fc.oneof(fc.integer({ min: 0, max: 1e8 }), fc.integer({ min: 0, max: 5 }), fc.constant(1e8));
   const runs = fc.array(fc.tuple(value, fc.constantFrom(1, 1, 1, 2, 20_000)), { minLength: 1, maxLength: 6 });
   fc.assert(fc.property(runs, value, value, (runs, first, second) => {
     const values = runs.flatMap(([value, count]) => Array(count).fill(value));
     const sorted = Float64Array.from(values).sort();
-    const window = { low: Math.min(first, second), high: Math.max(first, second) };
-    const { median, passes } = medianOf([-1, ...values], window);
+    const band = { low: Math.min(first, second), high: Math.max(first, second) };
+    const { median, passes } = medianOf([-1, ...values], band);
     assert.equal(median, (sorted[(values.length - 1) >> 1] + sorted[values.length >> 1]) / 2);
     assert.ok(passes <= 4);
   }));
@@ -62,9 +62,9 @@ Deno.test("a search that finds no room says so", () => {
 });
 
 Deno.test("the deviation of values that lie close together keeps its digits", () => {
-  const window = { low: 0, high: 1e8 + 1 };
-  assert.equal(medianOf([99_999_998, 99_999_999, 100_000_000], window).sd, 1);
-  assert.equal(medianOf(Array(100).fill(7), window).sd, 0);
+  const band = { low: 0, high: 1e8 + 1 };
+  assert.equal(medianOf([99_999_998, 99_999_999, 100_000_000], band).sd, 1);
+  assert.equal(medianOf(Array(100).fill(7), band).sd, 0);
 });
 
 Deno.test("a correlation keeps its digits where the products pass 2^53", () => {
@@ -113,7 +113,7 @@ Deno.test("every official case has a plan at the default limit, and only a sorte
 });
 
 Deno.test("queries are picked by name, once each and in order", () => {
-  const names = (...parts) => queries(...parts).map(({ query }) => query).join();
+  const names = (...shards) => queries(...shards).map(({ query }) => query).join();
   assert.equal(names("groupby"), "q1,q2,q3,q4,q5,q6,q7,q8,q9,q10");
   assert.equal(names("groupby", { query: "Q10, q3,q3" }), "q3,q10");
   assert.equal(names("join", { query: ["q5", "q1"] }), "q1,q5");

@@ -3,7 +3,7 @@
 
 import type { GroupValue } from "../../queries/definitions.ts";
 import type { ExactSum } from "../exact_sum.ts";
-import type { Columns, MedianWindow } from "./job.ts";
+import type { Columns, MedianBand } from "./job.ts";
 import type { SearchRoom } from "./search_room.ts";
 
 /** The series of the groupby table's measures. */
@@ -17,7 +17,7 @@ export interface StripeRows {
   readonly slots: Int32Array;
   readonly length: number;
   readonly room: SearchRoom;
-  readonly window: MedianWindow;
+  readonly band: MedianBand;
 }
 
 /** A stripe after a pass. An unused slot looks like a group whose values are all null. */
@@ -25,7 +25,7 @@ export interface FilledStripe {
   readonly cells: Float64Array;
   readonly slotCells: number;
   readonly room: SearchRoom;
-  readonly window: MedianWindow;
+  readonly band: MedianBand;
   sumOf(value: GroupValue): ExactSum;
 }
 

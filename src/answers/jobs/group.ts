@@ -18,7 +18,7 @@ import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
 import { batch, claimSliceSlots, claimSlots, filterBatch, listRows, NO_ROW, takeBatch } from "./slots.ts";
-import { rowsInWindow } from "./window_rows.ts";
+import { rowsInBand } from "./band_rows.ts";
 
 /** The aggregates that have work in this pass, and where their cells begin in a slot. */
 function activeAggregates({ layout, phase }: GroupJob): [Aggregate, offset: number][] {
@@ -58,9 +58,9 @@ interface SharedGroups {
 
 type RowHandlers = Omit<OpenJob, "series">;
 
-function addToShared({ layout, part, phase }: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
+function addToShared({ layout, shard, phase }: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
   const { aggregates, stripes, filters, locks, room } = shared;
-  const { window } = layout;
+  const { band } = layout;
   const firstRows = new Int32Array(layout.stripes);
   let isFull = false;
   const sumOf = groupSums(layout, sums);
@@ -79,16 +79,16 @@ function addToShared({ layout, part, phase }: GroupJob, shared: SharedGroups, su
     for (let rest = firstRows[stripe]; rest !== NO_ROW;) {
       rest = takeBatch(rest);
       if (layout.filterPairs > 0) filter(stripe, columns);
-      isFull ||= !claimSlots(layout, part, stripe, cells);
+      isFull ||= !claimSlots(layout, shard, stripe, cells);
       if (isFull) return;
-      const stripeRows = { cells, columns, rows: batch.rows, slots: batch.slots, length: batch.count, room, window };
+      const stripeRows = { cells, columns, rows: batch.rows, slots: batch.slots, length: batch.count, room, band };
       for (const [aggregate, offset] of aggregates) aggregate.add(stripeRows, offset);
     }
   }
 
   return {
     add(columns, count): void {
-      listRows(layout, part, columns, count, firstRows);
+      listRows(layout, shard, columns, count, firstRows);
       locks.holdEach((stripe) => firstRows[stripe] !== NO_ROW, (stripe) => addStripe(stripe, columns));
     },
     close: () => sums.of(OVERFLOWS).add(Number(isFull)),
@@ -101,14 +101,14 @@ const EVERY_ROW = Int32Array.from({ length: MAX_SLICE_ROWS }, (_, row) => row);
 const copies = new Map<string, Float64Array>();
 
 function fitsInCopy({ layout, phase }: GroupJob): boolean {
-  const { isDense, keys, parts, stripes, stripeSlots, slotCells } = layout;
-  return phase === "aggregating" && isDense && keys.length <= 2 && parts === 1 &&
+  const { isDense, keys, shards, stripes, stripeSlots, slotCells } = layout;
+  return phase === "aggregating" && isDense && keys.length <= 2 && shards === 1 &&
     stripes * stripeSlots * slotCells <= MAX_COPY_CELLS;
 }
 
 /** Threads would queue for a few groups, so each task fills a copy of its own, and merges that in at its end. */
 function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, room }: SharedGroups): RowHandlers {
-  const { keys, slotCells, window } = layout;
+  const { keys, slotCells, band } = layout;
   const stripeCells = stripes[0].length;
   const cells = copies.get(keys.join()) ?? new Float64Array(MAX_COPY_CELLS);
   copies.set(keys.join(), cells.fill(0, 0, stripes.length * stripeCells));
@@ -125,7 +125,7 @@ function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, room }: S
   return {
     add(columns, length): void {
       const slots = claimSliceSlots(layout, columns, cells);
-      const sliceRows = { cells, columns, rows: EVERY_ROW, slots, length, room, window };
+      const sliceRows = { cells, columns, rows: EVERY_ROW, slots, length, room, band };
       for (const [aggregate, offset] of aggregates) aggregate.add(sliceRows, offset);
     },
     close: () => locks.holdEach(() => true, mergeStripe),
@@ -144,8 +144,8 @@ export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums)
   const keySeries = layout.keyCells.flat().map(({ series }) => series);
   const series = [...keySeries, ...shared.aggregates.flatMap(([aggregate]) => aggregate.series)];
   const { add, close } = fitsInCopy(job) ? addToCopy(job, shared) : addToShared(job, shared, sums);
-  const addInWindow = (columns: Columns): void => add(...rowsInWindow(columns, series, layout.window));
-  return { series, add: job.staysInWindow ? addInWindow : add, close };
+  const addInBand = (columns: Columns): void => add(...rowsInBand(columns, series, layout.band));
+  return { series, add: job.staysInBand ? addInBand : add, close };
 }
 
 function countGroups(cells: Float64Array, slotCells: number): number {
@@ -156,14 +156,14 @@ function countGroups(cells: Float64Array, slotCells: number): number {
 
 /** After a pass, adds up the values of one stripe's groups. */
 export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer, sums: Sums): void {
-  const { slotCells, window } = job.layout;
+  const { slotCells, band } = job.layout;
   if (job.phase === "filtering") return sums.of(UNFINISHED).add(1);
   const cells = cellsOfStripe(job, stripe, memory);
   const room = new SearchRoom(memory, job.searches);
   const sumOf = groupSums(job.layout, sums);
   if (job.phase === "aggregating") sumOf("count").addWhole(countGroups(cells, slotCells));
   for (const [aggregate, offset] of activeAggregates(job)) {
-    aggregate.finish({ cells, slotCells, room, window, sumOf }, offset);
+    aggregate.finish({ cells, slotCells, room, band, sumOf }, offset);
   }
   sums.of(UNFINISHED).addWhole(room.openSearches);
   sums.of(WIDE_SEARCHES).addWhole(room.wideSearches);

@@ -27,13 +27,13 @@ export interface KeyDigit {
 }
 
 /** The values from `low` up to, but not including, `high`, among which the medians are expected. */
-export interface MedianWindow {
+export interface MedianBand {
   readonly low: number;
   readonly high: number;
 }
 
 /**
- * How the groups of one set of keys are held. They are split into `parts`, each of which fits in memory, and a part
+ * How the groups of one set of keys are held. They are split into `shards`, each of which fits in memory, and a shard
  * into `stripes`, each of which one thread at a time may change. A group has a slot of `slotCells` doubles: first
  * its key, then the state of its aggregates.
  */
@@ -44,24 +44,24 @@ export interface GroupLayout {
   readonly keyCells: readonly (readonly KeyDigit[])[];
   /** Whether every possible key has its own slot. Otherwise a stripe is a hash table. */
   readonly isDense: boolean;
-  readonly parts: number;
+  readonly shards: number;
   readonly stripes: number;
   readonly stripeSlots: number;
   readonly slotCells: number;
-  readonly window: MedianWindow;
+  readonly band: MedianBand;
   /** The pairs of words in each stripe's filter of repeats. With 0, every key gets a slot. */
   readonly filterPairs: number;
 }
 
-/** Aggregates one part of the groups. */
+/** Aggregates one shard of the groups. */
 export interface GroupJob {
   readonly kind: "group";
   readonly layout: GroupLayout;
-  readonly part: number;
+  readonly shard: number;
   /** What this pass does. Only groups with a filter begin by filtering, and only medians are searched for. */
   readonly phase: "filtering" | "aggregating" | "searching";
-  /** Whether the searches need only the values in the window. */
-  readonly staysInWindow?: boolean;
+  /** Whether the searches need only the values in the band. */
+  readonly staysInBand?: boolean;
   readonly slots: Region;
   readonly locks: Region;
   readonly filters: Region;
@@ -81,7 +81,7 @@ export interface OpenJob {
   close?(): void;
 }
 
-// Figures that steer a run: what is left for another pass, the searches that need values outside the window, and the
+// Figures that steer a run: what is left for another pass, the searches that need values outside the band, and the
 // times that a job had too little room.
 export const UNFINISHED = "unfinished";
 export const WIDE_SEARCHES = "wide searches";

@@ -1,11 +1,11 @@
-// Exact medians, without holding all values. The first pass counts each group's values below, in and above a window
+// Exact medians, without holding all values. The first pass counts each group's values below, in and above a band
 // around 50. Each later pass looks at the interval that holds the median: if its values are few they are collected,
-// and otherwise they are counted in bins, one of which is the next interval. The window is only a guess: a median
+// and otherwise they are counted in bins, one of which is the next interval. The band is only a guess: a median
 // outside it takes longer to find.
 
 import { MAX_MEASURE } from "../../datasets/table.ts";
 import { addWide, type Aggregate, exactWide, MEASURE_SERIES, mergeSums, mergeWide, roundedWide } from "./aggregate.ts";
-import type { MedianWindow } from "./job.ts";
+import type { MedianBand } from "./job.ts";
 import type { SearchRoom } from "./search_room.ts";
 
 const V3 = MEASURE_SERIES.v3;
@@ -64,7 +64,7 @@ function aim(room: Float64Array, search: number, low: number, width: number, ins
   room[search + ABOVE] = Infinity;
 }
 
-function beginSearch(cells: Float64Array, at: number, { low, high }: MedianWindow, room: SearchRoom): void {
+function beginSearch(cells: Float64Array, at: number, { low, high }: MedianBand, room: SearchRoom): void {
   let rank = Math.floor((countOf(cells, at) - 1) / 2);
   let zone = 0;
   for (; rank >= cells[at + COUNTS + zone]; zone++) rank -= cells[at + COUNTS + zone];
@@ -82,7 +82,7 @@ function beginSearch(cells: Float64Array, at: number, { low, high }: MedianWindo
 export const medianAndDeviation: Aggregate = {
   cells: SEARCH + 1,
   series: [V3],
-  add({ cells, columns, rows, slots, length, window: { low, high } }, offset): void {
+  add({ cells, columns, rows, slots, length, band: { low, high } }, offset): void {
     const values = columns[V3];
     for (let i = 0; i < length; i++) {
       const value = values[rows[i]];
@@ -98,7 +98,7 @@ export const medianAndDeviation: Aggregate = {
     mergeWide(cells, other, at + SUM);
     mergeWide(cells, other, at + SQUARES);
   },
-  finish({ cells, slotCells, room, window, sumOf }, offset): void {
+  finish({ cells, slotCells, room, band, sumOf }, offset): void {
     const medians = sumOf("median");
     const deviations = sumOf("sd");
     for (let at = offset; at < cells.length; at += slotCells) {
@@ -106,7 +106,7 @@ export const medianAndDeviation: Aggregate = {
       if (count === 0) continue;
       if (count > 1) deviations.add(sampleDeviation(cells, at));
       if (count <= MAX_COUNT_WITHOUT_SEARCH) medians.add(cells[at + SUM] / count);
-      else beginSearch(cells, at, window, room);
+      else beginSearch(cells, at, band, room);
     }
   },
   finishSingles(columns, rows, sumOf): void {

@@ -9,7 +9,7 @@ export class SearchRoom {
   readonly cells: Float64Array;
   /** How many searches this thread has left for another pass. */
   openSearches = 0;
-  /** How many that it has begun need values outside the window. */
+  /** How many that it has begun need values outside the band. */
   wideSearches = 0;
   hasOverflowed = false;
   readonly #taken: Int32Array;

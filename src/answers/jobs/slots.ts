@@ -45,7 +45,7 @@ function mix(hash: number, word: number): number {
   return product ^ (product >>> 15);
 }
 
-/** Chooses a key's part and stripe. */
+/** Chooses a key's shard and stripe. */
 function stripeHash(row: number, keyCells: number): number {
   let hash = 0;
   for (let word = row * keyCells * 2, end = word + keyCells * 2; word < end; word += 2) {
@@ -65,38 +65,38 @@ function scale(hash: number, size: number): number {
 }
 
 function link(row: number, stripe: number, firstRows: Int32Array): void {
-  if (stripe >>> 0 >= firstRows.length) return; // It is in another part.
+  if (stripe >>> 0 >= firstRows.length) return; // It is in another shard.
   nextRow[row] = firstRows[stripe];
   firstRows[stripe] = row;
 }
 
-function linkDense({ stripes, stripeSlots }: GroupLayout, part: number, count: number, firstRows: Int32Array): void {
-  const firstStripe = part * stripes;
+function linkDense({ stripes, stripeSlots }: GroupLayout, shard: number, count: number, firstRows: Int32Array): void {
+  const firstStripe = shard * stripes;
   for (let row = 0; row < count; row++) link(row, ((keys[row] - 1) / stripeSlots | 0) - firstStripe, firstRows);
 }
 
-function linkHashed(layout: GroupLayout, part: number, count: number, firstRows: Int32Array): void {
+function linkHashed(layout: GroupLayout, shard: number, count: number, firstRows: Int32Array): void {
   const keyCells = layout.keyCells.length;
-  const allStripes = layout.parts * layout.stripes;
-  const firstStripe = part * layout.stripes;
+  const allStripes = layout.shards * layout.stripes;
+  const firstStripe = shard * layout.stripes;
   for (let row = 0; row < count; row++) {
     const hash = hashes[row] = stripeHash(row, keyCells);
     link(row, scale(hash, allStripes) - firstStripe, firstRows);
   }
 }
 
-/** Lists the rows of each stripe of the part, and stores the first of each list. It needs no lock. */
+/** Lists the rows of each stripe of the shard, and stores the first of each list. It needs no lock. */
 export function listRows(
   layout: GroupLayout,
-  part: number,
+  shard: number,
   columns: Columns,
   count: number,
   firstRows: Int32Array,
 ): void {
   layout.keyCells.forEach((digits, cell) => packKeyCell(digits, cell, layout.keyCells.length, columns));
   firstRows.fill(NO_ROW);
-  if (layout.isDense) linkDense(layout, part, count, firstRows);
-  else linkHashed(layout, part, count, firstRows);
+  if (layout.isDense) linkDense(layout, shard, count, firstRows);
+  else linkHashed(layout, shard, count, firstRows);
 }
 
 /** Fills the batch from a list of rows, and returns the rest of the list. */
@@ -165,10 +165,10 @@ function claimHashedSlots(cells: Float64Array, slotCells: number, keyCells: numb
 }
 
 /** Finds the slots of the batch, and marks them as used. Returns false if the stripe is full. */
-export function claimSlots(layout: GroupLayout, part: number, stripe: number, cells: Float64Array): boolean {
+export function claimSlots(layout: GroupLayout, shard: number, stripe: number, cells: Float64Array): boolean {
   const { stripes, stripeSlots, slotCells, keyCells } = layout;
   if (layout.isDense) {
-    claimDenseSlots(cells, slotCells, 1 + (part * stripes + stripe) * stripeSlots, batch.count);
+    claimDenseSlots(cells, slotCells, 1 + (shard * stripes + stripe) * stripeSlots, batch.count);
     return true;
   }
   fetchHomeSlots(layout, cells, batch.count);

@@ -11,7 +11,7 @@ import { quantitiesOf } from "../../queries/definitions.ts";
 import type { AnswerOptions } from "../options.ts";
 import { type Questions, tableToAggregate } from "../../queries/questions.ts";
 import type { Resources } from "./groups.ts";
-import { packStages, rowsOfStages, type Stage } from "./rounds.ts";
+import { packRounds, type Round, rowsOfRounds } from "./rounds.ts";
 import { planWork } from "./work.ts";
 
 export const MAX_PASSES = 1000;
@@ -37,13 +37,13 @@ const OPTIONS: Record<keyof AnswerOptions, true> = {
 
 export interface DatasetPlan {
   readonly questions: Questions;
-  readonly stages: readonly Stage[];
+  readonly rounds: readonly Round[];
 }
 
 export interface AnswersPlan {
   readonly datasets: readonly DatasetPlan[];
   readonly resources: Resources;
-  /** One buffer serves all stages in turn, and one workspace all tables. */
+  /** One buffer serves all rounds in turn, and one workspace all tables. */
   readonly jobBytes: number;
   readonly workspaceBytes: number;
   readonly memoryBytes: number;
@@ -81,9 +81,9 @@ function shareMemory(tables: readonly Table[], memoryLimit: number, maxThreads: 
   return { budget, threads, caution: 1 };
 }
 
-function passesOf(stages: readonly Stage[], { tables: [x] }: Questions): number {
-  const overLargest = stages.flatMap(({ passes }) => passes).filter(({ table }) => table.rows === x.rows);
-  return stages.reduce((sum, { extraPasses }) => sum + extraPasses, overLargest.length);
+function passesOf(rounds: readonly Round[], { tables: [x] }: Questions): number {
+  const overLargest = rounds.flatMap(({ passes }) => passes).filter(({ table }) => table.rows === x.rows);
+  return rounds.reduce((sum, { extraPasses }) => sum + extraPasses, overLargest.length);
 }
 
 function tooManyPasses(passes: number, { tables: [x] }: Questions): UsageError {
@@ -94,25 +94,25 @@ function tooManyPasses(passes: number, { tables: [x] }: Questions): UsageError {
   );
 }
 
-export function planStages(questions: Questions, resources: Resources): Stage[] {
+export function planRounds(questions: Questions, resources: Resources): Round[] {
   const table = tableToAggregate(questions);
   // A whole lookup is smaller than the shuffles of a second table, which passes would have to take turns with.
   const budget = isOfficialJoin(table) ? Infinity : resources.budget;
   const works = planWork(table, quantitiesOf(questions.definitions), { ...resources, budget });
-  const leastPasses = works.reduce((sum, { parts, bytes }) => sum + parts * bytes, 0) / budget;
+  const leastPasses = works.reduce((sum, { shards, bytes }) => sum + shards * bytes, 0) / budget;
   if (leastPasses > MAX_PASSES) throw tooManyPasses(leastPasses, questions);
-  const stages = packStages(works, budget);
-  const passes = passesOf(stages, questions);
+  const rounds = packRounds(works, budget);
+  const passes = passesOf(rounds, questions);
   if (passes > MAX_PASSES) throw tooManyPasses(passes, questions);
-  return stages;
+  return rounds;
 }
 
 export function planWith(all: readonly Questions[], resources: Resources, force = false): AnswersPlan {
-  const datasets = all.map((questions) => ({ questions, stages: planStages(questions, resources) }));
-  const stages = datasets.flatMap((dataset) => dataset.stages);
-  const tables = new Set(stages.flatMap(({ passes }) => passes.map(({ table }) => table)));
+  const datasets = all.map((questions) => ({ questions, rounds: planRounds(questions, resources) }));
+  const rounds = datasets.flatMap((dataset) => dataset.rounds);
+  const tables = new Set(rounds.flatMap(({ passes }) => passes.map(({ table }) => table)));
   const sources = [...tables].map((table) => planSource(table, sourceLimits(resources)));
-  const jobBytes = Math.max(...stages.map(({ bytes }) => bytes));
+  const jobBytes = Math.max(...rounds.map(({ bytes }) => bytes));
   const workspaceBytes = Math.max(...sources.map((source) => source.workspaceBytes));
   const sortBytes = Math.max(...sources.map(({ sort }) => sort ? sort.threads * sort.bytesPerThread : 0));
   return {
@@ -122,7 +122,7 @@ export function planWith(all: readonly Questions[], resources: Resources, force 
     workspaceBytes,
     memoryBytes: RUNTIME_BYTES + resources.threads * THREAD_BYTES + jobBytes + workspaceBytes + sortBytes,
     spillBytes: Math.max(...sources.map(({ sort }) => sort?.spillBytes ?? 0)),
-    passes: datasets.reduce((sum, { stages, questions }) => sum + passesOf(stages, questions), 0),
+    passes: datasets.reduce((sum, { rounds, questions }) => sum + passesOf(rounds, questions), 0),
     force,
   };
 }
@@ -139,5 +139,5 @@ export function planAnswers(all: readonly Questions[], options: AnswerOptions, h
 }
 
 export function totalRows({ datasets }: AnswersPlan): number {
-  return rowsOfStages(datasets.flatMap(({ stages }) => stages));
+  return rowsOfRounds(datasets.flatMap(({ rounds }) => rounds));
 }

@@ -2,7 +2,7 @@
 
 import type { Column } from "../../base/column.ts";
 import { MAX_MEASURE, type Table } from "../../datasets/table.ts";
-import type { MedianWindow } from "../jobs/job.ts";
+import type { MedianBand } from "../jobs/job.ts";
 import { searchCells } from "../jobs/median.ts";
 
 /** The keys that are null in the same columns. All of them are equally likely. */
@@ -37,30 +37,30 @@ export function withMargin(expected: number): number {
   return expected + 6 * Math.sqrt(expected) + 4;
 }
 
-/** What the searches for medians are likely to take, for one of several random shares of the groups. */
+/** What the searches for medians are likely to take, for one of several random shards of the groups. */
 export interface SearchEstimate {
-  readonly window: MedianWindow;
+  readonly band: MedianBand;
   readonly cells: number;
   readonly passes: number;
 }
 
 /** In standard deviations of a median, which for n uniform values is about 1 / (2√n) of their range. */
-const WINDOW_REACH = 5.5;
+const BAND_REACH = 5.5;
 
 /** `present` is the share of v3 that is not null. */
-export function estimateSearches(classes: readonly KeyClass[], present: number, parts: number): SearchEstimate {
+export function estimateSearches(classes: readonly KeyClass[], present: number, shards: number): SearchEstimate {
   const sizeOf = ({ possibleKeys, rows }: KeyClass): number => rows * present / possibleKeys;
-  const share = Math.min(1, WINDOW_REACH / Math.sqrt(Math.min(...classes.map(sizeOf))));
+  const share = Math.min(1, BAND_REACH / Math.sqrt(Math.min(...classes.map(sizeOf))));
   const low = Math.floor(MAX_MEASURE * (1 - share) / 2);
   let [cells, passes] = [0, 0];
   for (const keyClass of classes) {
     // Only groups of three values or more are searched. Both figures are upper bounds on an expectation.
-    const searches = keyClass.possibleKeys * Math.min(1, sizeOf(keyClass) ** 3 / 6) / parts;
+    const searches = keyClass.possibleKeys * Math.min(1, sizeOf(keyClass) ** 3 / 6) / shards;
     const inside = sizeOf(keyClass) * share + 3;
     const mostSearches = Math.min(keyClass.possibleKeys, withMargin(searches));
     cells += mostSearches * searchCells(withMargin(inside * mostSearches) / mostSearches);
     const needsBins = searchCells(inside) < inside;
     if (searches > 0.5) passes = Math.max(passes, needsBins ? 2 : 1);
   }
-  return { window: { low, high: MAX_MEASURE + 1 - low }, cells, passes };
+  return { band: { low, high: MAX_MEASURE + 1 - low }, cells, passes };
 }

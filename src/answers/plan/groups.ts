@@ -1,4 +1,4 @@
-// Lays out the groups of one set of keys, in as few parts as the memory allows.
+// Lays out the groups of one set of keys, in as few shards as the memory allows.
 
 import type { Column } from "../../base/column.ts";
 import type { Table } from "../../datasets/table.ts";
@@ -17,10 +17,10 @@ import {
   keyClasses,
   withMargin,
 } from "./estimate.ts";
-import { MAX_PART_BYTES, type Work } from "./rounds.ts";
+import { MAX_SHARD_BYTES, type Work } from "./rounds.ts";
 
 export interface Resources {
-  /** The bytes that the jobs of one stage may take. */
+  /** The bytes that the jobs of one round may take. */
   readonly budget: number;
   readonly threads: number;
   /** A factor on all estimates. It is 1, unless they have proved too low. */
@@ -52,16 +52,16 @@ function packDigits(keys: readonly Column[]): KeyDigit[][] {
   return cells;
 }
 
-/** What is known of one set of keys before it is split into parts. */
+/** What is known of one set of keys before it is split into shards. */
 interface Grouping extends Pick<GroupLayout, "keys" | "values" | "keyCells" | "stripes" | "slotCells"> {
   readonly table: Table;
   readonly classes: readonly KeyClass[];
 }
 
-function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, parts: number, caution: number): Work {
+function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, shards: number, caution: number): Work {
   const { stripes, slotCells, values } = grouping;
-  const { window, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, parts);
-  const layout: GroupLayout = { ...grouping, ...slots, parts, window };
+  const { band, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, shards);
+  const layout: GroupLayout = { ...grouping, ...slots, shards, band };
   const hasMedian = values.includes("median");
   const phase = slots.filterPairs > 0 ? "filtering" : "aggregating";
   const searchCells = hasMedian ? search.cells * BLOCK_WASTE + stripes * BLOCK_CELLS : 0;
@@ -72,12 +72,12 @@ function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, parts: 
     Math.ceil(1 + searchCells * caution) * 8,
   ];
   return {
-    parts,
+    shards,
     bytes: sizes.reduce((sum, bytes) => sum + bytes),
     extraPasses: Number(phase === "filtering") + (hasMedian ? search.passes : 0),
-    place(part, allocator) {
+    place(shard, allocator) {
       const [slots, filters, locks, searches] = sizes.map((bytes) => allocator.allocate(bytes));
-      return [{ table, job: { kind: "group", layout, part, phase, slots, filters, locks, searches } }];
+      return [{ table, job: { kind: "group", layout, shard, phase, slots, filters, locks, searches } }];
     },
   };
 }
@@ -85,16 +85,16 @@ function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, parts: 
 type Slots = Pick<GroupLayout, "isDense" | "stripeSlots" | "filterPairs">;
 
 /** The cheapest way to hold a stripe's groups. */
-function chooseSlots(grouping: Grouping, parts: number, caution: number): Slots {
+function chooseSlots(grouping: Grouping, shards: number, caution: number): Slots {
   const { table, classes, keyCells, values, stripes, slotCells } = grouping;
-  const inStripe = (count: number): number => count / parts / stripes;
+  const inStripe = (count: number): number => count / shards / stripes;
   const slotsFor = (groups: number): number => Math.ceil(withMargin(inStripe(groups)) / MAX_LOAD * caution);
   const groups = expectedGroups(classes);
   const hashed: Slots = { isDense: false, stripeSlots: slotsFor(groups), filterPairs: 0 };
   const choices = [{ ...hashed, cost: hashed.stripeSlots }];
 
   // Groups with a null key are the largest, and ranges of dense keys would not share their searches out.
-  const needsMixing = values.includes("median") && parts > 1 && table.recipe.nas > 0;
+  const needsMixing = values.includes("median") && shards > 1 && table.recipe.nas > 0;
   if (keyCells.length === 1 && !needsMixing) {
     const stripeSlots = Math.ceil(inStripe(keyCells[0].reduce((keys, { radix }) => keys * radix, 1)));
     choices.push({ isDense: true, stripeSlots, filterPairs: 0, cost: stripeSlots * DENSE_COST });
@@ -116,10 +116,10 @@ export function planGroups(table: Table, keys: readonly string[], values: GroupV
   const slotCells = aggregatesFor(values).reduce((sum, { cells }) => sum + cells, keyCells.length);
   const stripes = threads === 1 ? 1 : Math.min(threads * STRIPES_PER_THREAD, MAX_STRIPES);
   const grouping = { table, keys, values, keyCells, slotCells, stripes, classes: keyClasses(table, columns) };
-  const splitInto = (parts: number): Work => workOf(grouping, chooseSlots(grouping, parts, caution), parts, caution);
+  const splitInto = (shards: number): Work => workOf(grouping, chooseSlots(grouping, shards, caution), shards, caution);
 
-  const partBytes = Math.min(budget, MAX_PART_BYTES);
+  const shardBytes = Math.min(budget, MAX_SHARD_BYTES);
   let work = splitInto(1);
-  while (work.bytes > partBytes && work.parts < table.rows) work = splitInto(Math.ceil(work.parts * 1.01));
+  while (work.bytes > shardBytes && work.shards < table.rows) work = splitInto(Math.ceil(work.shards * 1.01));
   return work;
 }

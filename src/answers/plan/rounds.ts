@@ -2,22 +2,22 @@ import type { Table } from "../../datasets/table.ts";
 import { RegionAllocator } from "../../rows/workspace.ts";
 import type { Job } from "../jobs/job.ts";
 
-/** Cells are numbered in 31 bits. With more memory than this, several parts share a pass. */
-export const MAX_PART_BYTES = 8e9;
+/** Cells are numbered in 31 bits. With more memory than this, several shards share a pass. */
+export const MAX_SHARD_BYTES = 8e9;
 
 export interface TableJob {
   readonly table: Table;
   readonly job: Job;
 }
 
-/** Work that is split by key into `parts` of `bytes` each. */
+/** Work that is split by key into `shards` of `bytes` each. */
 export interface Work {
-  readonly parts: number;
+  readonly shards: number;
   readonly bytes: number;
-  /** The passes that a part is likely to need after its first. */
+  /** The passes that a shard is likely to need after its first. */
   readonly extraPasses: number;
-  /** Takes the memory of one part, and returns its jobs. */
-  place(part: number, allocator: RegionAllocator): TableJob[];
+  /** Takes the memory of one shard, and returns its jobs. */
+  place(shard: number, allocator: RegionAllocator): TableJob[];
 }
 
 export interface Pass {
@@ -26,7 +26,7 @@ export interface Pass {
 }
 
 /** Jobs that are in memory at the same time. */
-export interface Stage {
+export interface Round {
   readonly passes: readonly Pass[];
   readonly extraPasses: number;
   readonly bytes: number;
@@ -42,25 +42,25 @@ function passesOf(placed: readonly TableJob[]): Pass[] {
   });
 }
 
-/** Puts each part, the largest first, into the first stage that has room for it. */
-export function packStages(works: readonly Work[], budget: number): Stage[] {
-  const stages: { allocator: RegionAllocator; placed: TableJob[]; extraPasses: number }[] = [];
+/** Puts each shard, the largest first, into the first round that has room for it. */
+export function packRounds(works: readonly Work[], budget: number): Round[] {
+  const rounds: { allocator: RegionAllocator; placed: TableJob[]; extraPasses: number }[] = [];
   for (const work of works.toSorted((a, b) => b.bytes - a.bytes)) {
     let index = 0;
-    for (let part = 0; part < work.parts; part++) {
-      while (index < stages.length && stages[index].allocator.bytes + work.bytes > budget) index++;
-      const stage = stages[index] ??= { allocator: new RegionAllocator(), placed: [], extraPasses: 0 };
-      stage.placed.push(...work.place(part, stage.allocator));
-      stage.extraPasses = Math.max(stage.extraPasses, work.extraPasses);
+    for (let shard = 0; shard < work.shards; shard++) {
+      while (index < rounds.length && rounds[index].allocator.bytes + work.bytes > budget) index++;
+      const round = rounds[index] ??= { allocator: new RegionAllocator(), placed: [], extraPasses: 0 };
+      round.placed.push(...work.place(shard, round.allocator));
+      round.extraPasses = Math.max(round.extraPasses, work.extraPasses);
     }
   }
-  return stages.map(({ allocator, placed, extraPasses }) => {
+  return rounds.map(({ allocator, placed, extraPasses }) => {
     return { passes: passesOf(placed), extraPasses, bytes: allocator.bytes };
   });
 }
 
-/** The rows that the stages are expected to read. */
-export function rowsOfStages(stages: readonly Stage[]): number {
-  const rows = stages.flatMap(({ passes, extraPasses }) => passes.map(({ table }) => table.rows * (1 + extraPasses)));
+/** The rows that the rounds are expected to read. */
+export function rowsOfRounds(rounds: readonly Round[]): number {
+  const rows = rounds.flatMap(({ passes, extraPasses }) => passes.map(({ table }) => table.rows * (1 + extraPasses)));
   return rows.reduce((sum, count) => sum + count, 0);
 }

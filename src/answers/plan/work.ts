@@ -5,7 +5,7 @@ import type { Table } from "../../datasets/table.ts";
 import type { Measure, Quantity, RightRole } from "../../queries/definitions.ts";
 import type { LookupJob } from "../jobs/job.ts";
 import { planGroups, type Resources } from "./groups.ts";
-import { MAX_PART_BYTES, type TableJob, type Work } from "./rounds.ts";
+import { MAX_SHARD_BYTES, type TableJob, type Work } from "./rounds.ts";
 
 const JOIN_KEYS: Record<RightRole, string> = { small: "id1", medium: "id2", big: "id3" };
 
@@ -15,7 +15,7 @@ function columnOf(table: Table, name: string): Table["columns"][number] {
 
 function planTotal(table: Table, measure: Measure): Work {
   const job = { kind: "total", measure, series: columnOf(table, measure).series } as const;
-  return { parts: 1, bytes: 0, extraPasses: 0, place: () => [{ table, job }] };
+  return { shards: 1, bytes: 0, extraPasses: 0, place: () => [{ table, job }] };
 }
 
 function planLookup(lhs: Table, right: RightRole, budget: number): Work {
@@ -23,14 +23,14 @@ function planLookup(lhs: Table, right: RightRole, budget: number): Work {
   const key = JOIN_KEYS[right];
   const keyPairs = Math.ceil(columnOf(lhs, key).max / 2);
   // Memory is handed out in eights of bytes, which hold two keys.
-  const parts = Math.ceil(keyPairs / Math.floor(Math.min(budget, MAX_PART_BYTES) / 8));
-  const keysInPart = Math.ceil(keyPairs / parts) * 2;
+  const shards = Math.ceil(keyPairs / Math.floor(Math.min(budget, MAX_SHARD_BYTES) / 8));
+  const keysInShard = Math.ceil(keyPairs / shards) * 2;
   return {
-    parts,
-    bytes: keysInPart * 4,
+    shards,
+    bytes: keysInShard * 4,
     extraPasses: 0,
-    place(part, allocator): TableJob[] {
-      const shared = { right, firstKey: 1 + part * keysInPart, lookup: allocator.allocate(keysInPart * 4) };
+    place(shard, allocator): TableJob[] {
+      const shared = { right, firstKey: 1 + shard * keysInShard, lookup: allocator.allocate(keysInShard * 4) };
       const on = (table: Table, kind: LookupJob["kind"], measure: Measure): TableJob => {
         const [keySeries, measureSeries] = [key, measure].map((name) => columnOf(table, name).series);
         return { table, job: { ...shared, kind, keySeries, measureSeries } };

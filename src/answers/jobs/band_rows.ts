@@ -1,12 +1,12 @@
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { MEASURE_SERIES } from "./aggregate.ts";
-import type { Columns, MedianWindow } from "./job.ts";
+import type { Columns, MedianBand } from "./job.ts";
 
 const selected = new Int32Array(MAX_SLICE_ROWS);
 const copies: Float64Array[] = [];
 
 /** Without a branch, which would often be mispredicted. */
-function select(values: Float64Array, { low, high }: MedianWindow): number {
+function select(values: Float64Array, { low, high }: MedianBand): number {
   let count = 0;
   for (let row = 0; row < values.length; row++) {
     const value = values[row] | 0;
@@ -21,9 +21,9 @@ function gather(values: Float64Array, into: Float64Array, count: number): Float6
   return into.subarray(0, count);
 }
 
-/** The rows whose v3 lies in the window, and their number. They are valid until the next call. */
-export function rowsInWindow(columns: Columns, needed: readonly number[], window: MedianWindow): [Columns, number] {
-  const count = select(columns[MEASURE_SERIES.v3], window);
+/** The rows whose v3 lies in the band, and their number. They are valid until the next call. */
+export function rowsInBand(columns: Columns, needed: readonly number[], band: MedianBand): [Columns, number] {
+  const count = select(columns[MEASURE_SERIES.v3], band);
   const kept = [...columns];
   for (const series of needed) {
     kept[series] = gather(columns[series], copies[series] ??= new Float64Array(MAX_SLICE_ROWS), count);
