@@ -17,7 +17,7 @@ import {
 import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
-import { batch, claimSliceSlots, claimSlots, filterBatch, listRows, NO_ROW, takeBatch } from "./slots.ts";
+import { claimSliceSlots, StripedSlice } from "./slots.ts";
 import { rowsInBand } from "./band_rows.ts";
 
 /** The aggregates that have work in this pass, and where their cells begin in a slot. */
@@ -58,38 +58,32 @@ interface SharedGroups {
 
 type RowHandlers = Omit<OpenJob, "series">;
 
-function addToShared({ layout, shard, phase }: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
+function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
   const { aggregates, stripes, filters, locks, room } = shared;
-  const { band } = layout;
-  const firstRows = new Int32Array(layout.stripes);
+  const { band } = job.layout;
   let isFull = false;
-  const sumOf = groupSums(layout, sums);
+  const sumOf = groupSums(job.layout, sums);
 
-  function filter(stripe: number, columns: Columns): void {
-    const taken = batch.count;
-    filterBatch(layout.keyCells.length, filters[stripe], phase === "filtering");
-    if (phase !== "aggregating") return;
-    const singles = batch.rows.subarray(batch.count, taken);
-    sumOf("count").add(singles.length);
-    for (const [aggregate] of aggregates) aggregate.finishSingles!(columns, singles, sumOf);
-  }
-
-  function addStripe(stripe: number, columns: Columns): void {
+  function addStripe(slice: StripedSlice, stripe: number, columns: Columns): void {
     const cells = stripes[stripe];
-    for (let rest = firstRows[stripe]; rest !== NO_ROW;) {
-      rest = takeBatch(rest);
-      if (layout.filterPairs > 0) filter(stripe, columns);
-      isFull ||= !claimSlots(layout, shard, stripe, cells);
-      if (isFull) return;
-      const stripeRows = { cells, columns, rows: batch.rows, slots: batch.slots, length: batch.count, room, band };
-      for (const [aggregate, offset] of aggregates) aggregate.add(stripeRows, offset);
-    }
+    isFull ||= !slice.visit(stripe, {
+      cells,
+      filter: filters[stripe],
+      onBatch({ rows, slots, count }): void {
+        const stripeRows = { cells, columns, rows, slots, length: count, room, band };
+        for (const [aggregate, offset] of aggregates) aggregate.add(stripeRows, offset);
+      },
+      onSingles(rows): void {
+        sumOf("count").add(rows.length);
+        for (const [aggregate] of aggregates) aggregate.finishSingles!(columns, rows, sumOf);
+      },
+    });
   }
 
   return {
     add(columns, count): void {
-      listRows(layout, shard, columns, count, firstRows);
-      locks.holdEach((stripe) => firstRows[stripe] !== NO_ROW, (stripe) => addStripe(stripe, columns));
+      const slice = new StripedSlice(job, columns, count);
+      locks.holdEach((stripe) => slice.hasRowsIn(stripe), (stripe) => addStripe(slice, stripe, columns));
     },
     close: () => sums.of(OVERFLOWS).add(Number(isFull)),
   };

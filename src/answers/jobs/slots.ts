@@ -1,14 +1,14 @@
 // From the keys of a slice of rows to their stripes, and to their slots there.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
-import type { Columns, GroupLayout, KeyDigit } from "./job.ts";
+import type { Columns, GroupJob, GroupLayout, KeyDigit } from "./job.ts";
 import { enterKeys, keepRepeats } from "./repeats.ts";
 
 /** The digits that one loop packs. */
 export const MAX_CELL_DIGITS = 3;
 const MAX_KEY_CELLS = 6;
 /** Ends a list of rows. */
-export const NO_ROW = -1;
+const NO_ROW = -1;
 /** So many rows' slots stay in the cache from one aggregate to the next. */
 const BATCH_ROWS = 512;
 
@@ -19,15 +19,12 @@ const hashes = new Int32Array(MAX_SLICE_ROWS);
 /** Links the rows of each stripe. */
 const nextRow = new Int32Array(MAX_SLICE_ROWS);
 
-const rows = new Int32Array(BATCH_ROWS);
-const slots = new Int32Array(BATCH_ROWS);
-
 /** Some rows of one stripe, and the first cell of the slot of each. */
-export const batch: { readonly rows: Int32Array; readonly slots: Int32Array; count: number } = {
-  rows,
-  slots,
-  count: 0,
-};
+export interface Batch {
+  readonly rows: Int32Array;
+  readonly slots: Int32Array;
+  readonly count: number;
+}
 
 function packKeyCell(digits: readonly KeyDigit[], cell: number, keyCells: number, columns: Columns): void {
   const [a, b = a, c = a] = digits.map(({ series }) => columns[series]);
@@ -85,8 +82,8 @@ function linkHashed(layout: GroupLayout, shard: number, count: number, firstRows
   }
 }
 
-/** Lists the rows of each stripe of the shard, and stores the first of each list. It needs no lock. */
-export function listRows(
+/** Lists the rows of each stripe of the shard, and stores the first of each list. */
+function listRows(
   layout: GroupLayout,
   shard: number,
   columns: Columns,
@@ -99,16 +96,12 @@ export function listRows(
   else linkHashed(layout, shard, count, firstRows);
 }
 
-/** Fills the batch from a list of rows, and returns the rest of the list. */
-export function takeBatch(firstRow: number): number {
-  let row = firstRow;
-  let count = 0;
-  for (; row !== NO_ROW && count < BATCH_ROWS; row = nextRow[row]) rows[count++] = row;
-  batch.count = count;
-  return row;
-}
-
-function claimDenseSlots(cells: Float64Array, slotCells: number, firstKey: number, count: number): void {
+function claimDenseSlots(
+  { rows, slots, count }: Batch,
+  cells: Float64Array,
+  slotCells: number,
+  firstKey: number,
+): void {
   for (let i = 0; i < count; i++) {
     const slot = Math.imul(keys[rows[i]] - firstKey, slotCells);
     slots[i] = slot;
@@ -121,7 +114,7 @@ function claimDenseSlots(cells: Float64Array, slotCells: number, firstKey: numbe
 const fetched = new Float64Array(1);
 
 /** Finds where the probing for each key begins. */
-function fetchHomeSlots(layout: GroupLayout, cells: Float64Array, count: number): void {
+function fetchHomeSlots({ rows, slots, count }: Batch, layout: GroupLayout, cells: Float64Array): void {
   const { stripeSlots, slotCells } = layout;
   const keyCells = layout.keyCells.length;
   for (let i = 0; i < count; i++) slots[i] = scale(placeHash(rows[i], keyCells), stripeSlots) * slotCells;
@@ -130,21 +123,29 @@ function fetchHomeSlots(layout: GroupLayout, cells: Float64Array, count: number)
   fetched[0] = sum;
 }
 
-/** Passes the batch through a stripe's filter of repeats, and leaves in it the rows that need a slot. The rest follow them. */
-export function filterBatch(keyCells: number, filter: Int32Array, isEntering: boolean): void {
-  const { count } = batch;
-  const pairs = slots;
+/** Passes rows through a stripe's filter of repeats. Returns how many need a slot, and moves those to the front. */
+function filterRows(
+  { rows, slots: pairs, count }: Batch,
+  keyCells: number,
+  filter: Int32Array,
+  isEntering: boolean,
+): number {
   const size = filter.length / 2;
   for (let i = 0; i < count; i++) pairs[i] = scale(placeHash(rows[i], keyCells), size) * 2;
   let sum = 0;
   for (let i = 0; i < count; i++) sum |= filter[pairs[i]];
   fetched[0] = sum;
   if (isEntering) enterKeys(filter, { rows, pairs, hashes, count });
-  batch.count = isEntering ? 0 : keepRepeats(filter, { rows, pairs, hashes, count });
+  return isEntering ? 0 : keepRepeats(filter, { rows, pairs, hashes, count });
 }
 
 /** Linear probing. */
-function claimHashedSlots(cells: Float64Array, slotCells: number, keyCells: number, count: number): boolean {
+function claimHashedSlots(
+  { rows, slots, count }: Batch,
+  cells: Float64Array,
+  slotCells: number,
+  keyCells: number,
+): boolean {
   const end = cells.length;
   for (let i = 0; i < count; i++) {
     const key = rows[i] * keyCells;
@@ -164,15 +165,60 @@ function claimHashedSlots(cells: Float64Array, slotCells: number, keyCells: numb
   return true;
 }
 
-/** Finds the slots of the batch, and marks them as used. Returns false if the stripe is full. */
-export function claimSlots(layout: GroupLayout, shard: number, stripe: number, cells: Float64Array): boolean {
-  const { stripes, stripeSlots, slotCells, keyCells } = layout;
-  if (layout.isDense) {
-    claimDenseSlots(cells, slotCells, 1 + (shard * stripes + stripe) * stripeSlots, batch.count);
+/** One stripe's memory, and what is to be done with its rows. */
+export interface StripeVisit {
+  readonly cells: Float64Array;
+  readonly filter: Int32Array;
+  /** Takes rows that have their slots. */
+  onBatch(batch: Batch): void;
+  /** Takes rows whose keys occur once, and so have none. */
+  onSingles(rows: Int32Array): void;
+}
+
+const batchRows = new Int32Array(BATCH_ROWS);
+const batchSlots = new Int32Array(BATCH_ROWS);
+
+/** The rows of a slice that belong to a job, by stripe. Making it needs no lock; it lasts until the next is made. */
+export class StripedSlice {
+  readonly #job: GroupJob;
+  readonly #firstRows: Int32Array;
+
+  constructor(job: GroupJob, columns: Columns, count: number) {
+    this.#job = job;
+    this.#firstRows = new Int32Array(job.layout.stripes);
+    listRows(job.layout, job.shard, columns, count, this.#firstRows);
+  }
+
+  hasRowsIn(stripe: number): boolean {
+    return this.#firstRows[stripe] !== NO_ROW;
+  }
+
+  /** Finds the slots of a stripe's rows, and marks them as used. Returns false if the stripe is full. */
+  visit(stripe: number, { cells, filter, onBatch, onSingles }: StripeVisit): boolean {
+    const { layout, phase } = this.#job;
+    for (let row = this.#firstRows[stripe]; row !== NO_ROW;) {
+      let taken = 0;
+      for (; row !== NO_ROW && taken < BATCH_ROWS; row = nextRow[row]) batchRows[taken++] = row;
+      const batch = { rows: batchRows, slots: batchSlots, count: taken };
+      if (layout.filterPairs > 0) {
+        batch.count = filterRows(batch, layout.keyCells.length, filter, phase === "filtering");
+        if (phase === "aggregating") onSingles(batchRows.subarray(batch.count, taken));
+      }
+      if (!this.#claimSlots(batch, stripe, cells)) return false;
+      onBatch(batch);
+    }
     return true;
   }
-  fetchHomeSlots(layout, cells, batch.count);
-  return claimHashedSlots(cells, slotCells, keyCells.length, batch.count);
+
+  #claimSlots(batch: Batch, stripe: number, cells: Float64Array): boolean {
+    const { layout, layout: { stripes, stripeSlots, slotCells, keyCells }, shard } = this.#job;
+    if (layout.isDense) {
+      claimDenseSlots(batch, cells, slotCells, 1 + (shard * stripes + stripe) * stripeSlots);
+      return true;
+    }
+    fetchHomeSlots(batch, layout, cells);
+    return claimHashedSlots(batch, cells, slotCells, keyCells.length);
+  }
 }
 
 const sliceSlots = new Int32Array(MAX_SLICE_ROWS);
