@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { basename, join } from "node:path";
+import { groupby } from "../../mod.ts";
+import { planSource } from "../../src/rows/source_plan.ts";
 import { falsa, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
 import { assertSameRows, scan } from "../support/duck.ts";
 
@@ -35,3 +37,10 @@ for (const table of TABLES) {
     },
   );
 }
+
+Deno.test("a sort that is short of memory gives up threads, and keeps its pieces large", () => {
+  const sortOn = (threads) => planSource(groupby({ rows: 1e7, sort: true }), { memoryLimit: 64e6, threads }).sort;
+  const [few, many] = [sortOn(2), sortOn(200)];
+  assert.ok(many.pieces < 2 * few.pieces, `${many.pieces} pieces`);
+  assert.ok(few.threads === 2 && many.threads > 2 && many.threads * many.bytesPerThread <= 64e6);
+});

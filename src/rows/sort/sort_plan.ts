@@ -31,6 +31,8 @@ const PREFERRED_PIECE_ROWS = 262_144;
 /** The table of bucket starts, and the number of reads, grow with the square of the pieces. */
 const PREFERRED_MAX_PIECES = 256;
 const MAX_PIECES = 2048;
+/** Each bucket reads from every run. With fewer rows in a read, opening the file costs more than a thread gains. */
+const MIN_READ_ROWS = 2048;
 /** A thread's pieces must fit in the kernels' memory. A table too large for that gets more than MAX_PIECES. */
 const MAX_PIECE_BYTES = 2 ** 28;
 const MAX_TABLE_BYTES = 2 ** 42;
@@ -59,7 +61,11 @@ export function planSort(
     );
   }
   const preferredRows = Math.min(rows, Math.max(PREFERRED_PIECE_ROWS, rows / PREFERRED_MAX_PIECES));
-  const affordableRows = memoryLimit / limits.threads / costPerRow;
+  const rowsInMemory = memoryLimit / costPerRow;
+  const affordableRows = Math.min(
+    rowsInMemory,
+    Math.max(rowsInMemory / limits.threads, Math.sqrt(rows * MIN_READ_ROWS)),
+  );
   const wantedRows = Math.max(leastRows, Math.min(preferredRows, affordableRows));
   const pieceRows = Math.floor(Math.min(wantedRows, MAX_PIECE_BYTES / recordBytes));
   const pieces = Math.ceil(rows / pieceRows);
