@@ -1,4 +1,4 @@
-"""Asks falsa what it would write. Names, row counts and schemas are known nowhere else."""
+"""Asks falsa what its tables are, and what it would write. Names, row counts and schemas are known nowhere else."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
+from typing import TypedDict
 
+from falsa_ts._errors import UsageError
 from falsa_ts._process import Command
 
 AS_STREAM = ("--stdout", "--data-format=ARROW", "--quiet")
-# Delta tables have no extension, and no limit on their size.
-AS_FOLDERS = ("--data-format=DELTA",)
 
 
 @dataclass(frozen=True)
@@ -28,20 +28,43 @@ class Output:
     name: str
     rows: int
     columns: tuple[Column, ...]
-    # Whether the run sorts on disk.
-    spills: bool
+    # The command line of its dataset, the same however that was spelt.
+    dataset: tuple[str, ...]
 
 
-def plan(command: Command, arguments: Sequence[str]) -> list[Output]:
+class _ColumnJson(TypedDict):
+    name: str
+    type: str
+    nullable: bool
+
+
+class _OutputJson(TypedDict):
+    table: str
+    rows: int
+    columns: list[_ColumnJson]
+
+
+def _output_of(table: _OutputJson, name: str, dataset: Sequence[str]) -> Output:
+    columns = tuple(Column(column["name"], column["type"], column["nullable"]) for column in table["columns"])
+    return Output(table["table"], name, table["rows"], columns, tuple(dataset))
+
+
+def describe(command: Command, arguments: Sequence[str]) -> list[Output]:
+    """No limit applies: that waits until the rows are asked for."""
+    try:
+        tables = json.loads(command.output([*arguments, "--describe"]))["tables"]
+    except UsageError as error:
+        if "unknown option '--describe'" not in str(error):
+            raise
+        # Spark may be given an earlier falsa. Its Delta tables have no extension, and no limit on their size.
+        outputs, _ = plan(command, [*arguments, "--data-format=DELTA"])
+        return outputs
+    return [_output_of(table, table["name"], table["dataset"]) for table in tables]
+
+
+def plan(command: Command, arguments: Sequence[str]) -> tuple[list[Output], bool]:
+    """Has falsa check a run. Returns its outputs, and whether it sorts on disk."""
     planned = json.loads(command.output([*arguments, "--dry-run", "--json"]))
-    return [
-        Output(
-            role=output["table"],
-            # This kind of path takes both separators.
-            name=PureWindowsPath(output["path"]).name,
-            rows=output["rows"],
-            columns=tuple(Column(column["name"], column["type"], column["nullable"]) for column in output["columns"]),
-            spills=planned["spillBytes"] > 0,
-        )
-        for output in planned["outputs"]
-    ]
+    # This kind of path takes both separators.
+    outputs = [_output_of(output, PureWindowsPath(output["path"]).name, ()) for output in planned["outputs"]]
+    return outputs, planned["spillBytes"] > 0

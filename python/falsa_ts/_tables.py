@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from falsa_ts._arguments import Count, IntType, flags_of, operand, selection, switch
 from falsa_ts._errors import UsageError
-from falsa_ts._plan import AS_FOLDERS, AS_STREAM, Column, plan
+from falsa_ts._plan import AS_STREAM, Column, describe, plan
 from falsa_ts._program import installed_command
 
 if TYPE_CHECKING:
@@ -32,7 +32,8 @@ class Table:
     _source: tuple[str, ...] = field(repr=False)
     _part: tuple[str, ...] = field(default=(), repr=False)
     _options: tuple[str, ...] = field(default=(), repr=False, compare=False)
-    _spills: bool = field(default=False, repr=False, compare=False)
+    # None until a read has been planned.
+    _spills: bool | None = field(default=False, repr=False, compare=False)
 
     @property
     def schema(self) -> pa.Schema:
@@ -59,7 +60,7 @@ class Table:
 
         with contextlib.ExitStack() as cleanup:
             arguments = self._arguments()
-            if self._spills:
+            if self._planned()._spills if self._spills is None else self._spills:
                 arguments += flags_of(path_prefix=cleanup.enter_context(tempfile.TemporaryDirectory(prefix="falsa-")))
             yield from read_batches(installed_command(), arguments, self.schema, self.num_rows, self.name)
 
@@ -77,16 +78,18 @@ class Table:
 
     def _planned(self) -> Table:
         """Has falsa check the arguments, and count the rows."""
-        [output] = plan(installed_command(), self._arguments())
-        return replace(self, num_rows=output.rows, _spills=output.spills)
+        [output], spills = plan(installed_command(), self._arguments())
+        return replace(self, num_rows=output.rows, _spills=spills)
 
 
 def _tables(*source: str, int_type: IntType) -> dict[str, Table]:
     options = tuple(flags_of(int_type=int_type))
-    return {
-        out.role: Table(out.role, out.name, out.rows, out.columns, source, _options=options, _spills=out.spills)
-        for out in plan(installed_command(), [*source, *options, *AS_FOLDERS])
-    }
+    tables = {}
+    for out in describe(installed_command(), [*source, *options]):
+        may_spill = "--sort" in out.dataset or out.dataset[0] == "official"
+        table = Table(out.role, out.name, out.rows, out.columns, out.dataset, _options=options)
+        tables[out.role] = replace(table, _spills=None) if may_spill else table
+    return tables
 
 
 def groupby(

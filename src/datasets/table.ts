@@ -67,3 +67,8 @@ export function identityOf({ role, recipe }: Table): string {
   const nas = engine === "official" || role === "groupby" || role === "lhs" ? recipe.nas : 0;
   return `engine=${engine} table=${role} n=${rows} k=${k} nas=${nas} seed=${seed} sort=${Number(sort)}`;
 }
+
+/** Text that is equal for the tables of one dataset. */
+export function datasetOf(table: Table): string {
+  return identityOf({ ...table, role: table.role === "groupby" ? "groupby" : "lhs" });
+}

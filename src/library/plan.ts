@@ -1,6 +1,7 @@
 import type { Table } from "../datasets/table.ts";
 import type { WriteOptions, WritePlan } from "../plan/options.ts";
-import { describeOutput, planRun } from "../plan/write_plan.ts";
+import { describeOutput } from "../plan/description.ts";
+import { planRun } from "../plan/write_plan.ts";
 import { HOST } from "../system/host.ts";
 
 /**

@@ -9,6 +9,8 @@ import { evenShare, type RowRange } from "../base/ranges.ts";
 /** Where one table goes. Its files are worked out on demand, so a million parts cost nothing to describe. */
 export interface Target {
   readonly table: Table;
+  /** Of its file or folder, without an ending. */
+  readonly name: string;
   /** A `logged` folder holds a commit as well, which makes its files one table. */
   readonly layout: "file" | "parts" | "logged" | "stdout";
   /** The file, or the folder of files. */

@@ -1,7 +1,7 @@
 import { UsageError } from "../base/errors.ts";
 import { groupbyTable } from "../datasets/groupby.ts";
 import { type JoinTables, joinTables } from "../datasets/join.ts";
-import { identityOf, isTable, type Table } from "../datasets/table.ts";
+import { datasetOf, isTable, type Table } from "../datasets/table.ts";
 import { type Benchmark, type Definition, pickDefinitions } from "./definitions.ts";
 
 /** The groupby table, or the tables of a join: as `groupby()`, `join()` or `official()` returns them. */
@@ -39,8 +39,6 @@ function questionsOn(given: readonly Table[], query: unknown): Questions {
 /** One entry for each dataset among the tables. */
 export function questionsOf(input: DatasetTables, query: unknown): Questions[] {
   const tables = listTables(input);
-  const datasetOf = (table: Table): string =>
-    identityOf({ ...table, role: table.role === "groupby" ? "groupby" : "lhs" });
   return [...new Set(tables.map(datasetOf))]
     .map((dataset) => questionsOn(tables.filter((table) => datasetOf(table) === dataset), query));
 }

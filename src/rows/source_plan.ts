@@ -132,3 +132,15 @@ export function planSource(table: Table, limits: SourceLimits): SourcePlan {
     : planner.officialJoin();
   return { source, stages: planner.stages, workspaceBytes: planner.allocator.bytes, sort: planner.sort };
 }
+
+/** What it takes to prepare these sources in turn, in one workspace. */
+export function needsOf(plans: readonly SourcePlan[]): Record<"workspaceBytes" | "memoryBytes" | "spillBytes", number> {
+  const most = (bytesOf: (plan: SourcePlan) => number): number => Math.max(0, ...plans.map(bytesOf));
+  const workspaceBytes = most((plan) => plan.workspaceBytes);
+  const sortBytes = most(({ sort }) => sort ? sort.threads * sort.bytesPerThread : 0);
+  return {
+    workspaceBytes,
+    memoryBytes: workspaceBytes + sortBytes,
+    spillBytes: most(({ sort }) => sort?.spillBytes ?? 0),
+  };
+}

@@ -69,3 +69,9 @@ def test_some_queries_and_some_tables(falsa_ts):
 def test_a_wrong_call(falsa_ts, call, message):
     with pytest.raises(falsa_ts.UsageError, match=message):
         call(falsa_ts)
+
+
+def test_a_dataset_is_the_same_however_it_was_spelt(falsa_ts):
+    first, second = falsa_ts.join(rows=1000), falsa_ts.join(rows=1e3)
+    assert first == second
+    assert falsa_ts.answers([first["lhs"], second["big"]]) == falsa_ts.answers(first, query="q5")

@@ -142,8 +142,9 @@ def test_wrong_arguments_fail_on_the_driver(spark, falsa_spark):
         falsa_spark.join(spark, parts=0)
 
 
-def test_a_command_too_old_to_watch_its_input(spark, falsa_spark, installed):
-    refuse = 'case "$1" in --launcher=*) echo "falsa: unknown option" >&2; exit 2;; esac; exec "$0" "$@"'
+def test_a_command_too_old_to_watch_its_input_or_to_describe(spark, falsa_spark, installed):
+    refuse = """case "$*" in --launcher=* | *--describe) echo "falsa: unknown option '--describe'" >&2; exit 2;; esac
+        exec "$0" "$@" """
     frame = falsa_spark.groupby(spark, rows=1000, falsa=["sh", "-c", refuse, str(installed.falsa)])
     assert frame.toArrow().equals(reference("groupby", "--rows=1000"))
 

@@ -289,3 +289,17 @@ def test_memory_is_flat_and_all_cores_work(installed, falsa_ts):
     names = [read(f"/proc/{child}/task/{thread}/comm") for thread in os.listdir(f"/proc/{child}/task")]
     batches.close()
     assert sum(name.startswith("worker-") for name in names) == len(os.sched_getaffinity(0))
+
+
+def test_a_description_has_no_limits(falsa_ts):
+    table = falsa_ts.groupby(rows=3e10, sort=True)
+    assert table.with_options(memory_limit="4GB").num_rows == table.num_rows == 3 * 10**10
+    with pytest.raises(falsa_ts.UsageError, match="--memory-limit 1 GB: allow"):
+        next(table.batches())
+
+
+@pytest.mark.parametrize("extension", [".parquet", ".arrow", ".csv.gz"])
+def test_an_official_name_may_have_an_extension(falsa_ts, extension):
+    table = falsa_ts.official(f"G1_1e3_1e1_0_0{extension}")["groupby"]
+    assert table.name == "G1_1e3_1e1_0_0"
+    assert pa.table(table).equals(reference("official", "G1_1e3_1e1_0_0"))

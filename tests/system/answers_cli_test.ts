@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import { answers, groupby, queries } from "../../mod.ts";
+import { defineTables } from "../../src/check/sql/script.ts";
+import { onlyQuestions } from "../../src/queries/questions.ts";
+import { HOST } from "../../src/system/host.ts";
 import { assertRefused, CLI, DENO, falsa, ROOT, succeed, testInFolder, words, writeTo } from "../support/cli.ts";
 import { rows } from "../support/duck.ts";
 
@@ -43,4 +46,13 @@ Deno.test("wrong calls of answers are refused before any work", async () => {
     ["answers groupby --rows 1e12", /passes over 1,000,000,000,000 rows, and the limit is 1,000/],
   ];
   await Promise.all(calls.map(([line, pattern]) => assertRefused([line], 2, pattern)));
+});
+
+Deno.test("the script, like --describe, names files that are past a limit of writing", async () => {
+  const dataset = "groupby --rows 4e10 --k 10 --sort --data-format PARQUET --path-prefix d";
+  const { tables: [{ name, path, rows }] } = JSON.parse((await falsa(dataset, "--describe")).stdout);
+  assert.deepEqual([name, rows], ["G1_4e10_4e10_10_0_sorted", 4e10]);
+  const questions = onlyQuestions(groupby({ rows: 4e10, k: 10, sort: true }), "q1");
+  const [definition] = defineTables(questions, { dataFormat: "PARQUET", pathPrefix: "d" }, "duckdb", HOST);
+  assert.ok(definition.includes(path.replaceAll("\\", "/")));
 });

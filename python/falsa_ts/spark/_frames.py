@@ -10,7 +10,7 @@ from pyspark.sql.pandas.types import from_arrow_schema
 
 from falsa_ts._arguments import Count, IntType, flags_of, selection
 from falsa_ts._errors import UsageError
-from falsa_ts._plan import AS_FOLDERS, AS_STREAM, plan
+from falsa_ts._plan import AS_STREAM, describe, plan
 from falsa_ts._stream import schema_of
 from falsa_ts.spark._runtime import FalsaLocation, find_runtime
 from falsa_ts.spark._session import default_parallelism
@@ -59,11 +59,11 @@ def tables(
         raise UsageError(f"parts={parts}: expected at least 1, and a whole number")
     runtime = find_runtime(spark, falsa)
     result = []
-    for output in plan(runtime.command, [dataset, *flags, *AS_FOLDERS]):
+    for output in describe(runtime.command, [dataset, *flags]):
         arguments = (dataset, *_without_tables(flags), *selection(output.role), *AS_BATCHES)
         count = min(output.rows, int(parts or _default_parts(spark, output.rows)))
         # What a task would refuse, such as sorting, is refused here.
-        [first_part] = plan(runtime.command, [*arguments, *flags_of(parts=count, part=1)])
+        [first_part], _ = plan(runtime.command, [*arguments, *flags_of(parts=count, part=1)])
         schema = schema_of(first_part.columns)
         reader = PartReader(runtime.launcher, arguments, output.rows, count, schema)
         frame = spark.range(count, numPartitions=count).mapInArrow(reader, from_arrow_schema(schema))

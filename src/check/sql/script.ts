@@ -3,7 +3,7 @@ import type { Dialect } from "../../formats/sql/dialects.ts";
 import { defineView } from "../../formats/sql/views.ts";
 import type { Host } from "../../plan/host.ts";
 import type { WriteOptions } from "../../plan/options.ts";
-import { planRun } from "../../plan/write_plan.ts";
+import { describe } from "../../plan/description.ts";
 import type { Target } from "../../plan/target.ts";
 import { UsageError } from "../../base/errors.ts";
 import { flagOf } from "../../base/text.ts";
@@ -17,9 +17,6 @@ export const FILE_OPTIONS = ["pathPrefix", "dataFormat", "compression", "intType
 
 export type ScriptOptions = Pick<WriteOptions, typeof FILE_OPTIONS[number]> & { dialect?: Dialect };
 
-/** Any memory will do for a sort that is only planned, to learn the names of its files. */
-const AMPLE_MEMORY = 1e15;
-
 /** A table with a log has as many files as its batch size gave it, so their number is left open. */
 function patternOf({ layout, fileCount, format }: Target): string | undefined {
   if (layout === "file") return undefined;
@@ -27,14 +24,14 @@ function patternOf({ layout, fileCount, format }: Target): string | undefined {
   return first.replace(layout === "logged" ? /\d+-of-\d+/ : /\d+/, "*");
 }
 
-function defineTables({ tables }: Questions, options: ScriptOptions, dialect: Dialect, host: Host): string[] {
+export function defineTables({ tables }: Questions, options: ScriptOptions, dialect: Dialect, host: Host): string[] {
   const given = FILE_OPTIONS.filter((option) => options[option] !== undefined);
   if (given.length === 0) return [];
   if (options.pathPrefix === undefined) {
     throw new UsageError(given[0], `${flagOf(given[0])} describes the files to check: add --path-prefix DIR`);
   }
   const fileOptions = Object.fromEntries(given.map((option) => [option, options[option]]));
-  return planRun(tables, { ...fileOptions, memoryLimit: AMPLE_MEMORY }, host).targets.flatMap((target) => {
+  return describe(tables, fileOptions, host).targets.flatMap((target) => {
     const { table, path, encoding } = target;
     return defineView({ ...encoding, name: sqlName(table), path, pattern: patternOf(target) }, dialect);
   });

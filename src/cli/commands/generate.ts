@@ -1,5 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
-import { describeOutput, planRun, type RunPlan } from "../../plan/write_plan.ts";
+import { describe, describeOutput, type Description } from "../../plan/description.ts";
+import { planRun, type RunPlan } from "../../plan/write_plan.ts";
 import { explainFailure } from "../../system/explain.ts";
 import { HOST } from "../../system/host.ts";
 import { type Preview, preview } from "../../write/preview.ts";
@@ -16,7 +17,7 @@ import {
 import type { FlagValues } from "../parse.ts";
 import { print } from "../messages/print.ts";
 import { ProgressDisplay } from "../messages/progress_display.ts";
-import { requestOf } from "./request.ts";
+import { commandLineOf, requestOf } from "./request.ts";
 import { listenForSignals } from "../signals.ts";
 import { styleFor } from "../messages/style.ts";
 
@@ -33,6 +34,13 @@ function shownPlan({ targets, memoryBytes, spillBytes }: RunPlan, { replaced }: 
   return { outputs, memoryBytes, spillBytes };
 }
 
+function printDescription({ targets }: Description): void {
+  const tables = targets.map((target) => {
+    return { name: target.name, dataset: commandLineOf(target.table), ...describeOutput(target) };
+  });
+  printJson({ tables });
+}
+
 function dryRun(plan: RunPlan, previewed: Preview, flags: FlagValues): void {
   const shown = shownPlan(plan, previewed);
   const warnings = [...previewed.warnings, ...shortages(plan)];
@@ -44,6 +52,7 @@ function dryRun(plan: RunPlan, previewed: Preview, flags: FlagValues): void {
 /** Runs `groupby`, `join` or `official`. Messages go to standard error, which leaves standard output to data. */
 export async function generate(command: string, operands: readonly string[], flags: FlagValues): Promise<void> {
   const { tables, options } = requestOf(command, operands, flags);
+  if (flags.describe) return printDescription(describe(tables, options, HOST));
   const plan = planRun(tables, options, HOST);
   const previewed = await preview(plan).catch((error) => Promise.reject(explainFailure(error, plan.settings.folder)));
   if (flags.dryRun) return dryRun(plan, previewed, flags);

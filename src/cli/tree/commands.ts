@@ -16,11 +16,11 @@ export interface CommandSpec {
 
 export const SHELLS = ["bash", "zsh", "fish"] as const;
 
-const { suite, list, tables, dryRun, json, quiet } = COMMAND_FLAGS;
+const { suite, list, tables, describe, dryRun, json, quiet } = COMMAND_FLAGS;
 const JOIN_FLAGS = { ...DATA_FLAGS, k: { ...DATA_FLAGS.k, help: "accepted and ignored, as in the R script" } };
 const WRITE_FLAGS = {
   Output: Object.values(OUTPUT_FLAGS),
-  Running: [...Object.values(RUNNING_FLAGS), dryRun, json, quiet],
+  Running: [...Object.values(RUNNING_FLAGS), dryRun, describe, json, quiet],
 };
 
 export const COMMANDS: readonly CommandSpec[] = [

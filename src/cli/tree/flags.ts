@@ -89,16 +89,18 @@ export const RUNNING_FLAGS: FlagTable<RunningOption> = flagTable({
 });
 
 /** These have no option in the library. */
-export const COMMAND_FLAGS: FlagTable<"suite" | "list" | "tables" | "dryRun" | "json" | "quiet"> = flagTable({
-  suite: { value: "SIZE", choices: SIZES, help: "every official case of that size" },
-  list: { help: "show those cases, with their sizes and memory" },
-  tables: {
-    value: "LIST",
-    kind: "list",
-    choices: [...JOIN_ROLES, "all"],
-    help: "join tables to write, with commas between (default all)",
-  },
-  dryRun: { help: "show files, rows, schemas and sizes; write nothing" },
-  json: { help: "print a summary for scripts on standard output" },
-  quiet: { short: "q", help: "print no messages, only errors" },
-});
+export const COMMAND_FLAGS: FlagTable<"suite" | "list" | "tables" | "describe" | "dryRun" | "json" | "quiet"> =
+  flagTable({
+    suite: { value: "SIZE", choices: SIZES, help: "every official case of that size" },
+    list: { help: "show those cases, with their sizes and memory" },
+    tables: {
+      value: "LIST",
+      kind: "list",
+      choices: [...JOIN_ROLES, "all"],
+      help: "join tables to write, with commas between (default all)",
+    },
+    describe: { help: "print the names and schemas as JSON; check no limit, and write nothing" },
+    dryRun: { help: "show files, rows, schemas and sizes; write nothing" },
+    json: { help: "print a summary for scripts on standard output" },
+    quiet: { short: "q", help: "print no messages, only errors" },
+  });

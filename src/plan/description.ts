@@ -1,0 +1,71 @@
+// What a dataset's tables are called, and what their files hold. Describing has no limits and no costs.
+
+import { join } from "node:path";
+import { UsageError } from "../base/errors.ts";
+import { tableName } from "../datasets/names.ts";
+import { isTable, type Table } from "../datasets/table.ts";
+import type { Format } from "../formats/format.ts";
+import { formatOf } from "../formats/formats.ts";
+import { chooseEncoding } from "./encoding.ts";
+import type { Host } from "./host.ts";
+import type { Output, WriteOptions } from "./options.ts";
+import { checkSettings, type Settings } from "./settings.ts";
+import { estimateBytes, filePath, selectedRows, type Target } from "./target.ts";
+
+export interface Description {
+  readonly settings: Settings;
+  readonly targets: readonly Target[];
+}
+
+function layoutOf(format: Format, { stdout, parts }: Settings): Target["layout"] {
+  if (stdout) return "stdout";
+  if (format.log) return "logged";
+  return parts === undefined ? "file" : "parts";
+}
+
+export function describeTarget(table: Table, settings: Settings): Target {
+  const { folder, parts, part, batchSize } = settings;
+  const format = formatOf(settings.format);
+  const name = tableName(table, settings.naming ?? (table.recipe.engine === "official" ? "h2o" : "falsa"));
+  const layout = layoutOf(format, settings);
+  const path = {
+    file: join(folder, name + format.extension),
+    parts: join(folder, `${name}_parts`),
+    logged: join(folder, name),
+    stdout: "-",
+  }[layout];
+  const fileCount = parts ?? format.log?.countFiles(table.rows, batchSize) ?? 1;
+  const encoding = chooseEncoding(table, Math.ceil(table.rows / fileCount), settings);
+  return {
+    table,
+    name,
+    layout,
+    path,
+    format,
+    encoding,
+    fileCount,
+    onlyFile: part === undefined ? undefined : part - 1,
+  };
+}
+
+export function describe(input: Table | Iterable<Table>, options: WriteOptions, host: Host): Description {
+  const tables = isTable(input) ? [input] : Symbol.iterator in Object(input) ? [...input] : [];
+  if (tables.length === 0 || !tables.every(isTable)) {
+    throw new UsageError("tables", "expected a table from groupby(), join() or official(), or a list of them");
+  }
+  const settings = checkSettings(options, tables, host);
+  return { settings, targets: tables.map((table) => describeTarget(table, settings)) };
+}
+
+export function describeOutput(target: Target): Output {
+  const { table, layout, onlyFile } = target;
+  const { start, end } = selectedRows(target);
+  return {
+    table: table.role,
+    path: layout === "parts" && onlyFile !== undefined ? filePath(target, onlyFile) : target.path,
+    rows: end - start,
+    files: onlyFile === undefined ? target.fileCount : 1,
+    columns: target.encoding.columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
+    estimatedBytes: estimateBytes(target, end - start),
+  };
+}
