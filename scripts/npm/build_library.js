@@ -40,7 +40,7 @@ function replaceKernelsImport() {
   const wasm = fs.readFileSync(path.join(ROOT, "src/kernels/kernels.wasm"));
   fs.writeFileSync(path.join(folder, "kernels.js"), wrapWasm(wasm));
   const importer = path.join(folder, "mod.js");
-  fs.writeFileSync(importer, fs.readFileSync(importer, "utf8").replace('"./kernels.wasm"', '"./kernels.js"'));
+  fs.writeFileSync(importer, fs.readFileSync(importer, "utf8").replaceAll('"./kernels.wasm"', '"./kernels.js"'));
 }
 
 fs.rmSync(path.join(ROOT, OUTPUT), { recursive: true, force: true });

@@ -8,7 +8,7 @@ export const NULL = -1;
 
 const PAGE_BYTES = 65_536;
 /** Kernels work on several values at a time and may run this far past the end. */
-const SLACK_BYTES = 128;
+export const SLACK_BYTES = 128;
 
 let heapEnd = 0;
 
