@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { ExactSum, readFigure, Sums } from "../../src/answers/exact_sum.ts";
+import { exactWide } from "../../src/answers/jobs/aggregate.ts";
 import { aggregatesFor } from "../../src/answers/jobs/aggregates.ts";
 import { medianAndDeviation, medianSearch } from "../../src/answers/jobs/median.ts";
 import { SearchRoom } from "../../src/answers/jobs/search_room.ts";
@@ -75,6 +76,20 @@ Deno.test("a correlation keeps its digits where the products pass 2^53", () => {
   const cells = Float64Array.of(4 * each + 1, 6 * each + 2, 6 * each + 2, 10 * each + 4, 10 * each + 4, 9 * each + 4);
   correlation.finish({ cells, slotCells: 6, sumOf: (name) => sums.of(name) }, 0);
   assert.ok(Math.abs(valueOf(sums.of("r2")) * (4 * each + 2) ** 2 - 1) < 1e-9);
+});
+
+Deno.test("the mean of v3 carries its sum past 2^53 without loss", () => {
+  const [mean] = aggregatesFor(["mean v3"]);
+  // Some 45 million values of 100 have been added.
+  const nearCarry = () => Float64Array.of(45_035_997, 2 ** 52 - 1, 0);
+  const [cells, sums] = [nearCarry(), new Sums()];
+  const columns = Array(9).fill(Float64Array.of(3));
+  mean.add({ cells, columns, rows: Int32Array.of(0), slots: Int32Array.of(0), length: 1 }, 0);
+  assert.deepEqual([...cells], [45_035_998, 2, 1]);
+  for (let merges = 0; merges < 3; merges++) mean.merge(cells, nearCarry(), 0);
+  assert.equal(exactWide(cells, 1), 2n ** 54n - 1n);
+  mean.finish({ cells, slotCells: 3, sumOf: (name) => sums.of(name) }, 0);
+  assert.equal(valueOf(sums.of("mean v3")), 2 ** 54 / cells[0]);
 });
 
 const planOf = (tables, options = {}) => planAnswers(questionsOf(tables, options.query), options, HOST);
