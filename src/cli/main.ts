@@ -1,5 +1,5 @@
 import { FalsaError, RunError, UsageError } from "../base/errors.ts";
-import { explainFailure } from "../system/explain.ts";
+import { explainFailure, STANDARD_OUTPUT } from "../system/explain.ts";
 import { printable, show } from "../base/text.ts";
 import { VERSION } from "../base/version.ts";
 import { DATASET_COMMANDS } from "./tree/query_commands.ts";
@@ -55,7 +55,7 @@ export async function main(args: readonly string[]): Promise<number> {
     await dispatch(args);
     return 0;
   } catch (thrown) {
-    const error = thrown instanceof FalsaError ? thrown : explainFailure(thrown, ".", "standard output");
+    const error = thrown instanceof FalsaError ? thrown : explainFailure(thrown, ".", STANDARD_OUTPUT);
     if (error instanceof RunError && error.code === "closed-pipe") return CLOSED_PIPE_STATUS;
     const message = printable(error instanceof Error ? error.message : String(error));
     print(Deno.stderr, `${styleFor(Deno.stderr).red("falsa:")} ${message}\n`);

@@ -6,6 +6,7 @@ export type OsFault =
   | "denied"
   | "in-use"
   | "would-block"
+  | "reader-gone"
   | "too-many-files"
   | "unsupported";
 
@@ -16,15 +17,23 @@ const LINUX: Numbers = {
   "file-too-large": [27],
   "denied": [1, 13, 30], // EPERM, EACCES, EROFS
   "would-block": [11],
+  "reader-gone": [32, 104, 107], // EPIPE, ECONNRESET, ENOTCONN
   "too-many-files": [23, 24],
   "unsupported": [22, 38, 95], // EINVAL, ENOSYS, ENOTSUP
 };
-const MACOS: Numbers = { ...LINUX, "no-space": [28, 69], "would-block": [35], "unsupported": [22, 45, 78, 102] };
+const MACOS: Numbers = {
+  ...LINUX,
+  "no-space": [28, 69],
+  "would-block": [35],
+  "reader-gone": [32, 54, 57],
+  "unsupported": [22, 45, 78, 102],
+};
 const WINDOWS: Numbers = {
   "no-space": [39, 112, 1295], // HANDLE_DISK_FULL, DISK_FULL, DISK_QUOTA_EXCEEDED
   "file-too-large": [223],
   "denied": [5, 19], // ACCESS_DENIED, WRITE_PROTECT
   "in-use": [32, 33], // SHARING_VIOLATION, LOCK_VIOLATION
+  "reader-gone": [109, 232, 233, 10053, 10054], // BROKEN_PIPE, NO_DATA, PIPE_NOT_CONNECTED, two of Winsock
   "too-many-files": [4],
 };
 
@@ -42,4 +51,9 @@ export function osErrorOf(error: unknown, os: string = Deno.build.os): OsError |
   const numbers = os === "windows" ? WINDOWS : os === "darwin" ? MACOS : LINUX;
   const faults = Object.keys(numbers) as OsFault[];
   return { reason, fault: faults.find((fault) => numbers[fault]?.includes(Number(number))) };
+}
+
+/** Whether a write failed because the other end of its pipe or socket is closed. */
+export function hasReaderGone(error: unknown): boolean {
+  return (error instanceof Error && error.name === "BrokenPipe") || osErrorOf(error)?.fault === "reader-gone";
 }
