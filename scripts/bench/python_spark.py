@@ -19,7 +19,7 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.types import from_arrow_schema
 
 from falsa_ts._arguments import selection
-from falsa_ts._plan import plan
+from falsa_ts._plan import describe
 from falsa_ts._stream import schema_of
 from falsa_ts.spark._frames import AS_BATCHES, ROWS_PER_PART
 from falsa_ts.spark._runtime import find_runtime
@@ -35,7 +35,7 @@ def last_parts(spark: SparkSession, dataset: str, role: str, part_rows: int, cou
     runtime = find_runtime(spark, None)
     arguments = (dataset, f"--rows={TABLE_ROWS}", *selection(role), *AS_BATCHES)
     parts = TABLE_ROWS // part_rows
-    schema = schema_of(plan(runtime.command, arguments)[0].columns)
+    schema = schema_of(describe(runtime.command, arguments)[0].columns)
     reader = PartReader(runtime.launcher, arguments, TABLE_ROWS, parts, schema)
     return spark.range(parts - count, parts, numPartitions=count).mapInArrow(reader, from_arrow_schema(schema))
 

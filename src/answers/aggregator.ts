@@ -1,12 +1,11 @@
 // The main thread's side of a run: it hands each round's tasks to the workers, and adds up what they report.
 
 import { slices } from "../base/ranges.ts";
-import type { WorkerPool } from "../run/pool.ts";
+import type { Run } from "../run/harness.ts";
 import type { Preparer } from "../run/preparer.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
 import { type Pass, type Round, rowsOfRounds } from "./plan/rounds.ts";
-import type { ProgressTracker } from "./progress.ts";
 import type { Task } from "./tasks.ts";
 
 /** Chunks are multiples of this. */
@@ -17,14 +16,7 @@ const CHUNKS_PER_THREAD = 32;
 const MAX_CHUNK_ROWS = 128 * MIN_CHUNK_ROWS;
 const CLEAR_BYTES = 2 ** 24;
 
-export interface AggregatorContext {
-  readonly pool: WorkerPool<Task, Figures>;
-  readonly preparer: Preparer;
-  readonly progress: ProgressTracker;
-  readonly threads: number;
-  /** Large enough for any round. */
-  readonly memory: SharedArrayBuffer;
-}
+export type AnswersRun = Run<Task, Figures, "aggregating">;
 
 function nextPhase(job: GroupJob, found: Figures): GroupJob {
   if (job.phase === "filtering") return { ...job, phase: "aggregating" };
@@ -33,17 +25,17 @@ function nextPhase(job: GroupJob, found: Figures): GroupJob {
 }
 
 export class Aggregator {
-  readonly #context: AggregatorContext;
+  /** Of the rows that the round was planned to read. Medians may take a pass more or less. */
+  #uncountedRows = 0;
 
-  constructor(context: AggregatorContext) {
-    this.#context = context;
-  }
+  /** `memory` is large enough for any round. */
+  constructor(readonly run: AnswersRun, readonly preparer: Preparer, readonly memory: SharedArrayBuffer) {}
 
   /** The figures of all rounds, or nothing if a job had too little room. */
   async aggregate(rounds: readonly Round[]): Promise<Figures | undefined> {
     const figures: Figures = new Map();
     for (const round of rounds) {
-      this.#context.progress.beginRound(rowsOfRounds([round]));
+      this.#uncountedRows = rowsOfRounds([round]);
       await this.#clear(round.bytes);
       const passes = [...round.passes];
       for (const pass of passes) {
@@ -52,19 +44,20 @@ export class Aggregator {
         if (readFigure(figures, OVERFLOWS) > 0) return undefined;
         if (unfinished.length > 0) passes.push({ table: pass.table, jobs: unfinished });
       }
+      this.#count(Infinity);
     }
     return figures;
   }
 
   /** New memory too: a page that is read before it is written costs two faults. */
   async #clear(bytes: number): Promise<void> {
-    const { memory } = this.#context;
+    const { memory } = this;
     const regions = [...slices({ start: 0, end: bytes }, CLEAR_BYTES)];
     await this.#runAll(regions.map(([offset, bytes]) => ({ kind: "clear", region: { offset, bytes }, memory })));
   }
 
   async #scan({ table, jobs }: Pass): Promise<Figures> {
-    const { preparer, progress, threads, memory } = this.#context;
+    const { preparer, memory, run: { progress, pool: { threads } } } = this;
     const { source, workspace } = await preparer.prepare(table);
     progress.enter(table, "aggregating");
     const evenRows = Math.ceil(table.rows / threads / CHUNKS_PER_THREAD / MIN_CHUNK_ROWS) * MIN_CHUNK_ROWS;
@@ -78,7 +71,7 @@ export class Aggregator {
 
   /** Adds the groups' values to `figures`, and returns the jobs that need another pass. */
   async #finish({ jobs }: Pass, figures: Figures): Promise<GroupJob[]> {
-    const { memory } = this.#context;
+    const { memory } = this;
     const unfinished: GroupJob[] = [];
     for (const job of jobs.filter((job) => job.kind === "group")) {
       const stripes = Array.from({ length: job.layout.stripes }, (_, stripe) => stripe);
@@ -89,14 +82,20 @@ export class Aggregator {
     return unfinished;
   }
 
+  #count(rows: number): void {
+    const counted = Math.min(rows, this.#uncountedRows);
+    this.#uncountedRows -= counted;
+    this.run.progress.count(counted);
+  }
+
   async #runAll(tasks: Iterable<Task>): Promise<Figures> {
-    const { pool, progress, threads } = this.#context;
+    const { pool } = this.run;
     const figures: Figures = new Map();
     const queue = Iterator.from(tasks);
-    await pool.onEach(threads, async (run) => {
+    await pool.onEach(pool.threads, async (run) => {
       for (const task of queue) {
         addFigures(figures, await run(task));
-        if (task.kind === "scan") progress.count(task.range.end - task.range.start);
+        if (task.kind === "scan") this.#count(task.range.end - task.range.start);
       }
     });
     return figures;

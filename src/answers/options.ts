@@ -24,6 +24,8 @@ export interface AnswerOptions {
   signal?: AbortSignal;
   /** Called about ten times a second, and at the end. */
   onProgress?: (progress: AnswerProgress) => void;
+  /** Called with a message if the run has to make do with less than was asked for. */
+  onWarning?: (message: string) => void;
 }
 
 /** How far the computing of answers has come. */

@@ -1,24 +1,17 @@
-import { RunError } from "../base/errors.ts";
-import { formatBytes } from "../base/text.ts";
-import { usableMemory } from "../system/memory.ts";
-import { createCounters, stopFileWork } from "../run/counters.ts";
-import { WorkerPool } from "../run/pool.ts";
+import { type Controls, inHarness, type RunSpec } from "../run/harness.ts";
 import { Preparer } from "../run/preparer.ts";
-import { Aggregator, type AggregatorContext } from "./aggregator.ts";
+import type { RunProgress } from "../run/progress.ts";
+import { Aggregator, type AnswersRun } from "./aggregator.ts";
 import { figureName, type Quantity } from "../queries/definitions.ts";
 import { type Figures, readFigure } from "./exact_sum.ts";
-import type { Answer, AnswerOptions } from "./options.ts";
+import type { Answer, AnswerProgress } from "./options.ts";
 import { type AnswersPlan, planRounds, sourceLimits, totalRows } from "./plan/answers_plan.ts";
-import { ProgressTracker } from "./progress.ts";
 import type { Questions } from "../queries/questions.ts";
 import { explainSpillFailure, makeSpillFolder } from "./spill_folder.ts";
-import type { Task } from "./tasks.ts";
 import { WORKER_URL } from "./worker.ts";
 
 /** Leaves a second attempt room to grow in. Memory that is never touched costs nothing. */
 const MIN_JOB_BYTES = 16e6;
-
-type Callbacks = Pick<AnswerOptions, "signal" | "onProgress">;
 
 function answersFrom(figures: Figures, { definitions, tables: [x] }: Questions): Answer[] {
   const read = (quantity: Quantity, divisor = 1): number =>
@@ -30,19 +23,12 @@ function answersFrom(figures: Figures, { definitions, tables: [x] }: Questions):
   });
 }
 
-function checkMemory({ memoryBytes, force }: AnswersPlan): void {
-  const usable = force ? Infinity : usableMemory();
-  if (memoryBytes <= usable) return;
-  throw new RunError(
-    "no-memory",
-    `this needs ${formatBytes(memoryBytes)} of memory and ${formatBytes(usable)} is available: lower --memory-limit, ` +
-      "pick fewer queries with --query, or add --force to try anyway",
-  );
-}
-
-async function answerDatasets(plan: AnswersPlan, context: Omit<AggregatorContext, "memory">): Promise<Answer[][]> {
+async function execute(plan: AnswersPlan, run: AnswersRun): Promise<Answer[][]> {
+  const spillFolder = plan.spillBytes > 0 ? await makeSpillFolder(run.counters) : undefined;
+  if (spillFolder) run.defer(() => Deno.remove(spillFolder.path, { recursive: true }));
+  const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
   const memory = new SharedArrayBuffer(Math.max(plan.jobBytes, MIN_JOB_BYTES));
-  const aggregator = new Aggregator({ ...context, memory });
+  const aggregator = new Aggregator(run, new Preparer(run, sourceLimits(plan.resources), workspace), memory);
   const answers = [];
   for (const { questions, rounds } of plan.datasets) {
     let figures = await aggregator.aggregate(rounds);
@@ -52,41 +38,30 @@ async function answerDatasets(plan: AnswersPlan, context: Omit<AggregatorContext
     }
     answers.push(answersFrom(figures, questions));
   }
+  run.progress.report();
+  run.signal.throwIfAborted();
   return answers;
 }
 
-async function execute(plan: AnswersPlan, callbacks: Callbacks, stopper: AbortController): Promise<Answer[][]> {
-  const { resources, resources: { threads } } = plan;
-  const counters = createCounters();
-  const pool = new WorkerPool<Task, Figures>(WORKER_URL, stopper, () => stopFileWork(counters));
-  using progress = new ProgressTracker(totalRows(plan), stopper, callbacks.onProgress);
-  checkMemory(plan);
-  const spillFolder = plan.spillBytes > 0 ? await makeSpillFolder(counters) : undefined;
-  try {
-    const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
-    const preparer = new Preparer(pool, sourceLimits(resources), workspace, progress.enter.bind(progress));
-    const answers = await answerDatasets(plan, { pool, preparer, progress, threads });
-    progress.finish();
-    stopper.signal.throwIfAborted();
-    return answers;
-  } finally {
-    await pool.end();
-    if (spillFolder) await Deno.remove(spillFolder.path, { recursive: true });
-  }
+function answerProgress({ bytes: _, rows, ...progress }: RunProgress<"aggregating">): AnswerProgress {
+  // A run that starts again with more room reads more than was planned.
+  const counted = Math.min(rows, progress.totalRows);
+  return { phaseShare: counted / progress.totalRows, ...progress, rows: counted };
 }
 
 /** The answers for each of the plan's datasets. */
-export async function runAnswers(plan: AnswersPlan, callbacks: Callbacks): Promise<Answer[][]> {
-  const { signal } = callbacks;
-  signal?.throwIfAborted();
-  const stopper = new AbortController();
-  const stop = (): void => stopper.abort(signal?.reason);
-  signal?.addEventListener("abort", stop);
-  try {
-    return await execute(plan, callbacks, stopper);
-  } catch (error) {
-    throw explainSpillFailure(error);
-  } finally {
-    signal?.removeEventListener("abort", stop);
-  }
+export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>): Promise<Answer[][]> {
+  const { memoryBytes, force, resources: { threads } } = plan;
+  const spec: RunSpec = {
+    memoryBytes,
+    remedy: "lower --memory-limit, or pick fewer queries with --query",
+    force,
+    workerUrl: WORKER_URL,
+    threads,
+    totalRows: totalRows(plan),
+    explain: explainSpillFailure,
+  };
+  const { onProgress } = controls;
+  const report = onProgress && ((progress: RunProgress<"aggregating">): void => onProgress(answerProgress(progress)));
+  return inHarness(spec, { ...controls, onProgress: report }, (run: AnswersRun) => execute(plan, run));
 }

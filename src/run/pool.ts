@@ -28,10 +28,10 @@ export class WorkerPool<Task, Result> {
   #size = 0;
 
   /**
-   * `entry` is the URL of a module that calls `serve`. A failure aborts `stopper`, and an abort rejects all tasks and
-   * ends all workers, once `beforeEnding` is done.
+   * `entry` is the URL of a module that calls `serve`, and `threads` the most workers. A failure aborts `stopper`, and
+   * an abort rejects all tasks and ends all workers, once `beforeEnding` is done.
    */
-  constructor(entry: string, stopper: AbortController, beforeEnding?: () => Promise<void>) {
+  constructor(entry: string, readonly threads: number, stopper: AbortController, beforeEnding?: () => Promise<void>) {
     checkSourceAccess(entry);
     this.#entry = entry;
     this.#stopper = stopper;
@@ -58,10 +58,11 @@ export class WorkerPool<Task, Result> {
   }
 
   /**
-   * Runs `work` on up to `count` workers, and waits for all to end, even if one fails. It must take its tasks from a
+   * Runs `work` on up to `wanted` workers, and waits for all to end, even if one fails. It must take its tasks from a
    * common supply: starting a worker holds this thread for some 10 ms, so they join one by one while any are left.
    */
-  async onEach(count: number, work: (run: RunTask<Task, Result>) => Promise<void>): Promise<void> {
+  async onEach(wanted: number, work: (run: RunTask<Task, Result>) => Promise<void>): Promise<void> {
+    const count = Math.min(wanted, this.threads);
     this.#size = Math.max(this.#size, count);
     const running: Promise<void>[] = [];
     for (let worker = 0; worker < count; worker++) {

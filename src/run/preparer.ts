@@ -5,6 +5,7 @@ import { openSource, type Source } from "../rows/source.ts";
 import { costOf, runStep, type Step } from "../rows/steps.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import type { WorkerPool } from "./pool.ts";
+import type { ProgressReporter } from "./progress.ts";
 import { openWorkspace, removeSpill, type SharedWorkspace } from "./spill.ts";
 
 /** A table whose rows any thread can read. */
@@ -57,11 +58,12 @@ export class Preparer {
   #current: (PreparedSource & { table: Table; sort?: SortPlan }) | undefined;
 
   constructor(
-    readonly pool: Pick<WorkerPool<StepTask, unknown>, "onEach">,
+    readonly run: {
+      pool: Pick<WorkerPool<StepTask, unknown>, "onEach">;
+      progress: Pick<ProgressReporter<never>, "enter">;
+    },
     readonly limits: SourceLimits,
     workspace: SharedWorkspace,
-    /** `share` says at any time how much of the phase is done, from 0 to 1. */
-    readonly onPhase: (table: Table, phase: Stage["phase"], share: () => number) => void,
   ) {
     this.#workspace = workspace;
   }
@@ -89,10 +91,10 @@ export class Preparer {
   async #runPhase(table: Table, stages: readonly Stage[], workspace: SharedWorkspace): Promise<void> {
     const done = new BigInt64Array(new SharedArrayBuffer(8));
     const cost = stages.flatMap((stage) => stage.chains.flat()).reduce((sum, step) => sum + costOf(step), 0);
-    this.onPhase(table, stages[0].phase, () => Math.min(1, Number(Atomics.load(done, 0)) / cost));
+    this.run.progress.enter(table, stages[0].phase, () => Math.min(1, Number(Atomics.load(done, 0)) / cost));
     for (const { chains, threads } of stages) {
       const queue = chains.values();
-      await this.pool.onEach(Math.min(threads, chains.length), async (run) => {
+      await this.run.pool.onEach(Math.min(threads, chains.length), async (run) => {
         for (const chain of queue) {
           for (const step of chain) await run({ kind: "step", step, workspace, done });
         }

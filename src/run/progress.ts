@@ -1,23 +1,33 @@
 import type { Table } from "../datasets/table.ts";
-import type { Progress } from "../plan/options.ts";
-import { type Counters, createCounters, readCounters } from "./counters.ts";
+import { type Counters, readCounters } from "./counters.ts";
 
 const INTERVAL_MS = 100;
 
+/** `Work` names what the run does with rows once they can be read. */
+export interface RunProgress<Work extends string> {
+  readonly phase: "drawing" | "sorting" | Work;
+  readonly phaseShare?: number;
+  readonly table: Table;
+  readonly rows: number;
+  readonly totalRows: number;
+  readonly bytes: number;
+  readonly seconds: number;
+}
+
 /** Reads the workers' counters on a timer, so that progress costs them no messages. */
-export class ProgressReporter implements Disposable {
-  readonly counters: Counters = createCounters();
+export class ProgressReporter<Work extends string> implements Disposable {
   readonly #startedAt = performance.now();
   readonly #timer?: ReturnType<typeof setInterval>;
-  #current?: Pick<Progress, "table" | "phase">;
+  #current?: Pick<RunProgress<Work>, "table" | "phase">;
   #phaseShare?: () => number;
-  #skippedRows = 0;
+  #ownRows = 0;
 
   /** An exception from `onProgress` stops the run. */
   constructor(
     readonly totalRows: number,
+    readonly counters: Counters,
     readonly stopper: AbortController,
-    readonly onProgress?: (progress: Progress) => void,
+    readonly onProgress?: (progress: RunProgress<Work>) => void,
   ) {
     if (onProgress) this.#timer = setInterval(() => this.report(), INTERVAL_MS);
   }
@@ -26,13 +36,15 @@ export class ProgressReporter implements Disposable {
     return (performance.now() - this.#startedAt) / 1000;
   }
 
-  enter(table: Table, phase: Progress["phase"], share?: () => number): void {
+  /** `share` says at any time how much of the phase is done, from 0 to 1. */
+  enter(table: Table, phase: RunProgress<Work>["phase"], share?: () => number): void {
     this.#current = { table, phase };
     this.#phaseShare = share;
   }
 
-  skip(rows: number): void {
-    this.#skippedRows += rows;
+  /** For rows that no worker counts. */
+  count(rows: number): void {
+    this.#ownRows += rows;
   }
 
   report(): void {
@@ -41,7 +53,7 @@ export class ProgressReporter implements Disposable {
     const { rows, bytes } = readCounters(this.counters);
     const share = this.#phaseShare && { phaseShare: this.#phaseShare() };
     try {
-      this.onProgress?.({ ...this.#current, ...share, rows: rows + this.#skippedRows, totalRows, bytes, seconds });
+      this.onProgress?.({ ...this.#current, ...share, rows: rows + this.#ownRows, totalRows, bytes, seconds });
     } catch (error) {
       this.stopper.abort(error);
     }

@@ -12,22 +12,18 @@ import * as targets from "../plan/target.ts";
 import type { Dataset, Target } from "../plan/target.ts";
 import type { WriteOptions, WrittenOutput } from "../plan/options.ts";
 import { describeOutput } from "../plan/description.ts";
-import { type RunPlan } from "../plan/write_plan.ts";
-import type { WritePool } from "./tasks.ts";
+import type { RunPlan } from "../plan/write_plan.ts";
+import type { WriteRun } from "./tasks.ts";
 import { openPrepared, Preparer } from "../run/preparer.ts";
-import type { ProgressReporter } from "../run/progress.ts";
 import type { Preview } from "./preview.ts";
 import type { FinishedFile } from "./open_file.ts";
 import { writeFiles } from "./write_files.ts";
 
 /** Everything that the tables of one run share. */
-export interface RunContext {
+export interface RunContext extends WriteRun {
   readonly plan: RunPlan;
-  readonly pool: WritePool;
-  readonly progress: ProgressReporter;
   /** Absent when nothing touches the disk. */
   readonly staging?: Staging;
-  readonly signal: AbortSignal;
   readonly onWarning: WriteOptions["onWarning"];
   /** Absent when nobody listens to warnings. */
   readonly replaced?: Preview["replaced"];
@@ -73,10 +69,10 @@ export class DatasetWriter {
   readonly #preparer: Preparer;
 
   constructor(context: RunContext) {
-    const { plan, pool, progress, staging } = this.#context = context;
-    const spillFolder = staging && { path: staging.path, syncs: !staging.isLocal, counters: progress.counters };
+    const { plan, counters, staging } = this.#context = context;
+    const spillFolder = staging && { path: staging.path, syncs: !staging.isLocal, counters };
     const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
-    this.#preparer = new Preparer(pool, plan.settings, workspace, progress.enter.bind(progress));
+    this.#preparer = new Preparer(context, plan.settings, workspace);
   }
 
   async write(dataset: Dataset): Promise<WrittenOutput[]> {
@@ -103,12 +99,12 @@ export class DatasetWriter {
   }
 
   async #writeTarget(target: Target, publisher?: Publisher): Promise<WrittenOutput> {
-    const { plan, pool, progress } = this.#context;
+    const { pool, progress, counters } = this.#context;
     const { log } = target.format;
     const kept = publisher?.keptFiles(target) ?? new Set();
     const files: number[] = [];
     for (const file of targets.selectedFiles(target)) {
-      if (kept.has(log ? 0 : file)) progress.skip(rowsOf(target, file));
+      if (kept.has(log ? 0 : file)) progress.count(rowsOf(target, file));
       else files.push(file);
     }
     const sizes = keptSizes(target, kept);
@@ -124,8 +120,7 @@ export class DatasetWriter {
         target,
         files,
         pool,
-        threads: plan.settings.threads,
-        counters: progress.counters,
+        counters,
         staging: publisher?.staging,
         async onFinished(file): Promise<void> {
           bytes += file.bytes;

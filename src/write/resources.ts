@@ -5,7 +5,7 @@ import { RunError } from "../base/errors.ts";
 import { statOrNothing } from "../output/stat.ts";
 import { estimateBytes, filePath, fileRange, selectedFiles, selectedRows, type Target } from "../plan/target.ts";
 import { formatBytes, show } from "../base/text.ts";
-import { usableMemory } from "../system/memory.ts";
+import { checkMemory, type MemoryNeed } from "../run/harness.ts";
 import { nodeFs } from "../system/node_fs.ts";
 import { isGranted } from "../system/permissions.ts";
 import type { RunPlan } from "../plan/write_plan.ts";
@@ -18,18 +18,11 @@ export function memoryAdvice({ targets }: RunPlan): string | undefined {
     : undefined;
 }
 
-export function checkMemory(plan: RunPlan): void {
-  const { memoryBytes, targets, settings } = plan;
-  if (settings.force || memoryBytes === 0) return;
-  const usable = usableMemory();
-  if (memoryBytes <= usable) return;
+export function memoryNeed(plan: RunPlan): MemoryNeed {
+  const { memoryBytes, targets, settings: { force } } = plan;
   const sorts = targets.some(({ table }) => table.recipe.sort);
   const remedy = memoryAdvice(plan) ?? (sorts ? "lower --memory-limit" : "use `falsa groupby`, whose memory is flat");
-  throw new RunError(
-    "no-memory",
-    `this needs ${formatBytes(memoryBytes)} of memory and ${formatBytes(usable)} is available: ${remedy}; ` +
-      "or add --force to try anyway",
-  );
+  return { memoryBytes, remedy, force };
 }
 
 /** The free bytes on the disk that holds `folder`, or will hold it. */
@@ -76,9 +69,9 @@ export function checkSpace({ targets, spillBytes, settings }: RunPlan): boolean 
 
 /** Why the run would be refused, if it would. */
 export function shortages(plan: RunPlan): string[] {
-  return [checkSpace, checkMemory].flatMap((check) => {
+  return [() => checkSpace(plan), () => checkMemory(memoryNeed(plan))].flatMap((check) => {
     try {
-      check(plan);
+      check();
       return [];
     } catch (error) {
       if (error instanceof RunError) return [error.message];

@@ -5,7 +5,7 @@ import type { Encoding } from "../formats/encoding.ts";
 import type { Identity } from "../formats/identity.ts";
 import type { ColumnStatistics } from "../formats/statistics.ts";
 import type { RowRange } from "../base/ranges.ts";
-import type { WorkerPool } from "../run/pool.ts";
+import type { Run } from "../run/harness.ts";
 import type { PreparedSource, StepTask } from "../run/preparer.ts";
 import type { Counters } from "../run/counters.ts";
 import type { Destination } from "./sink.ts";
@@ -31,4 +31,4 @@ export interface TaskResult {
   readonly statistics?: readonly ColumnStatistics[];
 }
 
-export type WritePool = WorkerPool<Task, TaskResult>;
+export type WriteRun = Run<Task, TaskResult, "writing">;

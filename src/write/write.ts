@@ -9,28 +9,20 @@ import { statOrNothing } from "../output/stat.ts";
 import type { WriteOptions, WriteSummary } from "../plan/options.ts";
 import { describeOutput } from "../plan/description.ts";
 import { planRun, type RunPlan } from "../plan/write_plan.ts";
-import { explainFailure } from "../system/explain.ts";
+import { explainFailure, STANDARD_OUTPUT } from "../system/explain.ts";
 import { syncFolder } from "../system/file_system.ts";
 import { HOST, requireDeno } from "../system/host.ts";
-import { affordableThreads } from "../system/open_files.ts";
-import { readCounters, stopFileWork } from "../run/counters.ts";
-import { WorkerPool } from "../run/pool.ts";
-import { ProgressReporter } from "../run/progress.ts";
+import { readCounters } from "../run/counters.ts";
+import { inHarness, type RunSpec } from "../run/harness.ts";
 import { DatasetWriter } from "./dataset_writer.ts";
 import { preview } from "./preview.ts";
-import { checkMemory, checkSpace, memoryAdvice } from "./resources.ts";
+import { checkSpace, memoryAdvice, memoryNeed } from "./resources.ts";
 import { syncStdout } from "./stdout.ts";
-import type { WritePool } from "./tasks.ts";
+import type { WriteRun } from "./tasks.ts";
 import { WORKER_URL } from "./worker.ts";
 
 function usesFolder({ settings, spillBytes }: RunPlan): boolean {
   return !settings.stdout || spillBytes > 0;
-}
-
-function withinFileLimit(plan: RunPlan, options: WriteOptions): RunPlan {
-  const threads = affordableThreads(plan.settings.threads, plan.settings.folder, options.onWarning);
-  if (threads === plan.settings.threads) return plan;
-  return planRun(plan.targets.map((target) => target.table), { ...options, threads }, HOST);
 }
 
 /** Makes sure that the run can go ahead in its folder, and takes a place there. */
@@ -53,31 +45,34 @@ async function enterFolder(plan: RunPlan, signal: AbortSignal): Promise<Staging 
   return await Staging.create(folder, sync, signal);
 }
 
-async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortController): Promise<WriteSummary> {
-  const { signal } = stopper;
-  const totalRows = plan.targets.reduce((sum, target) => sum + describeOutput(target).rows, 0);
-  using progress = new ProgressReporter(totalRows, stopper, options.onProgress);
-  const pool: WritePool = new WorkerPool(WORKER_URL, stopper, () => stopFileWork(progress.counters));
-  const { onWarning } = options;
+async function execute(plan: RunPlan, run: WriteRun, onWarning: WriteOptions["onWarning"]): Promise<WriteSummary> {
   const { stdout, sync } = plan.settings;
+  const staging = await enterFolder(plan, run.signal);
+  run.defer(async () => {
+    if (!staging || await staging.remove()) return;
+    onWarning?.(`could not remove ${show(staging.path)}: delete it, or the next run in that folder will`);
+  });
+  if (!stdout) await staging?.tryRenames();
+  const { replaced, warnings = [] } = onWarning ? await preview(plan) : {};
+  for (const warning of warnings) onWarning?.(warning);
+  const writer = new DatasetWriter({ ...run, plan, staging, onWarning, replaced });
+  const outputs = [];
+  for (const dataset of plan.datasets) outputs.push(...await writer.write(dataset));
+  if (stdout) syncStdout(sync);
+  return { outputs, ...readCounters(run.counters), seconds: run.progress.seconds, threads: run.pool.size };
+}
 
-  checkMemory(plan);
-  const staging = await enterFolder(plan, signal);
-  try {
-    if (!stdout) await staging?.tryRenames();
-    const { replaced, warnings = [] } = onWarning ? await preview(plan) : {};
-    for (const warning of warnings) onWarning?.(warning);
-    const writer = new DatasetWriter({ plan, pool, progress, staging, signal, onWarning, replaced });
-    const outputs = [];
-    for (const dataset of plan.datasets) outputs.push(...await writer.write(dataset));
-    if (stdout) syncStdout(sync);
-    return { outputs, ...readCounters(progress.counters), seconds: progress.seconds, threads: pool.size };
-  } finally {
-    await pool.end();
-    if (staging && !await staging.remove()) {
-      onWarning?.(`could not remove ${show(staging.path)}: delete it, or the next run in that folder will`);
-    }
-  }
+function specOf(plan: RunPlan): RunSpec {
+  const { folder, stdout, threads } = plan.settings;
+  const destination = [stdout && STANDARD_OUTPUT, usesFolder(plan) && show(folder)].filter(Boolean).join(" or ");
+  return {
+    ...memoryNeed(plan),
+    workerUrl: WORKER_URL,
+    threads,
+    folder,
+    totalRows: plan.targets.reduce((sum, target) => sum + describeOutput(target).rows, 0),
+    explain: (error) => explainFailure(error, folder, destination, memoryAdvice(plan)),
+  };
 }
 
 /**
@@ -107,19 +102,6 @@ async function execute(plan: RunPlan, options: WriteOptions, stopper: AbortContr
  */
 export async function write(tables: Table | Iterable<Table>, options: WriteOptions = {}): Promise<WriteSummary> {
   requireDeno("write", "falsa");
-  const plan = withinFileLimit(planRun(tables, options, HOST), options);
-  const { signal } = options;
-  signal?.throwIfAborted();
-  const stopper = new AbortController();
-  const stop = (): void => stopper.abort(signal?.reason);
-  signal?.addEventListener("abort", stop);
-  try {
-    return await execute(plan, options, stopper);
-  } catch (error) {
-    const { folder, stdout } = plan.settings;
-    const destinations = [stdout && "standard output", usesFolder(plan) && show(folder)];
-    throw explainFailure(error, folder, destinations.filter(Boolean).join(" or "), memoryAdvice(plan));
-  } finally {
-    signal?.removeEventListener("abort", stop);
-  }
+  const plan = planRun(tables, options, HOST);
+  return await inHarness(specOf(plan), options, (run: WriteRun) => execute(plan, run, options.onWarning));
 }

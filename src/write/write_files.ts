@@ -3,12 +3,11 @@
 import { chunkCount } from "../base/ranges.ts";
 import { fileRange, type Target } from "../plan/target.ts";
 import { type FinishedFile, OpenFile, type TableWork } from "./open_file.ts";
-import type { WritePool } from "./tasks.ts";
+import type { WriteRun } from "./tasks.ts";
 
 export interface FileWork extends TableWork {
   readonly files: readonly number[];
-  readonly pool: WritePool;
-  readonly threads: number;
+  readonly pool: WriteRun["pool"];
   onFinished(file: FinishedFile): Promise<void>;
 }
 
@@ -32,7 +31,7 @@ function mostBehind(files: Iterable<OpenFile>): OpenFile | undefined {
  */
 export async function writeFiles(work: FileWork): Promise<void> {
   const { target, files, pool } = work;
-  const workers = Math.min(work.threads, files.length * workersPerFile(target));
+  const workers = Math.min(pool.threads, files.length * workersPerFile(target));
   // It loads while the first files are started.
   pool.grow(1);
   // They are started ahead, so that a worker without one finds them all there to help with.

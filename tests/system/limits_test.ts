@@ -3,8 +3,9 @@ import * as cli from "../support/cli.ts";
 import { assertFailure, CLI, DENO, FALSA, run, testInFolder, UNIX_ONLY, words } from "../support/cli.ts";
 import { commandWorks } from "../support/mount.ts";
 
+const limited = (files) => ["bash", "-c", `ulimit -n ${files}; exec "$@"`, "-"];
+
 testInFolder("a low limit on open files lowers the threads", async (folder) => {
-  const limited = (files) => ["bash", "-c", `ulimit -n ${files}; exec "$@"`, "-"];
   // Slow enough for every thread to start.
   const line = words(FALSA, "groupby --rows 1e6 --compression gzip --parts 64 --threads 64 --quiet --json");
   const { stdout, stderr } = await cli.succeed([...limited(128), ...line], { cwd: folder });
@@ -13,6 +14,40 @@ testInFolder("a low limit on open files lowers the threads", async (folder) => {
   assert.deepEqual([rows, threads > 4], [1e6, true]);
   assertFailure(await run([...limited(28), ...line], { cwd: folder }), 1, /ulimit -n/);
 }, UNIX_ONLY);
+
+Deno.test("it does so for the answers too", UNIX_ONLY, async () => {
+  const line = "answers groupby --rows 3e6 --query q1,q3 --threads 6 --quiet";
+  const { stdout, stderr } = await cli.succeed(words(limited(48), FALSA, line));
+  assert.match(stderr, /^warning: .* room for \d of 6 threads.*ulimit -n`\n$/);
+  assert.equal(stdout, (await cli.falsa(line)).stdout);
+  assertFailure(await run(words(limited(28), FALSA, line)), 1, /ulimit -n/);
+});
+
+Deno.test("answers that take many passes name a limit that fits, and its passes", async () => {
+  const env = { SLURM_MEM_PER_NODE: "4096" };
+  const child = cli.start(words(FALSA, "answers groupby --rows 1e10 --threads 2"), { env, stdout: "null" });
+  const reader = child.stderr.getReader();
+  const line = new TextDecoder().decode((await reader.read()).value);
+  child.kill();
+  await Promise.all([reader.cancel(), child.status]);
+  const [, planned, fewer] = /about (\d+) passes.* --memory-limit 3GB fits this machine, and takes (\d+) /.exec(line);
+  assert.ok(fewer < planned / 2);
+  const refused = await run(words(FALSA, "answers groupby --rows 3e11 --threads 2"), { env });
+  assertFailure(refused, 2, /the limit is 1,000.* --memory-limit 3GB fits this machine, and takes \d+ passes/);
+});
+
+testInFolder("a reader that leaves a socket with bytes unread ends the run quietly", async (folder) => {
+  // Closing a socket that holds unread bytes resets it. The writer is blocked by then.
+  const script = `import socket, subprocess, sys, time
+server = socket.create_server(("127.0.0.1", 0))
+writer = socket.create_connection(server.getsockname())
+reader, _ = server.accept()
+child = subprocess.Popen(sys.argv[1:], stdout=writer)
+reader.recv(100000, socket.MSG_WAITALL); time.sleep(0.3); reader.close()
+print(child.wait())`;
+  const result = await run(words(["python3", "-c", script], FALSA, "groupby --rows 1e10 --stdout -q"), { cwd: folder });
+  assert.deepEqual([result.stdout, result.stderr], ["141\n", ""]);
+}, { ignore: Deno.build.os === "windows" || !await commandWorks(["python3", "--version"]) });
 
 const NEEDS_ONE_GB = "official J1_1e8_NA_0_0 --quiet";
 

@@ -6,7 +6,7 @@ import { formatBytes, formatCount } from "../../base/text.ts";
 import type { Table } from "../../datasets/table.ts";
 import type { Host } from "../../plan/host.ts";
 import { checkCallbacks, checkMemoryLimit, checkThreads } from "../../plan/settings.ts";
-import { planSource, type SourceLimits } from "../../rows/source_plan.ts";
+import { needsOf, planSource, type SourceLimits } from "../../rows/source_plan.ts";
 import { quantitiesOf } from "../../queries/definitions.ts";
 import type { AnswerOptions } from "../options.ts";
 import { type Questions, tableToAggregate } from "../../queries/questions.ts";
@@ -33,6 +33,7 @@ const OPTIONS: Record<keyof AnswerOptions, true> = {
   force: true,
   signal: true,
   onProgress: true,
+  onWarning: true,
 };
 
 export interface DatasetPlan {
@@ -111,17 +112,14 @@ export function planWith(all: readonly Questions[], resources: Resources, force 
   const datasets = all.map((questions) => ({ questions, rounds: planRounds(questions, resources) }));
   const rounds = datasets.flatMap((dataset) => dataset.rounds);
   const tables = new Set(rounds.flatMap(({ passes }) => passes.map(({ table }) => table)));
-  const sources = [...tables].map((table) => planSource(table, sourceLimits(resources)));
+  const needs = needsOf([...tables].map((table) => planSource(table, sourceLimits(resources))));
   const jobBytes = Math.max(...rounds.map(({ bytes }) => bytes));
-  const workspaceBytes = Math.max(...sources.map((source) => source.workspaceBytes));
-  const sortBytes = Math.max(...sources.map(({ sort }) => sort ? sort.threads * sort.bytesPerThread : 0));
   return {
     datasets,
     resources,
     jobBytes,
-    workspaceBytes,
-    memoryBytes: RUNTIME_BYTES + resources.threads * THREAD_BYTES + jobBytes + workspaceBytes + sortBytes,
-    spillBytes: Math.max(...sources.map(({ sort }) => sort?.spillBytes ?? 0)),
+    ...needs,
+    memoryBytes: RUNTIME_BYTES + resources.threads * THREAD_BYTES + jobBytes + needs.memoryBytes,
     passes: datasets.reduce((sum, { rounds, questions }) => sum + passesOf(rounds, questions), 0),
     force,
   };
@@ -136,6 +134,33 @@ export function planAnswers(all: readonly Questions[], options: AnswerOptions, h
   const memoryLimit = checkMemoryLimit(options.memoryLimit);
   const resources = shareMemory(all.map(tableToAggregate), memoryLimit, checkThreads(options.threads, host));
   return planWith(all, resources, checkBoolean("force", options.force));
+}
+
+/** The least limit, in whole GB, that gives as few passes as any within `usableBytes`. Nothing if all are refused. */
+export function findRoomierLimit(
+  all: readonly Questions[],
+  options: AnswerOptions,
+  host: Host,
+  usableBytes: number,
+): { gigabytes: number; passes: number } | undefined {
+  const passesIn = (gigabytes: number): number => {
+    try {
+      return planAnswers(all, { ...options, memoryLimit: gigabytes * 1e9 }, host).passes;
+    } catch (error) {
+      if (error instanceof UsageError) return Infinity;
+      throw error;
+    }
+  };
+  // Some of the memory is left for other programs.
+  let [tooLow, gigabytes] = [0, Math.floor((usableBytes * 0.9 - ALLOWANCE_BYTES) / 1e9)];
+  const fewest = gigabytes >= 1 && gigabytes < Infinity ? passesIn(gigabytes) : Infinity;
+  if (fewest === Infinity) return undefined;
+  while (gigabytes - tooLow > 1) {
+    const middle = Math.floor((tooLow + gigabytes) / 2);
+    if (passesIn(middle) <= fewest) gigabytes = middle;
+    else tooLow = middle;
+  }
+  return { gigabytes, passes: passesIn(gigabytes) };
 }
 
 export function totalRows({ datasets }: AnswersPlan): number {

@@ -2,23 +2,20 @@
 
 import type { Benchmark } from "../../queries/definitions.ts";
 import type { Answer, AnswerOptions } from "../../answers/options.ts";
-import { type AnswersPlan, planAnswers } from "../../answers/plan/answers_plan.ts";
 import { queries, type QueryOptions } from "../../queries/queries.ts";
 import { type Questions, questionsOf } from "../../queries/questions.ts";
-import { runAnswers } from "../../answers/run.ts";
 import { prepareScript, type ScriptOptions } from "../../check/sql/script.ts";
 import { UsageError } from "../../base/errors.ts";
-import { flagOf, formatBytes, formatCount, show } from "../../base/text.ts";
+import { flagOf, show } from "../../base/text.ts";
 import { tableName } from "../../datasets/names.ts";
 import { HOST } from "../../system/host.ts";
 import { ANSWER_FLAGS, DATASET_COMMANDS, QUERY_FLAGS, SCRIPT_FLAGS } from "../tree/query_commands.ts";
 import { DATA_FLAGS } from "../tree/flags.ts";
 import type { FlagValues } from "../parse.ts";
-import { print } from "../messages/print.ts";
-import { ProgressDisplay } from "../messages/progress_display.ts";
+import { print, printJson } from "../messages/print.ts";
 import { readFlags } from "../words/read_flags.ts";
+import { compute } from "./compute.ts";
 import { tablesOf } from "./request.ts";
-import { listenForSignals } from "../signals.ts";
 
 type DatasetCommand = typeof DATASET_COMMANDS[number];
 
@@ -34,7 +31,7 @@ const FOREIGN_FLAGS: Record<DatasetCommand, readonly string[]> = {
 
 export function printQueries([benchmark]: readonly string[], flags: FlagValues): void {
   const found = queries(benchmark as Benchmark, readFlags<QueryOptions>(QUERY_FLAGS, flags));
-  if (flags.json) return print(Deno.stdout, `${JSON.stringify({ queries: found })}\n`);
+  if (flags.json) return printJson({ queries: found });
   print(Deno.stdout, found.map(({ query, sql }) => `-- ${query}\n${sql};\n`).join("\n"));
 }
 
@@ -82,23 +79,10 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
   return (answers) => answers.map((own, index) => heading(index) + sections[index](own)).join("\n");
 }
 
-function describeNeeds({ passes, memoryBytes, spillBytes, resources: { threads } }: AnswersPlan): string {
-  const spill = spillBytes > 0 ? ` and ${formatBytes(spillBytes)} of temporary files` : "";
-  return `Needs up to ${formatBytes(memoryBytes)} of memory${spill}, for about ${formatCount(passes)} ` +
-    `pass${passes === 1 ? "" : "es"} over the rows on ${threads} thread${threads === 1 ? "" : "s"}.`;
-}
-
 export async function printAnswers(operands: readonly string[], flags: FlagValues): Promise<void> {
   const tables = tablesOf(datasetCommand(operands, flags), operands.slice(1), flags);
   const options = readFlags<AnswerOptions>(ANSWER_FLAGS, flags);
   const all = questionsOf(tables, options.query);
   const report = chooseReport(all, flags);
-  const plan = planAnswers(all, options, HOST);
-
-  const signal = listenForSignals();
-  const display = flags.quiet ? undefined : new ProgressDisplay(Deno.stderr.isTerminal() ? "bar" : "lines");
-  if (!flags.quiet) print(Deno.stderr, `${describeNeeds(plan)}\n`);
-  const answers = await runAnswers(plan, { signal, onProgress: display?.show.bind(display) })
-    .finally(() => display?.clear());
-  print(Deno.stdout, report(answers));
+  print(Deno.stdout, report(await compute(all, options, flags.quiet === true)));
 }

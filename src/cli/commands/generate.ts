@@ -15,19 +15,11 @@ import {
   totalOf,
 } from "../messages/summaries.ts";
 import type { FlagValues } from "../parse.ts";
-import { print } from "../messages/print.ts";
+import { print, printJson, warn } from "../messages/print.ts";
 import { ProgressDisplay } from "../messages/progress_display.ts";
 import { commandLineOf, requestOf } from "./request.ts";
-import { listenForSignals } from "../signals.ts";
+import { supervise } from "./supervise.ts";
 import { styleFor } from "../messages/style.ts";
-
-function printJson(value: object): void {
-  print(Deno.stdout, `${JSON.stringify(value)}\n`);
-}
-
-function warn(message: string): void {
-  print(Deno.stderr, `${styleFor(Deno.stderr).yellow("warning:")} ${message}\n`);
-}
 
 function shownPlan({ targets, memoryBytes, spillBytes }: RunPlan, { replaced }: Preview): ShownPlan {
   const outputs = targets.map((target) => ({ ...describeOutput(target), replaces: replaced.get(target) }));
@@ -70,15 +62,7 @@ export async function generate(command: string, operands: readonly string[], fla
   // In a pipeline only the need for memory or disk is worth a word, and `| head` should stay quiet.
   const announcement = options.stdout ? describeNeeds(plan) : describePlan(shownPlan(plan, previewed), style);
   if (announcement) say(announcement);
-  const summary = await write(tables, {
-    ...options,
-    signal: listenForSignals(),
-    onProgress: display && ((progress) => display.show(progress)),
-    onWarning(message): void {
-      display?.clear();
-      warn(message);
-    },
-  }).finally(() => display?.clear());
+  const summary = await supervise(display, (controls) => write(tables, { ...options, ...controls }));
   if (!options.stdout) say(describeSummary(summary, style));
   if (flags.json) printJson(summary);
 }

@@ -8,7 +8,7 @@ import { plan } from "../../library/plan.ts";
 import type { WriteOptions } from "../../plan/options.ts";
 import { COMMAND_FLAGS } from "../tree/flags.ts";
 import type { FlagValues } from "../parse.ts";
-import { print } from "../messages/print.ts";
+import { print, printJson } from "../messages/print.ts";
 import { readFlags } from "../words/read_flags.ts";
 import { writeOptionsOf } from "./request.ts";
 
@@ -43,7 +43,7 @@ export function listOfficialCases(flags: FlagValues): void {
   const { suite } = readFlags<{ suite?: typeof SIZES[number] }>(COMMAND_FLAGS, flags);
   const options = writeOptionsOf(flags);
   const cases = (suite ? [suite] : SIZES).flatMap(officialSuite).map((name) => caseOf(name, options));
-  if (flags.json) return print(Deno.stdout, `${JSON.stringify({ cases })}\n`);
+  if (flags.json) return printJson({ cases });
   const lines = cases.map(({ name, description, estimatedBytes, memoryBytes, spillBytes }) =>
     line(
       name,

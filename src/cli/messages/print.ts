@@ -1,4 +1,6 @@
 import { writeFully } from "../../system/file_io.ts";
+import { hasReaderGone } from "../../system/os_errors.ts";
+import { styleFor } from "./style.ts";
 
 /** Writes text as it is; `console` would read `%` in it as a format. A reader that has gone is no failure. */
 export function print(stream: typeof Deno.stdout | typeof Deno.stderr, text: string): void {
@@ -6,6 +8,14 @@ export function print(stream: typeof Deno.stdout | typeof Deno.stderr, text: str
     writeFully(stream, new TextEncoder().encode(text));
   } catch (error) {
     // A message that cannot be shown must not spoil the data, but a summary that was asked for has to arrive.
-    if (stream === Deno.stdout && !(error instanceof Deno.errors.BrokenPipe)) throw error;
+    if (stream === Deno.stdout && !hasReaderGone(error)) throw error;
   }
+}
+
+export function printJson(value: object): void {
+  print(Deno.stdout, `${JSON.stringify(value)}\n`);
+}
+
+export function warn(message: string): void {
+  print(Deno.stderr, `${styleFor(Deno.stderr).yellow("warning:")} ${message}\n`);
 }

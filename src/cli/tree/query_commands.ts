@@ -14,7 +14,7 @@ export const QUERY_FLAGS: FlagTable<"query" | "dialect"> = flagTable({
   dialect: { value: "ENGINE", choices: DIALECTS, help: "whose SQL to write (default duckdb)" },
 });
 
-export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "onProgress">> = {
+export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "onProgress" | "onWarning">> = {
   query: QUERY_FLAGS.query,
   threads: { ...RUNNING_FLAGS.threads, help: "changes no answer (default all cores)" },
   memoryLimit: { ...RUNNING_FLAGS.memoryLimit, help: "memory for groups; less means more passes (default 1GB)" },

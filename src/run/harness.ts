@@ -1,0 +1,88 @@
+// What every run has, whatever it computes: the machine's limits, a pool of workers, progress, and one way to stop.
+
+import { RunError } from "../base/errors.ts";
+import { formatBytes } from "../base/text.ts";
+import { usableMemory } from "../system/memory.ts";
+import { affordableThreads } from "../system/open_files.ts";
+import { type Counters, createCounters, stopFileWork } from "./counters.ts";
+import { WorkerPool } from "./pool.ts";
+import { ProgressReporter, type RunProgress } from "./progress.ts";
+
+export interface MemoryNeed {
+  readonly memoryBytes: number;
+  /** What to do if the machine has less. */
+  readonly remedy: string;
+  readonly force: boolean;
+}
+
+export interface RunSpec extends MemoryNeed {
+  readonly workerUrl: string;
+  readonly threads: number;
+  readonly totalRows: number;
+  /** A folder that it may read, if it has one. */
+  readonly folder?: string;
+  /** Turns a failure of the system into a `RunError`. */
+  explain(error: unknown): unknown;
+}
+
+/** How a caller follows a run, and stops it. */
+export interface Controls<Progress> {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface Run<Task, Result, Work extends string> {
+  readonly pool: WorkerPool<Task, Result>;
+  readonly progress: ProgressReporter<Work>;
+  readonly counters: Counters;
+  /** Aborted by the caller, and by any failure. */
+  readonly signal: AbortSignal;
+  /** Has `cleanUp` called at the end, once no worker has a file open. */
+  defer(cleanUp: () => Promise<void>): void;
+}
+
+export function checkMemory({ memoryBytes, remedy, force }: MemoryNeed): void {
+  const usable = force || memoryBytes === 0 ? Infinity : usableMemory();
+  if (memoryBytes <= usable) return;
+  throw new RunError(
+    "no-memory",
+    `this needs ${formatBytes(memoryBytes)} of memory and ${formatBytes(usable)} is available: ${remedy}; ` +
+      "or add --force to try anyway",
+  );
+}
+
+export async function inHarness<Task, Result, Work extends string, Outcome>(
+  spec: RunSpec,
+  { signal, onProgress, onWarning }: Controls<RunProgress<Work>>,
+  body: (run: Run<Task, Result, Work>) => Promise<Outcome>,
+): Promise<Outcome> {
+  signal?.throwIfAborted();
+  const stopper = new AbortController();
+  const stop = (): void => stopper.abort(signal?.reason);
+  signal?.addEventListener("abort", stop);
+  const cleanUps: (() => Promise<void>)[] = [];
+  try {
+    const threads = affordableThreads(spec.threads, spec.folder ?? ".", onWarning);
+    const counters = createCounters();
+    const pool = new WorkerPool<Task, Result>(spec.workerUrl, threads, stopper, () => stopFileWork(counters));
+    using progress = new ProgressReporter(spec.totalRows, counters, stopper, onProgress);
+    checkMemory(spec);
+    try {
+      return await body({
+        pool,
+        progress,
+        counters,
+        signal: stopper.signal,
+        defer: (cleanUp) => cleanUps.push(cleanUp),
+      });
+    } finally {
+      await pool.end();
+      for (const cleanUp of cleanUps) await cleanUp();
+    }
+  } catch (error) {
+    throw spec.explain(error);
+  } finally {
+    signal?.removeEventListener("abort", stop);
+  }
+}
