@@ -113,7 +113,11 @@ class SourcePlanner {
     const { table } = this;
     if (!table.recipe.sort) return source;
     const columns = seriesColumns(table.columns).slice(0, seriesCount);
-    const sort = this.sort = planSort(table.rows, columns, sortKeys(table), limits, this.allocator);
+    return this.sortedBy(planSort(table.rows, columns, sortKeys(table), limits, this.allocator), source);
+  }
+
+  sortedBy(sort: SortPlan, source: Source): Source {
+    this.sort = sort;
     const forEachPiece = (step: (piece: number) => Step): void =>
       this.#addStage("sorting", Array.from({ length: sort.pieces }, (_, piece) => [step(piece)]), sort.threads);
     this.#addStage("sorting", [[{ kind: "choose-splitters", sort, source }]]);
@@ -131,6 +135,20 @@ export function planSource(table: Table, limits: SourceLimits): SourcePlan {
     ? planner.officialGroupby()
     : planner.officialJoin();
   return { source, stages: planner.stages, workspaceBytes: planner.allocator.bytes, sort: planner.sort };
+}
+
+/** Sorts a prepared table by other series, in the workspace after the table's own. Those must be in random order. */
+export function planOrder(
+  table: Table,
+  prepared: SourcePlan,
+  keys: readonly number[],
+  limits: SourceLimits,
+): SourcePlan {
+  const planner = new SourcePlanner(table, limits);
+  planner.allocator.allocate(prepared.workspaceBytes);
+  const sort = planSort(table.rows, seriesColumns(table.columns), keys, limits, planner.allocator, "order-");
+  const source = planner.sortedBy(sort, prepared.source);
+  return { source, stages: planner.stages, workspaceBytes: planner.allocator.bytes, sort };
 }
 
 /** What it takes to prepare these sources in turn, in one workspace. */

@@ -1,5 +1,5 @@
 import type { Table } from "../datasets/table.ts";
-import { planSource, type SourceLimits, type Stage } from "../rows/source_plan.ts";
+import { planOrder, planSource, type SourceLimits, type Stage } from "../rows/source_plan.ts";
 import type { SortPlan } from "../rows/sort/sort_plan.ts";
 import { openSource, type Source } from "../rows/source.ts";
 import { costOf, runStep, type Step } from "../rows/steps.ts";
@@ -86,6 +86,21 @@ export class Preparer {
     if (sort) await removeSpill(sort.runs, sort.pieces, workspace);
     this.#current = { table, source, workspace, sort };
     return this.#current;
+  }
+
+  /** Calls `use` with the table's rows sorted by the series `keys`. The table itself stays prepared. */
+  async inOrder<Result>(
+    table: Table,
+    keys: readonly number[],
+    use: (sorted: PreparedSource) => Promise<Result>,
+  ): Promise<Result> {
+    const { workspace } = await this.prepare(table);
+    const { source, stages, sort } = planOrder(table, planSource(table, this.limits), keys, this.limits);
+    await this.#runPhase(table, stages, workspace);
+    await removeSpill(sort!.runs, sort!.pieces, workspace);
+    const result = await use({ source, workspace });
+    await removeSpill(sort!.sorted, sort!.pieces, workspace);
+    return result;
   }
 
   async #runPhase(table: Table, stages: readonly Stage[], workspace: SharedWorkspace): Promise<void> {

@@ -45,6 +45,8 @@ export function planSort(
   keys: readonly number[],
   limits: { readonly memoryLimit: number; readonly threads: number },
   allocator: RegionAllocator,
+  /** Keeps its spill files apart from those of a sort that it reads. */
+  spillPrefix = "",
 ): SortPlan {
   const { memoryLimit } = limits;
   const layout = layOutRecord(columns, keys);
@@ -74,7 +76,8 @@ export function planSort(
 
   const storeBytes = rows * recordBytes;
   const spills = 2 * storeBytes + threads * bytesPerThread > memoryLimit;
-  const locate = (spillName: string): Store => spills ? { spillName } : { region: allocator.allocate(storeBytes) };
+  const locate = (spillName: string): Store =>
+    spills ? { spillName: spillPrefix + spillName } : { region: allocator.allocate(storeBytes) };
   return {
     rows,
     layout,
