@@ -2,6 +2,7 @@ import { HOST, requireDeno } from "../system/host.ts";
 import type { Answer, AnswerOptions } from "./options.ts";
 import { checkAnswerOptions, planAnswers } from "./plan/answers_plan.ts";
 import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
+import { readAnswers } from "./read_answers.ts";
 import { runAnswers } from "./run.ts";
 
 /**
@@ -26,6 +27,7 @@ import { runAnswers } from "./run.ts";
 export async function answers(tables: DatasetTables, options: AnswerOptions = {}): Promise<Answer[]> {
   requireDeno("answers", "falsa answers");
   checkAnswerOptions(options);
-  const plan = planAnswers([onlyQuestions(tables, options.query)], options, HOST);
-  return (await runAnswers(plan, options))[0];
+  const questions = onlyQuestions(tables, options.query);
+  const [figures] = await runAnswers(planAnswers([questions], options, HOST), options);
+  return readAnswers(figures, questions);
 }

@@ -14,21 +14,20 @@ export class ExactSum {
   #terms = 0;
   #carried = 0n;
 
-  /** `term` must lie within ±2^30. */
+  /** It is fastest for a term within ±2^30. */
   add(term: number): void {
     const limbs = this.#limbs;
     let rest = term;
+    if (Math.abs(term) >= LIMB) {
+      this.#carried += BigInt(Math.trunc(term)) << FRACTION_BITS;
+      rest -= Math.trunc(term);
+    }
     for (let limb = 0; limb < LIMBS && rest !== 0; limb++) {
       const whole = Math.trunc(rest);
       limbs[limb] += whole;
       rest = (rest - whole) * LIMB;
     }
     if (++this.#terms === TERMS_BETWEEN_CARRIES) this.#carry();
-  }
-
-  /** For whole numbers of any size. It is slower than `add`. */
-  addWhole(term: number): void {
-    this.#carried += BigInt(term) << FRACTION_BITS;
   }
 
   get fixedPoint(): bigint {
@@ -50,9 +49,18 @@ export function addFigures(figures: Figures, more: Figures): void {
   for (const [name, value] of more) figures.set(name, (figures.get(name) ?? 0n) + value);
 }
 
-/** The double nearest to a figure divided by `divisor`. A sum of nothing is 0. */
-export function readFigure(figures: Figures, name: string, divisor = 1): number {
-  return Number((figures.get(name) ?? 0n) / BigInt(divisor)) / 2 ** Number(FRACTION_BITS);
+function sumOf(figures: Figures, names: string | readonly string[]): bigint {
+  return [names].flat().reduce((sum, name) => sum + (figures.get(name) ?? 0n), 0n);
+}
+
+/** The double nearest to a figure, or the sum of several, divided by `divisor`. A sum of nothing is 0. */
+export function readFigure(figures: Figures, names: string | readonly string[], divisor = 1): number {
+  return Number(sumOf(figures, names) / BigInt(divisor)) / 2 ** Number(FRACTION_BITS);
+}
+
+/** The lowest 31 bits of a sum of whole numbers. */
+export function readLowBits(figures: Figures, names: readonly string[]): number {
+  return Number(BigInt.asUintN(31, sumOf(figures, names) >> FRACTION_BITS));
 }
 
 /** The sums that one task adds to. */

@@ -2,45 +2,33 @@ import { type Controls, inHarness, type RunSpec } from "../run/harness.ts";
 import { Preparer } from "../run/preparer.ts";
 import type { RunProgress } from "../run/progress.ts";
 import { Aggregator, type AnswersRun } from "./aggregator.ts";
-import { figureName, type Quantity } from "../queries/definitions.ts";
-import { type Figures, readFigure } from "./exact_sum.ts";
-import type { Answer, AnswerProgress } from "./options.ts";
+import type { Figures } from "./exact_sum.ts";
+import type { AnswerProgress } from "./options.ts";
 import { type AnswersPlan, planRounds, sourceLimits, totalRows } from "./plan/answers_plan.ts";
-import type { Questions } from "../queries/questions.ts";
 import { explainSpillFailure, makeSpillFolder } from "./spill_folder.ts";
 import { WORKER_URL } from "./worker.ts";
 
 /** Leaves a second attempt room to grow in. Memory that is never touched costs nothing. */
 const MIN_JOB_BYTES = 16e6;
 
-function answersFrom(figures: Figures, { definitions, tables: [x] }: Questions): Answer[] {
-  const read = (quantity: Quantity, divisor = 1): number =>
-    quantity.kind === "table rows" ? x.rows : readFigure(figures, figureName(quantity), divisor);
-  return definitions.map(({ name, rows, sums }) => {
-    const values = Object.entries(sums)
-      .map(([column, { quantity, unit }]) => [column, read(quantity, unit === "millionths" ? 1e6 : 1)]);
-    return { query: name, rows: read(rows), sums: Object.fromEntries(values) };
-  });
-}
-
-async function execute(plan: AnswersPlan, run: AnswersRun): Promise<Answer[][]> {
+async function execute(plan: AnswersPlan, run: AnswersRun): Promise<Figures[]> {
   const spillFolder = plan.spillBytes > 0 ? await makeSpillFolder(run.counters) : undefined;
   if (spillFolder) run.defer(() => Deno.remove(spillFolder.path, { recursive: true }));
   const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
   const memory = new SharedArrayBuffer(Math.max(plan.jobBytes, MIN_JOB_BYTES));
   const aggregator = new Aggregator(run, new Preparer(run, sourceLimits(plan.resources), workspace), memory);
-  const answers = [];
+  const found = [];
   for (const { questions, rounds } of plan.datasets) {
     let figures = await aggregator.aggregate(rounds);
     for (let caution = plan.resources.caution * 2; !figures; caution *= 2) {
       const roomier = planRounds(questions, { ...plan.resources, budget: memory.byteLength, caution });
       figures = await aggregator.aggregate(roomier);
     }
-    answers.push(answersFrom(figures, questions));
+    found.push(figures);
   }
   run.progress.report();
   run.signal.throwIfAborted();
-  return answers;
+  return found;
 }
 
 function answerProgress({ bytes: _, rows, ...progress }: RunProgress<"aggregating">): AnswerProgress {
@@ -49,8 +37,8 @@ function answerProgress({ bytes: _, rows, ...progress }: RunProgress<"aggregatin
   return { phaseShare: counted / progress.totalRows, ...progress, rows: counted };
 }
 
-/** The answers for each of the plan's datasets. */
-export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>): Promise<Answer[][]> {
+/** The figures of each of the plan's datasets. */
+export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>): Promise<Figures[]> {
   const { memoryBytes, force, resources: { threads } } = plan;
   const spec: RunSpec = {
     memoryBytes,

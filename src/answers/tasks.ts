@@ -10,7 +10,8 @@ import { openWorkspace } from "../run/spill.ts";
 import { type Figures, Sums } from "./exact_sum.ts";
 import { finishStripe, openGroups } from "./jobs/group.ts";
 import type { GroupJob, Job, OpenJob } from "./jobs/job.ts";
-import { openLookup } from "./jobs/lookup.ts";
+import { openLookup, openStore } from "./jobs/lookup.ts";
+import { openRows } from "./jobs/table_rows.ts";
 import { openTotal } from "./jobs/total.ts";
 
 interface ScanTask {
@@ -31,6 +32,8 @@ const columnScratch = new ScratchList();
 
 function openJob(job: Job, memory: SharedArrayBuffer, sums: Sums): OpenJob {
   if (job.kind === "total") return openTotal(job, sums);
+  if (job.kind === "rows") return openRows(job, sums);
+  if (job.kind === "store") return openStore(job, memory);
   return job.kind === "group" ? openGroups(job, memory, sums) : openLookup(job, memory, sums);
 }
 
@@ -42,6 +45,7 @@ function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums): void {
   const needed = new Set(open.flatMap((job) => job.series));
   for (const [start, count] of slices(range, MAX_SLICE_ROWS)) {
     for (const series of needed) readers[series](start, count, pointers[series]);
+    for (const job of open) job.read?.(start, count);
     const columns = pointers.map((pointer, series) => valuesAt(pointer, needed.has(series) ? count : 0));
     for (const job of open) job.add(columns, count);
   }

@@ -4,6 +4,7 @@ import { HOST, requireDeno } from "../system/host.ts";
 import type { AnswerOptions } from "../answers/options.ts";
 import { checkAnswerOptions, planAnswers } from "../answers/plan/answers_plan.ts";
 import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
+import type { TableNameOption } from "../queries/table_names.ts";
 import { runAnswers } from "../answers/run.ts";
 import { FILE_OPTIONS, prepareScript } from "./sql/script.ts";
 
@@ -11,6 +12,10 @@ import { FILE_OPTIONS, prepareScript } from "./sql/script.ts";
 export interface CheckingSqlOptions extends AnswerOptions {
   /** Default: `duckdb`. */
   dialect?: Dialect;
+  /** Other names for the tables, as `{ big: "large" }` or `"big=large"`. */
+  tableName?: TableNameOption;
+  /** The relative error that floats may have. Default: 1e-9. */
+  tolerance?: number;
   /** The folder of the files. Without it, the script expects `x`, `small`, `medium` and `big` to exist. */
   pathPrefix?: string;
   /** Default: `CSV`. */
@@ -40,9 +45,9 @@ export interface CheckingSqlOptions extends AnswerOptions {
  */
 export async function checkingSql(tables: DatasetTables, options: CheckingSqlOptions = {}): Promise<string> {
   requireDeno("checkingSql", "falsa answers --sql");
-  checkAnswerOptions(options, ["dialect", ...FILE_OPTIONS]);
-  const questions = onlyQuestions(tables, options.query);
+  checkAnswerOptions(options, ["dialect", "tableName", "tolerance", ...FILE_OPTIONS]);
+  const questions = { ...onlyQuestions(tables, options.query), isForCheck: true };
   const writeScript = prepareScript(questions, options, HOST);
-  const [answers] = await runAnswers(planAnswers([questions], options, HOST), options);
-  return writeScript(answers);
+  const [figures] = await runAnswers(planAnswers([questions], options, HOST), options);
+  return writeScript(figures);
 }

@@ -2,8 +2,8 @@ import { checkChoice, checkOptionNames } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { type Dialect, DIALECTS } from "../formats/sql/dialects.ts";
-import { type Benchmark, BENCHMARKS, pickDefinitions } from "./definitions.ts";
-import { queryText } from "./query_text.ts";
+import { type Benchmark, BENCHMARKS, pickDefinitions } from "./benchmarks.ts";
+import { checkTableNames, type TableNameOption } from "./table_names.ts";
 
 /** Which queries to give, and for which engine. */
 export interface QueryOptions {
@@ -11,6 +11,8 @@ export interface QueryOptions {
   query?: string | readonly string[];
   /** Default: `duckdb`. */
   dialect?: Dialect;
+  /** Other names for the tables, as `{ big: "large" }` or `"big=large"`. */
+  tableName?: TableNameOption;
 }
 
 /** One query of the benchmark. */
@@ -42,10 +44,8 @@ export function checkDialect(dialect: unknown = "duckdb"): Dialect {
 export function queries(benchmark: Benchmark, options: QueryOptions = {}): Query[] {
   const known = BENCHMARKS.find((name) => typeof benchmark === "string" && name === benchmark.toLowerCase());
   if (!known) throw new UsageError("benchmark", `queries ${show(benchmark)}: expected groupby or join`);
-  checkOptionNames(options, ["query", "dialect"]);
+  checkOptionNames(options, ["query", "dialect", "tableName"]);
   const dialect = checkDialect(options.dialect);
-  return pickDefinitions(known, options.query).map(({ name }) => ({
-    query: name,
-    sql: queryText(known, name, dialect),
-  }));
+  const names = checkTableNames(options.tableName, dialect);
+  return pickDefinitions(known, options.query).map(({ name, sql }) => ({ query: name, sql: sql(dialect, names) }));
 }

@@ -2,7 +2,8 @@ import { UsageError } from "../base/errors.ts";
 import { groupbyTable } from "../datasets/groupby.ts";
 import { type JoinTables, joinTables } from "../datasets/join.ts";
 import { datasetOf, isTable, type Table } from "../datasets/table.ts";
-import { type Benchmark, type Definition, pickDefinitions } from "./definitions.ts";
+import { type Benchmark, pickDefinitions } from "./benchmarks.ts";
+import type { Definition } from "./definition.ts";
 
 /** The groupby table, or the tables of a join: as `groupby()`, `join()` or `official()` returns them. */
 export type DatasetTables = Table | JoinTables | Iterable<Table>;
@@ -13,6 +14,8 @@ export interface Questions {
   readonly definitions: readonly Definition[];
   /** The tables that the queries read. The first is `x`. */
   readonly tables: readonly Table[];
+  /** Whether a check is to be made, which needs every column's fingerprint. An answer needs only some sums. */
+  readonly isForCheck?: boolean;
 }
 
 function listTables(input: unknown): Table[] {
@@ -26,7 +29,7 @@ function listTables(input: unknown): Table[] {
 function questionsOn(given: readonly Table[], query: unknown): Questions {
   const benchmark = given[0].role === "groupby" ? "groupby" : "join";
   const tableOf = (role: Table["role"]): Table | undefined => given.find((table) => table.role === role);
-  const picked = pickDefinitions(benchmark, query);
+  const picked = pickDefinitions(benchmark, query, given[0].recipe.nas > 0);
   const definitions = picked.filter(({ reads }) => reads.every(tableOf));
   if (definitions.length === 0 || (query !== undefined && definitions.length < picked.length)) {
     const { name, reads } = picked.find((definition) => !definitions.includes(definition))!;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { answers, groupby, queries } from "../../mod.ts";
-import { defineTables } from "../../src/check/sql/script.ts";
+import { prepareScript } from "../../src/check/sql/script.ts";
 import { onlyQuestions } from "../../src/queries/questions.ts";
 import { HOST } from "../../src/system/host.ts";
 import { assertRefused, CLI, DENO, falsa, ROOT, succeed, testInFolder, words, writeTo } from "../support/cli.ts";
@@ -53,6 +53,6 @@ Deno.test("the script, like --describe, names files that are past a limit of wri
   const { tables: [{ name, path, rows }] } = JSON.parse((await falsa(dataset, "--describe")).stdout);
   assert.deepEqual([name, rows], ["G1_4e10_4e10_10_0_sorted", 4e10]);
   const questions = onlyQuestions(groupby({ rows: 4e10, k: 10, sort: true }), "q1");
-  const [definition] = defineTables(questions, { dataFormat: "PARQUET", pathPrefix: "d" }, "duckdb", HOST);
-  assert.ok(definition.includes(path.replaceAll("\\", "/")));
+  const script = prepareScript(questions, { dataFormat: "PARQUET", pathPrefix: "d" }, HOST)(new Map());
+  assert.ok(script.includes(path.replaceAll("\\", "/")));
 });

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { answers } from "../../src/answers/answers.ts";
 import { planWith } from "../../src/answers/plan/answers_plan.ts";
 import { questionsOf } from "../../src/queries/questions.ts";
+import { readAnswers } from "../../src/answers/read_answers.ts";
 import { runAnswers } from "../../src/answers/run.ts";
 import { groupby, join, official, write } from "../../mod.ts";
 import { testInFolder } from "../support/cli.ts";
@@ -53,10 +54,12 @@ async function assertAsDuckDB(folder, tables, found) {
   }
 }
 
+const run = async (plan) => readAnswers((await runAnswers(plan, {}))[0], plan.datasets[0].questions);
+
 /** With less memory, more threads or rasher estimates than a run would choose. */
 async function answersWith(tables, resources) {
   const plan = planWith(questionsOf(tables), { budget: 1e9, threads: 1, caution: 1, ...resources });
-  return { plan, found: (await runAnswers(plan, {}))[0] };
+  return { plan, found: await run(plan) };
 }
 
 testInFolder("answers equal DuckDB's in the edge cases", async (folder) => {
@@ -124,5 +127,5 @@ Deno.test("medians that lie outside their band are found", async () => {
   const plan = planWith(questionsOf(table, "q6"), { budget: 1e9, threads: 1, caution: 20 });
   const [{ layout }] = plan.datasets[0].rounds[0].passes[0].jobs;
   layout.band = { low: 49e6, high: 51e6 };
-  assert.deepEqual((await runAnswers(plan, {}))[0], await answers(table, { query: "q6" }));
+  assert.deepEqual(await run(plan), await answers(table, { query: "q6" }));
 });

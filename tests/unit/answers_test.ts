@@ -20,9 +20,12 @@ Deno.test("an exact sum ignores the order of its terms, and loses no small one",
   }));
   const large = new ExactSum();
   for (let term = 0; term < 1e7; term++) large.add(2 ** 30 - 1);
-  large.addWhole(-(2 ** 30) * 1e7);
+  large.add(-(2 ** 30) * 1e7);
   assert.equal(valueOf(large), -1e7);
 });
+
+/** Takes the values of the one group whose cells begin at 0. */
+const putInto = (sums) => (name, offset, valueAt) => sums.of(name).add(valueAt(offset) || 0);
 
 const SEARCH_MEMORY = new SharedArrayBuffer(4e5);
 
@@ -36,7 +39,7 @@ function medianOf(values, band) {
     const room = new SearchRoom(SEARCH_MEMORY, { offset: 0, bytes: SEARCH_MEMORY.byteLength });
     const rows = Int32Array.from(columns[8].keys());
     aggregate.add({ cells, columns, rows, slots: new Int32Array(rows.length), length: rows.length, room, band }, 0);
-    aggregate.finish({ cells, slotCells: cells.length, room, band, sumOf: (name) => sums.of(name) }, 0);
+    aggregate.finish({ cells, room, band, put: putInto(sums) }, 0);
     if (room.openSearches === 0) return { median: valueOf(sums.of("median")), sd: valueOf(sums.of("sd")), passes };
     if (passes === 1 && room.wideSearches === 0) {
       columns = Array(9).fill(columns[8].filter((value) => value >= band.low && value < band.high));
@@ -74,7 +77,7 @@ Deno.test("a correlation keeps its digits where the products pass 2^53", () => {
   // x and y are 1 or 2. Of the four pairs, (2, 2) occurs once more than the others.
   const each = 1e12;
   const cells = Float64Array.of(4 * each + 1, 6 * each + 2, 6 * each + 2, 10 * each + 4, 10 * each + 4, 9 * each + 4);
-  correlation.finish({ cells, slotCells: 6, sumOf: (name) => sums.of(name) }, 0);
+  correlation.finish({ cells, put: putInto(sums) }, 0);
   assert.ok(Math.abs(valueOf(sums.of("r2")) * (4 * each + 2) ** 2 - 1) < 1e-9);
 });
 
@@ -88,7 +91,7 @@ Deno.test("the mean of v3 carries its sum past 2^53 without loss", () => {
   assert.deepEqual([...cells], [45_035_998, 2, 1]);
   for (let merges = 0; merges < 3; merges++) mean.merge(cells, nearCarry(), 0);
   assert.equal(exactWide(cells, 1), 2n ** 54n - 1n);
-  mean.finish({ cells, slotCells: 3, sumOf: (name) => sums.of(name) }, 0);
+  mean.finish({ cells, put: putInto(sums) }, 0);
   assert.equal(valueOf(sums.of("mean v3")), 2 ** 54 / cells[0]);
 });
 

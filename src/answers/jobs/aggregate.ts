@@ -1,8 +1,7 @@
 // What the aggregates have in common. A group's state is made of whole numbers that are exact, all zero at first,
 // and the same in whatever order its rows arrive.
 
-import type { GroupValue } from "../../queries/definitions.ts";
-import type { ExactSum } from "../exact_sum.ts";
+import type { GroupValue } from "../../queries/definition.ts";
 import type { Columns, MedianBand } from "./job.ts";
 import type { SearchRoom } from "./search_room.ts";
 
@@ -20,13 +19,10 @@ export interface StripeRows {
   readonly band: MedianBand;
 }
 
-/** A stripe after a pass. An unused slot looks like a group whose values are all null. */
-export interface FilledStripe {
-  readonly cells: Float64Array;
-  readonly slotCells: number;
-  readonly room: SearchRoom;
-  readonly band: MedianBand;
-  sumOf(value: GroupValue): ExactSum;
+/** Some groups after a pass. */
+export interface FilledGroups extends Pick<StripeRows, "cells" | "room" | "band"> {
+  /** Takes a value of each group: `valueAt` gives it for the aggregate's first cell, or NaN if there is none. */
+  put(value: GroupValue, offset: number, valueAt: (at: number) => number): void;
 }
 
 /** `offset` is where the aggregate's cells begin in a slot. */
@@ -36,9 +32,11 @@ export interface Aggregate {
   add(stripe: StripeRows, offset: number): void;
   /** Takes in the state that a group has at the same place in `other`. */
   merge(cells: Float64Array, other: Float64Array, at: number): void;
-  finish(stripe: FilledStripe, offset: number): void;
-  /** Adds up the values of groups that have only these rows, one each. Without it, every group needs a slot. */
-  finishSingles?(columns: Columns, rows: Int32Array, sumOf: FilledStripe["sumOf"]): void;
+  finish(groups: FilledGroups, offset: number): void;
+  /**
+   * The values that a group of one row has: each is a series of that row, or 1. Without this, every group needs a slot.
+   */
+  readonly ofSingles?: Partial<Record<GroupValue, number | "one">>;
 }
 
 /** A wide sum takes two cells: what is left below this, and how often it was reached. */

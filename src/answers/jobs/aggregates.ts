@@ -1,10 +1,37 @@
 // The aggregates that one pass completes.
 
-import type { GroupValue, Measure } from "../../queries/definitions.ts";
+import type { GroupValue, Measure } from "../../queries/definition.ts";
 import { addWide, type Aggregate, MEASURE_SERIES, mergeSums, mergeWide, roundedWide } from "./aggregate.ts";
 import { medianAndDeviation } from "./median.ts";
 
 const { v1: V1, v2: V2, v3: V3 } = MEASURE_SERIES;
+
+/** A wide sum. It is 0 for a group without values, which a check takes for null. */
+function sumOf(measure: Measure): Aggregate {
+  const series = MEASURE_SERIES[measure];
+  return {
+    cells: 2,
+    series: [series],
+    add({ cells, columns, rows, slots, length }, offset): void {
+      const values = columns[series];
+      for (let i = 0; i < length; i++) addWide(cells, slots[i] + offset, Math.max(0, values[rows[i]]));
+    },
+    merge: mergeWide,
+    finish: ({ cells, put }, offset) => put(`sum ${measure}`, offset, (at) => roundedWide(cells, at) || NaN),
+    ofSingles: { [`sum ${measure}`]: series },
+  };
+}
+
+const rowCount: Aggregate = {
+  cells: 1,
+  series: [],
+  add({ cells, slots, length }, offset): void {
+    for (let i = 0; i < length; i++) cells[slots[i] + offset] += 1;
+  },
+  merge: (cells, other, at) => mergeSums(cells, other, at, 1),
+  finish: ({ cells, put }, offset) => put("count", offset, (at) => cells[at]),
+  ofSingles: { count: "one" },
+};
 
 /** Cells: the count, and the sum. v1 and v2 cannot add up to 2^53 in the most rows that a table can have. */
 function meanOfIntegers(measure: Measure): Aggregate {
@@ -23,12 +50,7 @@ function meanOfIntegers(measure: Measure): Aggregate {
       }
     },
     merge: (cells, other, at) => mergeSums(cells, other, at, 2),
-    finish({ cells, slotCells, sumOf }, offset): void {
-      const means = sumOf(`mean ${measure}`);
-      for (let at = offset; at < cells.length; at += slotCells) {
-        if (cells[at] > 0) means.add(cells[at + 1] / cells[at]);
-      }
-    },
+    finish: ({ cells, put }, offset) => put(`mean ${measure}`, offset, (at) => cells[at + 1] / cells[at]),
   };
 }
 
@@ -50,12 +72,7 @@ const meanOfV3: Aggregate = {
     cells[at] += other[at];
     mergeWide(cells, other, at + 1);
   },
-  finish({ cells, slotCells, sumOf }, offset): void {
-    const means = sumOf("mean v3");
-    for (let at = offset; at < cells.length; at += slotCells) {
-      if (cells[at] > 0) means.add(roundedWide(cells, at + 1) / cells[at]);
-    }
-  },
+  finish: ({ cells, put }, offset) => put("mean v3", offset, (at) => roundedWide(cells, at + 1) / cells[at]),
 };
 
 const V2_SHIFT = 8;
@@ -77,15 +94,13 @@ const range: Aggregate = {
   merge(cells, other, at): void {
     cells[at] |= other[at];
   },
-  finish({ cells, slotCells, sumOf }, offset): void {
-    let sum = 0;
-    for (let at = offset; at < cells.length; at += slotCells) {
+  finish({ cells, put }, offset): void {
+    put("range", offset, (at) => {
       const v1Bits = cells[at] & (2 ** V2_SHIFT - 2);
       const v2Bits = cells[at] >> V2_SHIFT;
       const lowestV2Bit = v2Bits & -v2Bits;
-      if (v1Bits !== 0 && v2Bits !== 0) sum += Math.clz32(lowestV2Bit) - Math.clz32(v1Bits);
-    }
-    sumOf("range").addWhole(sum);
+      return v1Bits !== 0 && v2Bits !== 0 ? Math.clz32(lowestV2Bit) - Math.clz32(v1Bits) : NaN;
+    });
   },
 };
 
@@ -107,15 +122,8 @@ const largestTwo: Aggregate = {
     keepIfLarge(cells, at, other[at]);
     keepIfLarge(cells, at, other[at + 1]);
   },
-  finish({ cells, slotCells, sumOf }, offset): void {
-    const sum = sumOf("largest two");
-    let count = 0;
-    for (let at = offset; at < cells.length; at += slotCells) {
-      const kept = Math.sign(cells[at]) + Math.sign(cells[at + 1]);
-      count += kept;
-      sum.add(cells[at] + cells[at + 1] - kept);
-    }
-    sumOf("largest two count").addWhole(count);
+  finish({ cells, put }, offset): void {
+    for (const cell of [offset, offset + 1]) put("largest two", cell, (at) => cells[at] > 0 ? cells[at] - 1 : NaN);
   },
 };
 
@@ -148,28 +156,29 @@ const squaredCorrelation: Aggregate = {
   },
   merge: (cells, other, at) => mergeSums(cells, other, at, 6),
   // One row has no correlation.
-  finishSingles: () => {},
-  finish({ cells, slotCells, sumOf }, offset): void {
-    const sum = sumOf("r2");
-    for (let at = offset; at < cells.length; at += slotCells) {
+  ofSingles: {},
+  finish({ cells, put }, offset): void {
+    put("r2", offset, (at) => {
       const count = cells[at];
-      if (count < 2) continue;
       const x = cells[at + 1];
       const y = cells[at + 2];
       const variances = comoment(count, cells[at + 3], x, x) * comoment(count, cells[at + 4], y, y);
       const covariance = comoment(count, cells[at + 5], x, y);
-      if (variances > 0) sum.add(covariance * covariance / variances);
-    }
+      return variances > 0 ? covariance * covariance / variances : NaN;
+    });
   },
 };
 
 const AGGREGATE_OF: Record<GroupValue, Aggregate> = {
+  "sum v1": sumOf("v1"),
+  "sum v2": sumOf("v2"),
+  "sum v3": sumOf("v3"),
+  "count": rowCount,
   "mean v1": meanOfIntegers("v1"),
   "mean v2": meanOfIntegers("v2"),
   "mean v3": meanOfV3,
   "range": range,
   "largest two": largestTwo,
-  "largest two count": largestTwo,
   "r2": squaredCorrelation,
   "median": medianAndDeviation,
   "sd": medianAndDeviation,

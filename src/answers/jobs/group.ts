@@ -1,19 +1,11 @@
 // Grouping. All threads aggregate into the same slots, so that more threads need no more memory for groups.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
-import { figureName, type GroupValue } from "../../queries/definitions.ts";
-import type { ExactSum, Sums } from "../exact_sum.ts";
+import type { Sums } from "../exact_sum.ts";
 import type { Aggregate } from "./aggregate.ts";
 import { aggregatesFor } from "./aggregates.ts";
-import {
-  type Columns,
-  type GroupJob,
-  type GroupLayout,
-  type OpenJob,
-  OVERFLOWS,
-  UNFINISHED,
-  WIDE_SEARCHES,
-} from "./job.ts";
+import { type Columns, type GroupJob, type OpenJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./job.ts";
+import { tallySingles, tallyStripe } from "./group_rows.ts";
 import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
@@ -30,11 +22,6 @@ function activeAggregates({ layout, phase }: GroupJob): [Aggregate, offset: numb
     offset += aggregate.cells;
   }
   return active;
-}
-
-function groupSums({ keys }: GroupLayout, sums: Sums): (of: GroupValue | "count") => ExactSum {
-  const known: Partial<Record<GroupValue | "count", ExactSum>> = {};
-  return (of) => known[of] ??= sums.of(figureName({ kind: "groups", keys, of }));
 }
 
 function cellsOfStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer): Float64Array {
@@ -58,11 +45,14 @@ interface SharedGroups {
 
 type RowHandlers = Omit<OpenJob, "series">;
 
+const singles = new Int32Array(MAX_SLICE_ROWS);
+
 function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
   const { aggregates, stripes, filters, locks, room } = shared;
   const { band } = job.layout;
   let isFull = false;
-  const sumOf = groupSums(job.layout, sums);
+  // They are tallied for the whole slice at once, and without a lock.
+  let singleCount = 0;
 
   function addStripe(slice: StripedSlice, stripe: number, columns: Columns): void {
     const cells = stripes[stripe];
@@ -74,8 +64,8 @@ function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums): RowHandle
         for (const [aggregate, offset] of aggregates) aggregate.add(stripeRows, offset);
       },
       onSingles(rows): void {
-        sumOf("count").add(rows.length);
-        for (const [aggregate] of aggregates) aggregate.finishSingles!(columns, rows, sumOf);
+        singles.set(rows, singleCount);
+        singleCount += rows.length;
       },
     });
   }
@@ -84,6 +74,9 @@ function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums): RowHandle
     add(columns, count): void {
       const slice = new StripedSlice(job, columns, count);
       locks.holdEach((stripe) => slice.hasRowsIn(stripe), (stripe) => addStripe(slice, stripe, columns));
+      if (singleCount === 0) return;
+      tallySingles(job, aggregates.map(([aggregate]) => aggregate), columns, singles.subarray(0, singleCount), sums);
+      singleCount = 0;
     },
     close: () => sums.of(OVERFLOWS).add(Number(isFull)),
   };
@@ -142,24 +135,16 @@ export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums)
   return { series, add: job.staysInBand ? addInBand : add, close };
 }
 
-function countGroups(cells: Float64Array, slotCells: number): number {
-  let count = 0;
-  for (let slot = 0; slot < cells.length; slot += slotCells) count += Number(cells[slot] !== 0);
-  return count;
-}
-
 /** After a pass, adds up the values of one stripe's groups. */
 export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer, sums: Sums): void {
-  const { slotCells, band } = job.layout;
+  const { band } = job.layout;
   if (job.phase === "filtering") return sums.of(UNFINISHED).add(1);
   const cells = cellsOfStripe(job, stripe, memory);
   const room = new SearchRoom(memory, job.searches);
-  const sumOf = groupSums(job.layout, sums);
-  if (job.phase === "aggregating") sumOf("count").addWhole(countGroups(cells, slotCells));
-  for (const [aggregate, offset] of activeAggregates(job)) {
-    aggregate.finish({ cells, slotCells, room, band, sumOf }, offset);
-  }
-  sums.of(UNFINISHED).addWhole(room.openSearches);
-  sums.of(WIDE_SEARCHES).addWhole(room.wideSearches);
+  tallyStripe(job, stripe, cells, sums, (put) => {
+    for (const [aggregate, offset] of activeAggregates(job)) aggregate.finish({ cells, room, band, put }, offset);
+  });
+  sums.of(UNFINISHED).add(room.openSearches);
+  sums.of(WIDE_SEARCHES).add(room.wideSearches);
   sums.of(OVERFLOWS).add(Number(room.hasOverflowed));
 }

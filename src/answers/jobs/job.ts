@@ -1,7 +1,8 @@
 // A job is one computation that is fed a table's rows. Jobs that fit in memory together share a pass over them.
 
 import type { Region } from "../../rows/workspace.ts";
-import type { GroupValue, Measure, RightRole } from "../../queries/definitions.ts";
+import type { GroupValue, Measure, RightRole, ValueKind } from "../../queries/definition.ts";
+import type { KeySeries } from "../../rows/random/series.ts";
 
 /** Adds up a column. */
 export interface TotalJob {
@@ -10,14 +11,50 @@ export interface TotalJob {
   readonly series: number;
 }
 
-/** Stores a right table's v2 under a range of its keys, or looks up the keys of lhs there. */
-export interface LookupJob {
-  readonly kind: "store" | "look up";
-  readonly right: RightRole;
+/** A series of a table that results show as it is. */
+export interface ShownSeries {
+  readonly series: number;
+  readonly name: string;
+  readonly kind: ValueKind;
+}
+
+/** What is tallied of a table's rows. */
+export interface Shown {
+  readonly values: readonly ShownSeries[];
+  /** The series that identify a row. Absent unless the figures are for a check. */
+  readonly keys?: readonly number[];
+}
+
+/** Tallies those rows of a join's table that have a match, where its key family tells which. */
+export interface RowsJob extends Shown {
+  readonly kind: "rows";
+  readonly rowSet: string;
+  /** A join's rows are tallied from both of its tables, and counted from one. */
+  readonly countsRows: boolean;
+  /** A row matches if this series is from 1 to `shared`. */
+  readonly match: { readonly places: KeySeries; readonly shared: number };
+}
+
+/** For each key of a range, a word for each of `stored`: 0, or that series of the right table plus one. */
+export interface Lookup {
   readonly keySeries: number;
-  readonly measureSeries: number;
   readonly firstKey: number;
-  readonly lookup: Region;
+  readonly stored: readonly ShownSeries[];
+  readonly region: Region;
+}
+
+/** Fills a lookup from the right table. */
+export interface StoreJob {
+  readonly kind: "store";
+  readonly lookup: Lookup;
+}
+
+/** Tallies the rows of lhs whose keys are in a lookup's range, with their matches. */
+export interface LookupJob extends Shown {
+  readonly kind: "look up";
+  readonly right: RightRole;
+  readonly lookup: Lookup;
+  readonly talliesMisses: boolean;
 }
 
 /** One digit of a key. It is the column's value plus one, which makes null 0. */
@@ -58,6 +95,7 @@ export interface GroupJob {
   readonly kind: "group";
   readonly layout: GroupLayout;
   readonly shard: number;
+  readonly isForCheck: boolean;
   /** What this pass does. Only groups with a filter begin by filtering, and only medians are searched for. */
   readonly phase: "filtering" | "aggregating" | "searching";
   /** Whether the searches need only the values in the band. */
@@ -69,13 +107,15 @@ export interface GroupJob {
   readonly searches: Region;
 }
 
-export type Job = TotalJob | LookupJob | GroupJob;
+export type Job = TotalJob | RowsJob | StoreJob | LookupJob | GroupJob;
 
 /** A slice of rows, by series. Only the series that a job asked for are there. */
 export type Columns = readonly Float64Array[];
 
 export interface OpenJob {
   readonly series: readonly number[];
+  /** Reads what it needs besides the table. That may grow the kernels' memory, so it comes before any view of it. */
+  read?(start: number, count: number): void;
   add(columns: Columns, count: number): void;
   /** Called after a task's last slice. */
   close?(): void;

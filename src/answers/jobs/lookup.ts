@@ -1,50 +1,76 @@
-// Joins. A lookup has a word for each key of its range: 0, or the right table's v2 plus one. It needs no lock, as
-// each key is stored once, and all are stored before the first is looked up.
+// Joins. A lookup needs no lock, as each key is stored once, and all are stored before the first is looked up.
 
-import { figureName } from "../../queries/definitions.ts";
+import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
+import { joinRowSet } from "../../queries/join_queries.ts";
 import type { Sums } from "../exact_sum.ts";
-import type { LookupJob, OpenJob } from "./job.ts";
+import type { Lookup, LookupJob, OpenJob, StoreJob } from "./job.ts";
+import { seriesOf, tallyRows } from "./table_rows.ts";
 
-function store(lookup: Int32Array, firstKey: number, keys: Float64Array, measures: Float64Array): void {
-  const size = lookup.length;
+const [matches, misses, places] = [0, 1, 2].map(() => new Int32Array(MAX_SLICE_ROWS));
+const rightValues = new Float64Array(MAX_SLICE_ROWS);
+
+function wordsOf({ region }: Lookup, memory: SharedArrayBuffer): Int32Array {
+  return new Int32Array(memory, region.offset, region.bytes / 4);
+}
+
+function store(words: Int32Array, lookup: Lookup, word: number, keys: Float64Array, values: Float64Array): void {
+  const { firstKey, stored: { length: width } } = lookup;
   for (let row = 0; row < keys.length; row++) {
-    const index = keys[row] - firstKey;
-    if (index >= 0 && index < size) lookup[index | 0] = measures[row] + 1;
+    const place = (keys[row] - firstKey) * width + word;
+    if (place >= 0 && place < words.length) words[place | 0] = values[row] + 1;
   }
 }
 
-type Matches = Record<"count" | "v1" | "v2", number>;
+export function openStore({ lookup }: StoreJob, memory: SharedArrayBuffer): OpenJob {
+  const { keySeries, stored } = lookup;
+  const words = wordsOf(lookup, memory);
+  return {
+    series: [keySeries, ...stored.map(({ series }) => series)],
+    add: (columns) =>
+      stored.forEach(({ series }, word) => store(words, lookup, word, columns[keySeries], columns[series])),
+  };
+}
 
-/** A null key is below every range. */
-function lookUp(lookup: Int32Array, firstKey: number, keys: Float64Array, measures: Float64Array): Matches {
-  const size = lookup.length;
-  let count = 0;
-  let v1 = 0;
-  let v2 = 0;
+/** Lists the rows with a match and those without. Null keys belong to the first range. */
+function lookUp(words: Int32Array, lookup: Lookup, keys: Float64Array): [matched: number, missed: number] {
+  const { firstKey, stored: { length: width } } = lookup;
+  let matched = 0;
+  let missed = 0;
   for (let row = 0; row < keys.length; row++) {
-    const index = keys[row] - firstKey;
-    if (index < 0 || index >= size) continue;
-    const stored = lookup[index | 0];
+    const place = (keys[row] - firstKey) * width;
+    if (place < 0 || place >= words.length) {
+      if (place < 0 && firstKey === 1) misses[missed++] = row;
+      continue;
+    }
     // A branch on the loaded word would keep the cache misses from overlapping.
-    const matches = -stored >>> 31;
-    count += matches;
-    v2 += stored - matches;
-    if (measures[row] >= 0) v1 += measures[row] * matches;
+    const isFound = -words[place | 0] >>> 31;
+    matches[matched] = misses[missed] = row;
+    places[matched] = place;
+    matched += isFound;
+    missed += 1 - isFound;
   }
-  return { count, v1, v2 };
+  return [matched, missed];
+}
+
+function fetchStored(words: Int32Array, word: number, count: number): Float64Array {
+  for (let i = 0; i < count; i++) rightValues[i] = words[places[i] + word] - 1;
+  return rightValues;
 }
 
 export function openLookup(job: LookupJob, memory: SharedArrayBuffer, sums: Sums): OpenJob {
-  const { right, keySeries, measureSeries, firstKey } = job;
-  const lookup = new Int32Array(memory, job.lookup.offset, job.lookup.bytes / 4);
+  const { lookup, right } = job;
+  const words = wordsOf(lookup, memory);
+  const [matchSet, missSet] = [joinRowSet(right, "matches"), joinRowSet(right, "misses")];
   return {
-    series: [keySeries, measureSeries],
+    series: [lookup.keySeries, ...seriesOf(job)],
     add(columns): void {
-      if (job.kind === "store") return store(lookup, firstKey, columns[keySeries], columns[measureSeries]);
-      const matches = lookUp(lookup, firstKey, columns[keySeries], columns[measureSeries]);
-      for (const figure of ["count", "v1", "v2"] as const) {
-        sums.of(figureName({ kind: "matches", right, of: figure })).addWhole(matches[figure]);
-      }
+      const [matched, missed] = lookUp(words, lookup, columns[lookup.keySeries]);
+      const tally = tallyRows(job, matchSet, columns, matches, matched, sums);
+      tally.countRows(matchSet);
+      lookup.stored.forEach(({ name, kind }, word) =>
+        tally.add(matchSet, name, kind, fetchStored(words, word, matched))
+      );
+      if (job.talliesMisses) tallyRows(job, missSet, columns, misses, missed, sums).countRows(missSet);
     },
   };
 }

@@ -98,24 +98,16 @@ export const medianAndDeviation: Aggregate = {
     mergeWide(cells, other, at + SUM);
     mergeWide(cells, other, at + SQUARES);
   },
-  finish({ cells, slotCells, room, band, sumOf }, offset): void {
-    const medians = sumOf("median");
-    const deviations = sumOf("sd");
-    for (let at = offset; at < cells.length; at += slotCells) {
+  finish({ cells, room, band, put }, offset): void {
+    put("sd", offset, (at) => countOf(cells, at) > 1 ? sampleDeviation(cells, at) : NaN);
+    put("median", offset, (at) => {
       const count = countOf(cells, at);
-      if (count === 0) continue;
-      if (count > 1) deviations.add(sampleDeviation(cells, at));
-      if (count <= MAX_COUNT_WITHOUT_SEARCH) medians.add(cells[at + SUM] / count);
-      else beginSearch(cells, at, band, room);
-    }
+      if (count <= MAX_COUNT_WITHOUT_SEARCH) return cells[at + SUM] / count;
+      beginSearch(cells, at, band, room);
+      return NaN;
+    });
   },
-  finishSingles(columns, rows, sumOf): void {
-    const values = columns[V3];
-    const medians = sumOf("median");
-    for (let i = 0; i < rows.length; i++) {
-      if (values[rows[i]] >= 0) medians.add(values[rows[i]]);
-    }
-  },
+  ofSingles: { median: V3 },
 };
 
 function binWidth(room: Float64Array, search: number): number {
@@ -183,18 +175,17 @@ export const medianSearch: Aggregate = {
       }
     }
   },
-  finish({ cells, slotCells, room, sumOf }, offset): void {
-    const medians = sumOf("median");
-    for (let at = offset; at < cells.length; at += slotCells) {
+  finish({ cells, room, put }, offset): void {
+    put("median", offset, (at) => {
       const search = cells[at + SEARCH] | 0;
-      if (search === 0) continue;
+      if (search === 0) return NaN;
       if (fits(room.cells, search) || room.cells[search + WIDTH] === 1) {
-        medians.add(medianOf(room.cells, search, countOf(cells, at)));
         cells[at + SEARCH] = 0;
-      } else {
-        narrow(room.cells, search);
-        room.openSearches++;
+        return medianOf(room.cells, search, countOf(cells, at));
       }
-    }
+      narrow(room.cells, search);
+      room.openSearches++;
+      return NaN;
+    });
   },
 };

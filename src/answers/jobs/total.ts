@@ -1,4 +1,4 @@
-import { figureName } from "../../queries/definitions.ts";
+import type { Measure } from "../../queries/definition.ts";
 import type { Sums } from "../exact_sum.ts";
 import type { OpenJob, TotalJob } from "./job.ts";
 
@@ -10,7 +10,11 @@ function sumPresent(values: Float64Array, count: number): number {
   return sum;
 }
 
+export function totalName(measure: Measure): string {
+  return `total ${measure}`;
+}
+
 export function openTotal({ measure, series }: TotalJob, sums: Sums): OpenJob {
-  const total = sums.of(figureName({ kind: "total", of: measure }));
-  return { series: [series], add: (columns, count) => total.addWhole(sumPresent(columns[series], count)) };
+  const total = sums.of(totalName(measure));
+  return { series: [series], add: (columns, count) => total.add(sumPresent(columns[series], count)) };
 }

@@ -7,7 +7,6 @@ import type { Table } from "../../datasets/table.ts";
 import type { Host } from "../../plan/host.ts";
 import { checkCallbacks, checkMemoryLimit, checkThreads } from "../../plan/settings.ts";
 import { needsOf, planSource, type SourceLimits } from "../../rows/source_plan.ts";
-import { quantitiesOf } from "../../queries/definitions.ts";
 import type { AnswerOptions } from "../options.ts";
 import { type Questions, tableToAggregate } from "../../queries/questions.ts";
 import type { Resources } from "./groups.ts";
@@ -99,7 +98,7 @@ export function planRounds(questions: Questions, resources: Resources): Round[] 
   const table = tableToAggregate(questions);
   // A whole lookup is smaller than the shuffles of a second table, which passes would have to take turns with.
   const budget = isOfficialJoin(table) ? Infinity : resources.budget;
-  const works = planWork(table, quantitiesOf(questions.definitions), { ...resources, budget });
+  const works = planWork(table, questions, { ...resources, budget });
   const leastPasses = works.reduce((sum, { shards, bytes }) => sum + shards * bytes, 0) / budget;
   if (leastPasses > MAX_PASSES) throw tooManyPasses(leastPasses, questions);
   const rounds = packRounds(works, budget);

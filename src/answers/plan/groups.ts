@@ -2,7 +2,7 @@
 
 import type { Column } from "../../base/column.ts";
 import type { Table } from "../../datasets/table.ts";
-import type { GroupValue } from "../../queries/definitions.ts";
+import type { GroupValue } from "../../queries/definition.ts";
 import { aggregatesFor } from "../jobs/aggregates.ts";
 import type { GroupLayout, KeyDigit } from "../jobs/job.ts";
 import { LOCK_BYTES } from "../jobs/locks.ts";
@@ -55,10 +55,16 @@ function packDigits(keys: readonly Column[]): KeyDigit[][] {
 /** What is known of one set of keys before it is split into shards. */
 interface Grouping extends Pick<GroupLayout, "keys" | "values" | "keyCells" | "stripes" | "slotCells"> {
   readonly table: Table;
+  readonly isForCheck: boolean;
   readonly classes: readonly KeyClass[];
 }
 
-function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, shards: number, caution: number): Work {
+function workOf(
+  { table, classes, isForCheck, ...grouping }: Grouping,
+  slots: Slots,
+  shards: number,
+  caution: number,
+): Work {
   const { stripes, slotCells, values } = grouping;
   const { band, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, shards);
   const layout: GroupLayout = { ...grouping, ...slots, shards, band };
@@ -77,7 +83,7 @@ function workOf({ table, classes, ...grouping }: Grouping, slots: Slots, shards:
     extraPasses: Number(phase === "filtering") + (hasMedian ? search.passes : 0),
     place(shard, allocator) {
       const [slots, filters, locks, searches] = sizes.map((bytes) => allocator.allocate(bytes));
-      return [{ table, job: { kind: "group", layout, shard, phase, slots, filters, locks, searches } }];
+      return [{ table, job: { kind: "group", layout, shard, isForCheck, phase, slots, filters, locks, searches } }];
     },
   };
 }
@@ -99,7 +105,7 @@ function chooseSlots(grouping: Grouping, shards: number, caution: number): Slots
     const stripeSlots = Math.ceil(inStripe(keyCells[0].reduce((keys, { radix }) => keys * radix, 1)));
     choices.push({ isDense: true, stripeSlots, filterPairs: 0, cost: stripeSlots * DENSE_COST });
   }
-  if (aggregatesFor(values).every((aggregate) => aggregate.finishSingles)) {
+  if (aggregatesFor(values).every((aggregate) => aggregate.ofSingles)) {
     const stripeSlots = slotsFor(expectedRepeats(classes) + groups * FALSE_REPEATS);
     const filterPairs = Math.ceil(inStripe(groups) / KEYS_PER_PAIR);
     const cost = (stripeSlots + filterPairs / slotCells) * FILTERED_COST;
@@ -109,13 +115,28 @@ function chooseSlots(grouping: Grouping, shards: number, caution: number): Slots
   return cheapest;
 }
 
-export function planGroups(table: Table, keys: readonly string[], values: GroupValue[], resources: Resources): Work {
+export function planGroups(
+  table: Table,
+  keys: readonly string[],
+  values: GroupValue[],
+  resources: Resources,
+  isForCheck: boolean,
+): Work {
   const { budget, threads, caution } = resources;
   const columns = keys.map((key) => table.columns.find(({ name }) => name === key)!);
   const keyCells = packDigits(columns);
   const slotCells = aggregatesFor(values).reduce((sum, { cells }) => sum + cells, keyCells.length);
   const stripes = threads === 1 ? 1 : Math.min(threads * STRIPES_PER_THREAD, MAX_STRIPES);
-  const grouping = { table, keys, values, keyCells, slotCells, stripes, classes: keyClasses(table, columns) };
+  const grouping = {
+    table,
+    isForCheck,
+    keys,
+    values,
+    keyCells,
+    slotCells,
+    stripes,
+    classes: keyClasses(table, columns),
+  };
   const splitInto = (shards: number): Work => workOf(grouping, chooseSlots(grouping, shards, caution), shards, caution);
 
   const shardBytes = Math.min(budget, MAX_SHARD_BYTES);

@@ -20,6 +20,10 @@ export interface Work {
   place(shard: number, allocator: RegionAllocator): TableJob[];
 }
 
+export function withoutMemory(jobs: TableJob[]): Work {
+  return { shards: 1, bytes: 0, extraPasses: 0, place: () => jobs };
+}
+
 export interface Pass {
   readonly table: Table;
   readonly jobs: readonly Job[];

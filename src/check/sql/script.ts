@@ -7,15 +7,21 @@ import { describe } from "../../plan/description.ts";
 import type { Target } from "../../plan/target.ts";
 import { UsageError } from "../../base/errors.ts";
 import { flagOf } from "../../base/text.ts";
-import type { Answer } from "../../answers/options.ts";
+import type { Figures } from "../../answers/exact_sum.ts";
 import { checkDialect } from "../../queries/queries.ts";
 import type { Questions } from "../../queries/questions.ts";
-import { checkStatement, sqlName } from "./statement.ts";
+import { checkTableNames, sqlRole, type TableNameOption } from "../../queries/table_names.ts";
+import { checkTolerance } from "../verdict.ts";
+import { checkStatement, type ScriptSettings } from "./statement.ts";
 
 /** The options of `write` that say where its files are, and what they hold. */
 export const FILE_OPTIONS = ["pathPrefix", "dataFormat", "compression", "intType", "naming", "parts"] as const;
 
-export type ScriptOptions = Pick<WriteOptions, typeof FILE_OPTIONS[number]> & { dialect?: Dialect };
+export type ScriptOptions = Pick<WriteOptions, typeof FILE_OPTIONS[number]> & {
+  dialect?: Dialect;
+  tableName?: TableNameOption;
+  tolerance?: number;
+};
 
 /** A table with a log has as many files as its batch size gave it, so their number is left open. */
 function patternOf({ layout, fileCount, format }: Target): string | undefined {
@@ -24,7 +30,12 @@ function patternOf({ layout, fileCount, format }: Target): string | undefined {
   return first.replace(layout === "logged" ? /\d+-of-\d+/ : /\d+/, "*");
 }
 
-export function defineTables({ tables }: Questions, options: ScriptOptions, dialect: Dialect, host: Host): string[] {
+function defineTables(
+  { tables }: Questions,
+  options: ScriptOptions,
+  { dialect, names }: ScriptSettings,
+  host: Host,
+): string[] {
   const given = FILE_OPTIONS.filter((option) => options[option] !== undefined);
   if (given.length === 0) return [];
   if (options.pathPrefix === undefined) {
@@ -33,7 +44,7 @@ export function defineTables({ tables }: Questions, options: ScriptOptions, dial
   const fileOptions = Object.fromEntries(given.map((option) => [option, options[option]]));
   return describe(tables, fileOptions, host).targets.flatMap((target) => {
     const { table, path, encoding } = target;
-    return defineView({ ...encoding, name: sqlName(table), path, pattern: patternOf(target) }, dialect);
+    return defineView({ ...encoding, name: names[sqlRole(table)], path, pattern: patternOf(target) }, dialect);
   });
 }
 
@@ -42,8 +53,10 @@ export function prepareScript(
   questions: Questions,
   options: ScriptOptions,
   host: Host,
-): (answers: readonly Answer[]) => string {
+): (figures: Figures) => string {
   const dialect = checkDialect(options.dialect);
-  const definitions = defineTables(questions, options, dialect, host);
-  return (answers) => `${[...definitions, checkStatement(questions, answers, dialect)].join(";\n\n")};\n`;
+  const names = checkTableNames(options.tableName, dialect);
+  const settings = { dialect, names, tolerance: checkTolerance(options.tolerance) };
+  const definitions = defineTables(questions, options, settings, host);
+  return (figures) => `${[...definitions, checkStatement(questions, figures, settings)].join(";\n\n")};\n`;
 }

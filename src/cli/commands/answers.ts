@@ -1,6 +1,8 @@
 // The commands `queries` and `answers`. Results go to standard output, and messages to standard error.
 
-import type { Benchmark } from "../../queries/definitions.ts";
+import type { Benchmark } from "../../queries/benchmarks.ts";
+import type { Figures } from "../../answers/exact_sum.ts";
+import { readAnswers } from "../../answers/read_answers.ts";
 import type { Answer, AnswerOptions } from "../../answers/options.ts";
 import { queries, type QueryOptions } from "../../queries/queries.ts";
 import { type Questions, questionsOf } from "../../queries/questions.ts";
@@ -19,8 +21,8 @@ import { tablesOf } from "./request.ts";
 
 type DatasetCommand = typeof DATASET_COMMANDS[number];
 
-/** Turns the answers for each dataset into what is printed. */
-type Report = (answers: readonly Answer[][]) => string;
+/** Turns the figures of each dataset into what is printed. */
+type Report = (figures: readonly Figures[]) => string;
 
 /** The data flags that each writing command lacks. */
 const FOREIGN_FLAGS: Record<DatasetCommand, readonly string[]> = {
@@ -63,8 +65,10 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
     throw new UsageError("json", "--json and --sql both need standard output: give only one");
   }
   if (flags.json) {
-    return (answers) => {
-      const listed = answers.flatMap((own, index) => own.map((answer) => ({ dataset: names[index], ...answer })));
+    return (figures) => {
+      const listed = figures.flatMap((own, index) =>
+        readAnswers(own, all[index]).map((answer) => ({ dataset: names[index], ...answer }))
+      );
       return `${JSON.stringify({ answers: listed })}\n`;
     };
   }
@@ -74,15 +78,19 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
       `--sql for ${all.length} datasets must define each one's tables: add --path-prefix DIR`,
     );
   }
-  const sections = all.map((questions) => flags.sql ? prepareScript(questions, options, HOST) : tabulate);
+  const sections = all.map((questions) =>
+    flags.sql
+      ? prepareScript(questions, options, HOST)
+      : (figures: Figures) => tabulate(readAnswers(figures, questions))
+  );
   const heading = (index: number): string => names.length === 0 ? "" : `${flags.sql ? "-- " : ""}${names[index]}\n`;
-  return (answers) => answers.map((own, index) => heading(index) + sections[index](own)).join("\n");
+  return (figures) => figures.map((own, index) => heading(index) + sections[index](own)).join("\n");
 }
 
 export async function printAnswers(operands: readonly string[], flags: FlagValues): Promise<void> {
   const tables = tablesOf(datasetCommand(operands, flags), operands.slice(1), flags);
   const options = readFlags<AnswerOptions>(ANSWER_FLAGS, flags);
-  const all = questionsOf(tables, options.query);
+  const all = questionsOf(tables, options.query).map((questions) => ({ ...questions, isForCheck: flags.sql === true }));
   const report = chooseReport(all, flags);
   print(Deno.stdout, report(await compute(all, options, flags.quiet === true)));
 }

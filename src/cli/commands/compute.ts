@@ -1,6 +1,7 @@
 // Plans and runs the computing of answers for a command, and says what that takes.
 
-import type { Answer, AnswerOptions } from "../../answers/options.ts";
+import type { Figures } from "../../answers/exact_sum.ts";
+import type { AnswerOptions } from "../../answers/options.ts";
 import { type AnswersPlan, findRoomierLimit, planAnswers } from "../../answers/plan/answers_plan.ts";
 import { runAnswers } from "../../answers/run.ts";
 import { UsageError } from "../../base/errors.ts";
@@ -39,7 +40,7 @@ function planOrAdvise(all: readonly Questions[], options: AnswerOptions): Answer
   }
 }
 
-export function compute(all: readonly Questions[], options: AnswerOptions, quiet: boolean): Promise<Answer[][]> {
+export function compute(all: readonly Questions[], options: AnswerOptions, quiet: boolean): Promise<Figures[]> {
   const plan = planOrAdvise(all, options);
   if (!quiet) print(Deno.stderr, `${describeNeeds(plan)}${adviseMemory(all, options, plan.passes)}\n`);
   const display = quiet ? undefined : new ProgressDisplay(Deno.stderr.isTerminal() ? "bar" : "lines", plan.passes);

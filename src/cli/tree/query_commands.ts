@@ -9,9 +9,14 @@ export const DATASET_COMMANDS = ["groupby", "join", "official"] as const;
 
 const QUERY_NAMES = Array.from({ length: 10 }, (_, index) => `q${index + 1}`);
 
-export const QUERY_FLAGS: FlagTable<"query" | "dialect"> = flagTable({
+export const QUERY_FLAGS: FlagTable<"query" | "dialect" | "tableName"> = flagTable({
   query: { value: "LIST", kind: "list", choices: QUERY_NAMES, help: "queries, with commas between (default all)" },
   dialect: { value: "ENGINE", choices: DIALECTS, help: "whose SQL to write (default duckdb)" },
+  tableName: { value: "OLD=NEW", kind: "list", help: "another name for x, small, medium or big, such as big=large" },
+});
+
+const { tolerance } = flagTable({
+  tolerance: { value: "ERROR", help: "relative error that floats may have (default 1e-9)" },
 });
 
 export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "onProgress" | "onWarning">> = {
@@ -23,6 +28,8 @@ export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "on
 
 export const SCRIPT_FLAGS: FlagTable<Exclude<keyof CheckingSqlOptions, keyof AnswerOptions>> = {
   dialect: QUERY_FLAGS.dialect,
+  tableName: QUERY_FLAGS.tableName,
+  tolerance,
   pathPrefix: { ...OUTPUT_FLAGS.pathPrefix, help: "first define the tables over the files in this folder" },
   dataFormat: OUTPUT_FLAGS.dataFormat,
   compression: OUTPUT_FLAGS.compression,

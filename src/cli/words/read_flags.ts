@@ -3,7 +3,7 @@
 import { checkChoice, wrongValue } from "../../base/checks.ts";
 import type { Flag, FlagTable, ValueKind } from "../tree/flags.ts";
 import type { FlagValues } from "../parse.ts";
-import { parseBytes, parseCount, parsePercent, parseWholeNumber } from "./values.ts";
+import { parseBytes, parseCount, parseDecimal, parsePercent, parseWholeNumber } from "./values.ts";
 
 type Parser = (option: string, text: string, choices: readonly string[]) => unknown;
 
@@ -24,7 +24,9 @@ const PARSERS: Record<ValueKind, Parser> = {
 };
 
 function readFlag(option: string, { kind = "choice", choices = [] }: Flag, given: FlagValues[string]): unknown {
-  return typeof given === "string" ? PARSERS[kind](option, given, choices) : given;
+  if (typeof given !== "string") return given;
+  if (option === "tolerance") return parseDecimal(option, given);
+  return choices.length === 0 && (kind === "choice" || kind === "list") ? given : PARSERS[kind](option, given, choices);
 }
 
 /** The options that the flags of `table` set. Their ranges, like their types, are for the library to check. */

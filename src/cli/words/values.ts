@@ -53,3 +53,8 @@ export function parseBytes(option: string, text: string): number {
   if (!fraction) throw wrongValue(option, text, "a size such as 512MB, 1.5GB or 2GiB");
   return Number(fraction[0] / fraction[1]);
 }
+
+export function parseDecimal(option: string, text: string): number {
+  if (/^\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim())) return Number(text);
+  throw wrongValue(option, text, "a number such as 1e-6 or 0.001");
+}

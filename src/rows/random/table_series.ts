@@ -53,3 +53,12 @@ export function randomSeries(table: Table): RandomSeries[] {
     return column.series < GROUPBY_KEY_COLUMNS ? uniformKey(table, column, column.max) : measure(table, column);
   });
 }
+
+/**
+ * For each row of lhs or big, the place of its id3 in the shuffled family, from 1; null if lhs lacks that key for its
+ * nulls. A key that both sides have is at the same place in both, before all that only one has.
+ */
+export function familyPlaces(table: Table, lhs: Table, series: number): KeySeries {
+  const keyOf = (table: Table): KeySeries => joinKey(table, seriesColumns(table.columns)[series]);
+  return { ...keyOf(table), shuffle: undefined, nullKeys: keyOf(lhs).nullKeys };
+}

@@ -1,0 +1,58 @@
+// A fingerprint ties each value of a result to the keys of its row. Engines compute it too, in SQL, so every product
+// here fits an int64. Null adds nothing to any figure.
+
+import { type ResultColumn, tallyName } from "../queries/definition.ts";
+import { type Figures, readFigure, readLowBits } from "./exact_sum.ts";
+
+/** A whole number's code is `(number + CODE_OFFSET) % CODE_PRIME`, and null's is 0. */
+export const CODE_OFFSET = 1_048_583;
+export const CODE_PRIME = 2 ** 31 - 1;
+
+/** A row's seed is the square, modulo this prime, of a sum of its keys' codes times their factors. */
+export const SEED_PRIME = 2 ** 26 - 5;
+export const SEED_START = 314_159_265;
+export const KEY_FACTORS = [331_804_471, 509_119_103, 222_444_983, 433_494_437, 179_424_673, 275_604_541] as const;
+
+/** Each gives a row a weight: its seed's remainder, less the middle of the range. One alone misses too much. */
+export const WEIGHT_PRIMES = [397, 401, 409] as const;
+
+/** What is known of one column of a result. */
+export interface Fingerprint {
+  /** The values that are not null, and their sum. */
+  readonly count: number;
+  readonly sum: number;
+  /** Of whole numbers and copied floats: the sum of `code * (seed + code)`, modulo 2^31. */
+  readonly hash: number;
+  /** Of floats: the sum of their rows' seeds, modulo 2^31; the sum of their squares; and their weighted sums. */
+  readonly presence: number;
+  readonly squares: number;
+  readonly weighted: readonly number[];
+}
+
+/** The weights are tallied in these units, in which their terms are quick to add. */
+export const WEIGHT_UNIT = 256;
+
+export function figureName(tally: string, figure: keyof Fingerprint, index: number | "" = ""): string {
+  return `${tally} ${figure}${index}`;
+}
+
+export function rowsName(rowSet: string): string {
+  return tallyName(rowSet, "rows");
+}
+
+export function readRowCount(figures: Figures, rowSets: readonly string[]): number {
+  return readFigure(figures, rowSets.map(rowsName));
+}
+
+export function readFingerprint(figures: Figures, { tallies, scale = 1 }: ResultColumn): Fingerprint {
+  const names = (figure: keyof Fingerprint, index?: number): string[] =>
+    tallies.map((tally) => figureName(tally, figure, index));
+  return {
+    count: readFigure(figures, names("count")),
+    sum: readFigure(figures, names("sum"), scale),
+    hash: readLowBits(figures, names("hash")),
+    presence: readLowBits(figures, names("presence")),
+    squares: readFigure(figures, names("squares"), scale * scale),
+    weighted: WEIGHT_PRIMES.map((_, index) => readFigure(figures, names("weighted", index), scale) * WEIGHT_UNIT),
+  };
+}

@@ -1,0 +1,111 @@
+// The SQL that takes a result's figures, as answers/tally.ts does. It first casts every value, so that any type will do.
+
+import * as print from "../../answers/fingerprint.ts";
+import type { Dialect } from "../../formats/sql/dialects.ts";
+import { isFloat, type ResultColumn } from "../../queries/definition.ts";
+import { sqlNumber } from "../expression.ts";
+import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "../verdict.ts";
+
+interface Phrases {
+  readonly textType: string;
+  readonly isNaN: string;
+  readonly matches: string;
+  text(value: string): string;
+  double(value: string): string;
+  /** It must not fail, even where its value is not used. */
+  parse(text: string): string;
+}
+
+const STANDARD: Phrases = {
+  textType: "VARCHAR",
+  isNaN: "isnan",
+  matches: "regexp_like",
+  text: (value) => `CAST(${value} AS VARCHAR)`,
+  double: (value) => `CAST(${value} AS DOUBLE)`,
+  parse: (text) => `TRY_CAST(${text} AS DOUBLE)`,
+};
+
+export const PHRASES: Record<Dialect, Phrases> = {
+  duckdb: { ...STANDARD, matches: "regexp_matches" },
+  datafusion: STANDARD,
+  spark: { ...STANDARD, textType: "STRING", text: (value) => `CAST(${value} AS STRING)` },
+  // Its CAST refuses null.
+  clickhouse: {
+    textType: "String",
+    isNaN: "isNaN",
+    matches: "match",
+    text: (value) => `toString(${value})`,
+    double: (value) => `toFloat64(${value})`,
+    parse: (text) => `toFloat64OrNull(${text})`,
+  },
+};
+
+/** A column as a double: a label's number, null for NaN, and `MALFORMED` for what no right result has. */
+function numberOf(column: ResultColumn, { text, double, parse, matches, isNaN }: Phrases): string {
+  const { name, kind, minDigits, statistic, total } = column;
+  if (kind === "label") {
+    const pattern = `'^id([0-9]{${minDigits}}|[1-9][0-9]{${minDigits},14})$'`;
+    return `CASE WHEN ${matches}(${text(name)}, ${pattern}) THEN ${parse(`substr(${text(name)}, 3)`)} ` +
+      `WHEN ${name} IS NOT NULL THEN ${MALFORMED} END`;
+  }
+  const value = double(name);
+  const isAbsent = [
+    `${name} IS NULL`,
+    `${isNaN}(${value})`,
+    total && `${value} = 0`,
+    statistic && `abs(${value}) > 1e300`,
+  ];
+  const isSound = [`${value} > ${MALFORMED}`, `${value} < ${sqlNumber(largestValue(column))}`];
+  if (kind === "integer") isSound.push(`${value} = floor(${value})`);
+  return `CASE WHEN ${isAbsent.filter(Boolean).join(" OR ")} THEN NULL WHEN ${isSound.join(" AND ")} THEN ${value} ` +
+    `ELSE ${MALFORMED} END`;
+}
+
+function codeOf({ name, kind, scale }: ResultColumn): string {
+  const whole = kind === "copied" ? `round(${name}_n * ${scale})` : `${name}_n`;
+  return `CAST(coalesce(${whole} + ${print.CODE_OFFSET}, 0) AS BIGINT) % ${print.CODE_PRIME} AS ${name}_code`;
+}
+
+function aggregatesOf(column: ResultColumn, modulus: number): string {
+  const [number, code] = [`${column.name}_n`, `${column.name}_code`];
+  const sum = (term: string): string => `coalesce(sum(${term}), 0)`;
+  const hash = (term: string): string => `CAST(${sum(`${term} % ${modulus}`)} % ${modulus} AS BIGINT)`;
+  const figures: [ColumnFigure, string][] = [
+    ["malformed", `count(CASE WHEN ${number} = ${MALFORMED} THEN 1 END)`],
+    ["nulls", `count(*) - count(${number})`],
+    ["sum", sum(number)],
+  ];
+  if (column.kind !== "computed") figures.push(["hash", hash(`${code} * (seed + ${code})`)]);
+  if (isFloat(column.kind)) {
+    figures.push(["presence", hash(`CASE WHEN ${number} IS NOT NULL THEN seed END`)]);
+    for (const [at, prime] of print.WEIGHT_PRIMES.entries()) {
+      figures.push([`weighted${at}`, sum(`${number} * (seed % ${prime} - ${prime >> 1})`)]);
+    }
+  }
+  return figures.map(([figure, sql]) => `${sql} AS ${figureOf(column, figure).figure}`).join(", ");
+}
+
+export function select(items: readonly string[], from: string, alias: string): string {
+  return `SELECT\n  ${items.join(",\n  ")}\nFROM (\n${from}\n) AS ${alias}`;
+}
+
+/** One row, with the figures of the result of `query`. */
+export function resultFigures(
+  query: string,
+  columns: readonly ResultColumn[],
+  modulus: number,
+  dialect: Dialect,
+): string {
+  const keys = columns.filter(({ role }) => role === "key");
+  const mixed = [print.SEED_START, ...keys.map(({ name }, at) => `${name}_code * ${print.KEY_FACTORS[at]}`)].join(
+    " + ",
+  );
+  const steps: [items: string[], from: string][] = [
+    [columns.map((column) => `${numberOf(column, PHRASES[dialect])} AS ${column.name}_n`), "result"],
+    [["*", ...columns.filter(({ kind }) => kind !== "computed").map(codeOf)], "as_numbers"],
+    [["*", `(${mixed}) % ${2 ** 31} % ${print.SEED_PRIME} AS seed_root`], "with_codes"],
+    [["*", `seed_root * seed_root % ${print.SEED_PRIME} AS seed`], "with_roots"],
+    [[`count(*) AS ${RESULT_ROWS}`, ...columns.map((column) => aggregatesOf(column, modulus))], "with_seeds"],
+  ];
+  return steps.reduce((from, [items, alias]) => select(items, from, alias), query);
+}

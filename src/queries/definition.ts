@@ -1,0 +1,61 @@
+// A query is one description, from which its SQL, its answer and its check follow.
+
+import type { JoinRole } from "../base/choices.ts";
+import type { Table } from "../datasets/table.ts";
+import type { Dialect } from "../formats/sql/dialects.ts";
+
+export type Measure = "v1" | "v2" | "v3";
+export type RightRole = Exclude<JoinRole, "lhs">;
+
+/** What SQL calls a table, unless it is told another name. */
+export type SqlRole = "x" | RightRole;
+export type TableNames = Readonly<Record<SqlRole, string>>;
+
+/** Measures are computed in millionths, which are whole numbers. */
+export const MILLIONTHS = 1e6;
+
+/** How a column's values are checked. A `copied` float is one of a table's, and so has six decimals. */
+export type ValueKind = "label" | "integer" | "copied" | "computed";
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly kind: ValueKind;
+  /** The least number of digits after a label's `id`. */
+  readonly minDigits?: number;
+  /** What the workers count as 1. Default: 1. */
+  readonly scale?: number;
+  /** The names under which the workers tally it. Their figures add up. */
+  readonly tallies: readonly string[];
+  /** The keys identify a row, and an answer has the sums of the summed columns. */
+  readonly role?: "key" | "summed";
+  /** For a sum or a count of each group, which adds up to a total of the table. Engines give an empty one as 0 or null. */
+  readonly total?: Measure | "rows";
+  /** Engines divide by zero where these have no value, and lose digits where a correlation is close to 0. */
+  readonly statistic?: "deviation" | "correlation";
+}
+
+/** A value that each group has, or may have. */
+export type GroupValue = `${"sum" | "mean"} ${Measure}` | "count" | "range" | "largest two" | "r2" | "median" | "sd";
+
+export type ResultRows =
+  | { readonly kind: "groups"; readonly keys: readonly string[]; readonly values: readonly GroupValue[] }
+  | { readonly kind: "join"; readonly right: RightRole; readonly keys: readonly string[]; readonly isLeft: boolean };
+
+export interface Definition {
+  readonly name: string;
+  readonly reads: readonly Table["role"][];
+  readonly rows: ResultRows;
+  /** The names under which the workers count its rows. */
+  readonly rowSets: readonly string[];
+  readonly columns: readonly ResultColumn[];
+  /** One line, without a semicolon. */
+  sql(dialect: Dialect, tables: TableNames): string;
+}
+
+export function tallyName(rowSet: string, value: string): string {
+  return `${rowSet}: ${value}`;
+}
+
+export function isFloat(kind: ValueKind): boolean {
+  return kind === "copied" || kind === "computed";
+}

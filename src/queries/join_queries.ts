@@ -1,0 +1,69 @@
+import { type Column, seriesColumns } from "../base/column.ts";
+import { join } from "../datasets/join.ts";
+import type { Table } from "../datasets/table.ts";
+import { type Definition, MILLIONTHS, type ResultColumn, type RightRole, tallyName } from "./definition.ts";
+
+/** The series of the unique key that each right table is joined on. So a row of lhs has one match at most. */
+export const JOIN_SERIES: Readonly<Record<RightRole, number>> = { small: 0, medium: 1, big: 2 };
+
+export function joinRowSet(right: RightRole, rows: "matches" | "misses"): string {
+  return `${right} ${rows}`;
+}
+
+/** The name under which a series of a join's table is tallied. */
+export function seriesName({ role, columns }: Table, series: number): string {
+  return `${role}.${seriesColumns(columns)[series].name}`;
+}
+
+/** A column of a join's table, as a result shows it. */
+export function copiedColumn({ name, type, minDigits }: Column, tallies: readonly string[]): ResultColumn {
+  if (type === "float64") return { name, kind: "copied", scale: MILLIONTHS, tallies };
+  return { name, kind: type === "utf8" ? "label" : "integer", minDigits, tallies };
+}
+
+function joined(name: string, type: "INNER" | "LEFT", right: RightRole, on: string, hasNulls: boolean): Definition {
+  const { lhs, [right]: rightTable } = join();
+  const matches = joinRowSet(right, "matches");
+  const rowSets = type === "LEFT" ? [matches, joinRowSet(right, "misses")] : [matches];
+  // id3 is unique, unless it is null.
+  const keys = hasNulls && right !== "big" ? ["id1", "id2", "id3"] : ["id3"];
+  const others = rightTable.columns.filter((column) => column.name !== on);
+  const aliasOf = ({ name }: Column): string => name === "v2" ? name : `${right}_${name}`;
+  const columns = [
+    ...lhs.columns.map((column) => {
+      return copiedColumn(column, rowSets.map((rowSet) => tallyName(rowSet, seriesName(lhs, column.series))));
+    }),
+    ...others.map((column) => {
+      const source = column.series === JOIN_SERIES[right] ? lhs : rightTable;
+      return copiedColumn({ ...column, name: aliasOf(column) }, [
+        tallyName(matches, seriesName(source, column.series)),
+      ]);
+    }),
+  ];
+  return {
+    name,
+    reads: ["lhs", right],
+    rows: { kind: "join", right, keys, isLeft: type === "LEFT" },
+    rowSets,
+    columns: columns.map((column) => {
+      return { ...column, role: keys.includes(column.name) ? "key" : column.kind === "copied" ? "summed" : undefined };
+    }),
+    sql(dialect, { x, [right]: table }): string {
+      const select = others.map((column) => `${table}.${column.name} AS ${aliasOf(column)}`).join(", ");
+      // ClickHouse would fill in zeros.
+      const settings = type === "LEFT" && dialect === "clickhouse" ? " SETTINGS join_use_nulls = 1" : "";
+      return `SELECT ${x}.*, ${select} FROM ${x} ${type} JOIN ${table} ON ${x}.${on} = ${table}.${on}${settings}`;
+    },
+  };
+}
+
+export function joinQueries(hasNulls: boolean): Definition[] {
+  return [
+    joined("q1", "INNER", "small", "id1", hasNulls),
+    joined("q2", "INNER", "medium", "id2", hasNulls),
+    joined("q3", "LEFT", "medium", "id2", hasNulls),
+    // id5 is id2 as text, on both sides.
+    joined("q4", "INNER", "medium", "id5", hasNulls),
+    joined("q5", "INNER", "big", "id3", hasNulls),
+  ];
+}
