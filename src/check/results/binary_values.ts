@@ -1,0 +1,79 @@
+// Numbers of fixed width, which Arrow and Parquet lay out alike.
+
+import { viewOf, type WantedColumn } from "./reading.ts";
+import { POWERS_OF_TEN, type ReadBytes, WRONG_LABEL } from "./text_values.ts";
+
+/** Fills all of `values` from the start of `bytes`. */
+export type ReadValues = (bytes: Uint8Array, values: Float64Array) => void;
+
+interface ArrayType {
+  new (buffer: ArrayBufferLike, offset: number, length: number): ArrayLike<number>;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+function arrayReader(Type: ArrayType): ReadValues {
+  return (bytes, values) => {
+    const { buffer, byteOffset } = bytes.byteOffset % Type.BYTES_PER_ELEMENT === 0 ? bytes : new Uint8Array(bytes);
+    values.set(new Type(buffer, byteOffset, values.length));
+  };
+}
+
+export function integerReader(bits: number, isSigned: boolean): ReadValues {
+  if (bits < 64) {
+    const types = isSigned ? [Int8Array, Int16Array, Int32Array] : [Uint8Array, Uint16Array, Uint32Array];
+    return arrayReader(types[Math.log2(bits / 8)]);
+  }
+  return (bytes, values) => {
+    const view = viewOf(bytes);
+    for (let i = 0; i < values.length; i++) {
+      const high = view.getInt32(8 * i + 4, true);
+      values[i] = (isSigned ? high : high >>> 0) * 2 ** 32 + view.getUint32(8 * i, true);
+    }
+  };
+}
+
+export function floatReader(bits: number): ReadValues {
+  return arrayReader(bits === 16 ? Float16Array : bits === 32 ? Float32Array : Float64Array);
+}
+
+/** Reads a decimal's integer, in two's complement, and gives the double nearest to its value. */
+export function decimalReader(scale: number, isLittleEndian: boolean): ReadBytes {
+  const step = isLittleEndian ? -1 : 1;
+  return (bytes, start, end) => {
+    const first = isLittleEndian ? end - 1 : start;
+    let value = bytes[first] << 24 >> 24;
+    for (let i = 1; i < end - start; i++) value = value * 256 + bytes[first + i * step];
+    if (Math.abs(value) < 2 ** 52 && scale in POWERS_OF_TEN) return value / POWERS_OF_TEN[scale];
+
+    let exact = BigInt(bytes[first] << 24 >> 24);
+    for (let i = 1; i < end - start; i++) exact = exact << 8n | BigInt(bytes[first + i * step]);
+    return Number(`${exact}e${-scale}`);
+  };
+}
+
+export function fixedWidthReader(width: number, read: ReadBytes): ReadValues {
+  return (bytes, values) => {
+    for (let i = 0; i < values.length; i++) values[i] = read(bytes, i * width, (i + 1) * width);
+  };
+}
+
+/** A number is never a label, but NaN is how pandas keeps a column of nulls. */
+export function refuseAsLabels({ type }: WantedColumn, numbers: Float64Array): void {
+  if (type !== "label") return;
+  for (let i = 0; i < numbers.length; i++) if (!Number.isNaN(numbers[i])) numbers[i] = WRONG_LABEL;
+}
+
+export function wrongType(type: string, wanted: WantedColumn): Error {
+  return new Error(`its type is ${type}, but ${wanted.name} holds ${wanted.type}s`);
+}
+
+/** Replaces each index by its entry. NaN stays. */
+export function lookUp(dictionary: Float64Array, indexes: ArrayLike<number>, values: Float64Array): void {
+  for (let i = 0; i < values.length; i++) {
+    const index = indexes[i];
+    if (index < 0 || index >= dictionary.length) {
+      throw new Error("an index is outside its dictionary, so it is corrupt");
+    }
+    values[i] = Number.isNaN(index) ? NaN : dictionary[index];
+  }
+}

@@ -1,0 +1,91 @@
+// Which files hold each query's result.
+
+import { join } from "node:path";
+import { UsageError } from "../../base/errors.ts";
+import { show } from "../../base/text.ts";
+import { unreadable } from "./unreadable.ts";
+
+export type ResultSource = { readonly files: readonly string[] } | "stdin";
+
+/** Hidden files, checksums, and markers such as Spark's `_SUCCESS`. */
+const IGNORED = /^[._]|\.crc$/i;
+const DATA = /^[^.]*$|\.(csv|tsv|psv|txt|parquet|parq|pq|arrows?|ipc|feather|gz|gzip|zstd?)$/i;
+/** What people keep beside a result, under the same name. */
+const NOTES = /\.(sql|py|r|jl|sh|log|err|md)$/i;
+
+function wrongCall(message: string): UsageError {
+  return new UsageError("results", `--results ${message}`);
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return Deno.statSync(path).isDirectory;
+  } catch (error) {
+    const isMissing = error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
+    throw isMissing ? wrongCall(`names ${show(path)}, which does not exist`) : unreadable(error, path);
+  }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return Array.from(Deno.readDirSync(folder), ({ name }) => name).sort();
+  } catch (error) {
+    throw unreadable(error, folder);
+  }
+}
+
+const visibleIn = (folder: string): string[] => namesIn(folder).filter((name) => !IGNORED.test(name));
+
+function queryOf(name: string): string | undefined {
+  const [, number] = /^q0*(\d+)(\.|$)/i.exec(name) ?? [];
+  return number === undefined || NOTES.test(name) ? undefined : `q${number}`;
+}
+
+/** A later version of a Delta table leaves the files of earlier ones in place. */
+function hasDeltaHistory(folder: string): boolean {
+  if (!namesIn(folder).includes("_delta_log")) return false;
+  return visibleIn(join(folder, "_delta_log")).filter((name) => name.endsWith(".json")).length > 1;
+}
+
+function partsIn(folder: string): string[] {
+  const files = visibleIn(folder).filter((name) => !NOTES.test(name)).map((name) => join(folder, name));
+  if (files.length === 0) throw wrongCall(`has no files in the folder ${show(folder)}`);
+  const nested = files.find(isFolder);
+  if (nested) throw wrongCall(`has the folder ${show(nested)} among a result's parts; save it without partitions`);
+  if (hasDeltaHistory(folder)) {
+    throw wrongCall(`has a Delta table of several versions in ${show(folder)}; save the result as plain Parquet`);
+  }
+  return files;
+}
+
+function findInFolder(folder: string, queries: readonly string[], isOneQuery: boolean): Map<string, ResultSource> {
+  const names = visibleIn(folder);
+  const found = new Map<string, ResultSource>();
+  for (const query of queries) {
+    const named = names.filter((name) => queryOf(name) === query);
+    const likely = named.filter((name) => DATA.test(name));
+    const candidates = likely.length > 0 ? likely : named;
+    if (candidates.length > 1) {
+      throw wrongCall(`has ${candidates.map(show).join(" and ")} for ${query} in ${show(folder)}; keep one`);
+    }
+    if (candidates.length === 0) continue;
+    const path = join(folder, candidates[0]);
+    found.set(query, { files: isFolder(path) ? partsIn(path) : [path] });
+  }
+  if (found.size > 0) return found;
+
+  // The results of other queries are not this one's parts.
+  const holdsParts = !names.some(queryOf) && names.some((name) => DATA.test(name) && !isFolder(join(folder, name)));
+  if (holdsParts && isOneQuery) return found.set(queries[0], { files: partsIn(folder) });
+  const [first] = queries;
+  const advice = holdsParts ? "; if its files are the parts of one result, add --query" : "";
+  throw wrongCall(`has no result such as ${first}.csv, ${first}.parquet or ${first}/ in ${show(folder)}${advice}`);
+}
+
+/** `path` is "-", one file, or a folder; `isOneQuery` says that --query named exactly one. */
+export function findResults(path: string, queries: readonly string[], isOneQuery: boolean): Map<string, ResultSource> {
+  const isStdin = path === "-" || path === "/dev/stdin";
+  if (!isStdin && isFolder(path)) return findInFolder(path, queries, isOneQuery);
+  if (!isOneQuery) throw wrongCall(`${show(path)} is one result, so --query must name the one query that it answers`);
+  return new Map([[queries[0], isStdin ? "stdin" : { files: [path] }]]);
+}

@@ -1,0 +1,141 @@
+// The bytes of a file, a pipe or standard input.
+
+import { formatBytes } from "../../base/text.ts";
+import { readFully } from "../../system/file_io.ts";
+import { TRUNCATED } from "./reading.ts";
+
+/** The most that is held in memory at once, of what cannot be read piece by piece. */
+export const MAX_HELD_BYTES = 2e9;
+const CHUNK_BYTES = 65_536;
+
+/** Bytes that can be read in any order. */
+export interface Region {
+  readonly size: number;
+  read(start: number, length: number): Uint8Array;
+}
+
+function checkedRegion(size: number, read: Region["read"]): Region {
+  return {
+    size,
+    read(start, length): Uint8Array {
+      if (start >= 0 && length >= 0 && start + length <= size) return read(start, length);
+      throw new Error("it points past the end of its data, so it is truncated or corrupt");
+    },
+  };
+}
+
+export function regionOf(bytes: Uint8Array): Region {
+  return checkedRegion(bytes.length, (start, length) => bytes.subarray(start, start + length));
+}
+
+export function partOf(region: Region, offset: number, size: number): Region {
+  if (offset < 0 || size < 0 || offset + size > region.size) throw new Error(`${TRUNCATED} or corrupt`);
+  return checkedRegion(size, (start, length) => region.read(offset + start, length));
+}
+
+function joined(chunks: readonly Uint8Array[], length: number): Uint8Array {
+  const bytes = new Uint8Array(length);
+  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
+  return bytes;
+}
+
+/** Bytes in order, with a look ahead. */
+export class Input {
+  /** All of the same bytes, if they are a plain file's. */
+  readonly file?: Region;
+  readonly #chunks: AsyncIterator<Uint8Array>;
+  #ahead: Uint8Array = new Uint8Array();
+
+  constructor(chunks: AsyncIterable<Uint8Array>, file?: Region) {
+    this.#chunks = chunks[Symbol.asyncIterator]();
+    this.file = file;
+  }
+
+  /** The next bytes, which stay unread. They are fewer than `length` only at the end. */
+  async peek(length: number): Promise<Uint8Array> {
+    const chunks = [this.#ahead];
+    let held = this.#ahead.length;
+    while (held < length) {
+      const { done, value } = await this.#chunks.next();
+      if (done) break;
+      chunks.push(value);
+      held += value.length;
+    }
+    if (chunks.length > 1) this.#ahead = joined(chunks, held);
+    return this.#ahead.subarray(0, length);
+  }
+
+  /** Exactly `length` bytes. */
+  async take(length: number): Promise<Uint8Array> {
+    const bytes = new Uint8Array(length);
+    for (let filled = 0; filled < length;) {
+      const chunk = await this.#next(length - filled);
+      if (!chunk) throw new Error(TRUNCATED);
+      bytes.set(chunk, filled);
+      filled += chunk.length;
+    }
+    return bytes;
+  }
+
+  async *rest(): AsyncGenerator<Uint8Array> {
+    for (let chunk; (chunk = await this.#next(CHUNK_BYTES));) yield chunk;
+  }
+
+  /** For a format that is read from its end. Nothing may have been taken yet. */
+  async whole(format: string): Promise<Region> {
+    if (this.file) return this.file;
+    const chunks = [];
+    let held = 0;
+    for await (const chunk of this.rest()) {
+      chunks.push(chunk);
+      if ((held += chunk.length) <= MAX_HELD_BYTES) continue;
+      const limit = formatBytes(MAX_HELD_BYTES);
+      throw new Error(`${format} in a pipe or an archive is held in memory, up to ${limit}; save it as a plain file`);
+    }
+    return regionOf(joined(chunks, held));
+  }
+
+  async #next(most: number): Promise<Uint8Array | undefined> {
+    while (this.#ahead.length === 0) {
+      const { done, value } = await this.#chunks.next();
+      if (done) return undefined;
+      this.#ahead = value;
+    }
+    const chunk = this.#ahead.subarray(0, most);
+    this.#ahead = this.#ahead.subarray(chunk.length);
+    return chunk;
+  }
+}
+
+/** A pipe may keep us waiting for ever. */
+function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason);
+    if (signal?.aborted) abort();
+    signal?.addEventListener("abort", abort);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
+  });
+}
+
+async function* chunksOf(source: Pick<Deno.FsFile, "read">, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+  while (true) {
+    const chunk = new Uint8Array(CHUNK_BYTES);
+    const length = await unlessAborted(source.read(chunk), signal);
+    if (length === null) return;
+    yield chunk.subarray(0, length);
+  }
+}
+
+/** Opens a path, or without one standard input. */
+export async function openInput(path?: string, signal?: AbortSignal): Promise<{ input: Input; close(): void }> {
+  if (path === undefined) return { input: new Input(chunksOf(Deno.stdin, signal)), close: () => {} };
+  const file = await unlessAborted(Deno.open(path), signal);
+  const { isFile, size } = file.statSync();
+  const region = checkedRegion(size, (start, length) => {
+    const bytes = new Uint8Array(length);
+    file.seekSync(start, Deno.SeekMode.Start);
+    readFully(file, bytes);
+    return bytes;
+  });
+  return { input: new Input(chunksOf(file, signal), isFile ? region : undefined), close: () => file.close() };
+}

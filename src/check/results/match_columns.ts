@@ -1,0 +1,155 @@
+// Which of a file's columns is which of ours.
+
+import { UsageError } from "../../base/errors.ts";
+import { printable, show } from "../../base/text.ts";
+
+export interface Matching {
+  /** For each of ours, its place in the file. */
+  readonly indexes: readonly number[];
+  readonly summary: string;
+}
+
+interface Column {
+  readonly index: number;
+  /** In lower case. */
+  readonly name: string;
+}
+
+const SKIPPED = /^[_-]?$/;
+/** The row numbers of pandas, Dask, Polars and R. */
+const ROW_INDEX =
+  /^(|unnamed: \d+(\.\d+)?|__index_level_\d+__|__null_dask_index__|index|level_\d+|row_nr|row\.?names)$/;
+/** What an aggregate's name may say besides its column. */
+const ROLES = [/median|quantile|percentile/, /(?<![a-z])sd(?![a-z])|std/, /count|^(len|n|size)$/];
+
+const OF_X = /^x[._]?id/;
+const OF_RIGHT_TABLE = /small|medium|big|large/;
+const OF_FIRST = /[._](x|l|left)$|^(l|left)[._]/;
+
+const normal = (name: string): string => name.trim().toLowerCase();
+const numbered = (names: readonly string[]): Column[] => names.map((name, index) => ({ name: normal(name), index }));
+/** `id4` for `xid4` and `id4_right`; `v1` for `sum(v1)`. */
+const mentionOf = ({ name }: Column): string | undefined => name.match(/id\d+|v\d+/g)?.join();
+const roleOf = ({ name }: Column): RegExp | undefined => ROLES.find((role) => role.test(name));
+
+/** Orders the two copies of a join's column: x's, or else the first table's, is lower. */
+function sideOf(column: Column): number {
+  if (OF_X.test(column.name)) return -2;
+  if (OF_RIGHT_TABLE.test(column.name)) return 2;
+  return OF_FIRST.test(column.name) ? -1 : column.name === mentionOf(column) ? 0 : 1;
+}
+
+function copiesOf(mention: unknown, columns: readonly Column[]): Column[] {
+  return columns.filter((column) => mentionOf(column) === mention).sort((a, b) => sideOf(a) - sideOf(b));
+}
+
+/**
+ * In `medium[x]` or `medium RIGHT JOIN x`, the plain names are the right table's. That shows in the order: they and v2
+ * come before the other copies and v1. Such columns are given our names for them.
+ */
+function withRightTableNamed(columns: Column[], table: string): Column[] {
+  const mentions = [...new Set(columns.map(mentionOf))].filter((mention) => mention?.startsWith("id"));
+  const pairs = mentions.map((mention) => copiesOf(mention, columns)).filter((copies) => copies.length === 2);
+  const [firsts, seconds] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
+  const [v1, v2] = ["v1", "v2"].map((mention) => copiesOf(mention, columns)[0]);
+  if (!v1 || !v2 || pairs.flat().some((column) => Math.abs(sideOf(column)) === 2)) return columns;
+  if (![...firsts, v2].every((first) => [...seconds, v1].every(({ index }) => first.index < index))) return columns;
+  return columns.map((column) =>
+    firsts.includes(column) ? { ...column, name: `${table}_${mentionOf(column)}` } : column
+  );
+}
+
+function listed(names: readonly string[]): string {
+  return printable(names.slice(0, 16).map((name) => name.slice(0, 40)).join(", ")) + (names.length > 16 ? ", ..." : "");
+}
+
+function matchByNames(names: readonly string[], ourNames: readonly string[]): Matching {
+  const ours = numbered(ourNames);
+  const table = ours.map(({ name }) => OF_RIGHT_TABLE.exec(name)?.[0]).find(Boolean);
+  // R calls columns without names V1, V2 and so on.
+  const given = numbered(names.every((name, i) => name === `V${i + 1}`) ? names.map(() => "") : names);
+  const hasNames = given.some(({ name }) => name !== "");
+  const theirs = table ? withRightTableNamed(given, table) : given;
+  const shown = ({ index }: Column): string => names[index].trim() || `column ${index + 1}`;
+
+  const paired = new Map<Column, Column>();
+  const oursLeft = (): Column[] => ours.filter((column) => !paired.has(column));
+  const theirsLeft = (): Column[] => theirs.filter((column) => ![...paired.values()].includes(column));
+  const pairInOrder = (some: Column[], others: Column[]): void => some.forEach((our, i) => paired.set(our, others[i]));
+  /** Only the join's key is once in ours and twice in `SELECT *`. */
+  const isKeyTwice = (column: Column): boolean => {
+    const mention = mentionOf(column);
+    return table !== undefined && /^id/.test(mention ?? "") && copiesOf(mention, ours).length === 1 &&
+      copiesOf(mention, theirs).length === 2;
+  };
+
+  for (const our of ours) {
+    const same = theirs.find(({ name }) => name === our.name);
+    if (same) paired.set(our, same);
+  }
+  for (const our of oursLeft().filter(roleOf)) {
+    const alike = theirsLeft().filter((column) => roleOf(column) === roleOf(our));
+    if (alike.length === 1) paired.set(our, alike[0]);
+  }
+  for (const mention of new Set(oursLeft().map(mentionOf).filter(Boolean))) {
+    const some = oursLeft().filter((column) => mentionOf(column) === mention);
+    const others = table
+      ? copiesOf(mention, theirsLeft())
+      : theirsLeft().filter((their) => mentionOf(their) === mention);
+    if (some.length === others.length || isKeyTwice(some[0])) pairInOrder(some, others);
+  }
+
+  const missing = oursLeft();
+  let rest = theirsLeft().filter((column) => !isKeyTwice(column));
+  // An index without a name can hold a group's key, but never its aggregates.
+  if (hasNames && (rest.length > missing.length || !missing.some(({ name }) => name.startsWith("id")))) {
+    rest = rest.filter(({ name }) => !ROW_INDEX.test(name));
+  }
+  const found = hasNames ? `its columns are ${listed(theirs.map(shown))}` : `it has ${names.length} without names`;
+  const needed = `${found}, and the query has ${listed(ourNames)}`;
+  if (rest.length < missing.length) {
+    const lacking = hasNames ? `, none for ${missing.map(({ name }) => name).join(rest.length ? " or " : ", ")}` : "";
+    throw new Error(`too few columns${lacking}: ${needed}`);
+  }
+  const isRepeat = (column: Column): boolean => [...paired.values()].some(({ name }) => name === column.name);
+  if (rest.length > missing.length && (missing.length > 0 || rest.some(isRepeat))) {
+    throw new Error(`it is not clear which column is which: ${needed}; name each with --columns, and skip one with _`);
+  }
+  pairInOrder(missing, rest);
+
+  const renamed = [...paired].sort(([a], [b]) => a.index - b.index)
+    .filter(([our, their]) => given[their.index].name !== our.name)
+    .map(([our, their]) => `${shown(their)} as ${ourNames[our.index]}`);
+  const parts = [
+    renamed.length < ours.length && "by name",
+    renamed.length > 0 && (hasNames ? `by position: ${printable(renamed.join(", "))}` : "by position"),
+    theirsLeft().length > 0 && `ignored: ${listed(theirsLeft().map(shown))}`,
+  ];
+  return { indexes: ours.map((our) => paired.get(our)!.index), summary: parts.filter(Boolean).join("; ") };
+}
+
+/** What can be said against `--columns` before a file is opened. */
+export function checkColumnsOption(columns: readonly string[], ours: readonly string[]): void {
+  const named = columns.map(normal).filter((name) => !SKIPPED.test(name));
+  const unknown = named.find((name) => !ours.map(normal).includes(name));
+  const repeated = named.find((name, i) => named.indexOf(name) < i);
+  const lacking = ours.find((name) => !named.includes(normal(name)));
+  const fault = (unknown && `has ${show(unknown)}`) ?? (repeated && `has ${repeated} twice`) ??
+    (lacking && `lacks ${lacking}`);
+  if (fault) {
+    throw new UsageError("columns", `--columns ${fault}; it takes each of ${listed(ours)} once, and _ to skip`);
+  }
+}
+
+/** `columns` has passed `checkColumnsOption`. */
+export function matchColumns(names: readonly string[], ours: readonly string[], columns?: readonly string[]): Matching {
+  if (!columns) return matchByNames(names, ours);
+  if (columns.length !== names.length) {
+    const found = names.some(Boolean) ? `: ${listed(names.map((name) => name || '""'))}` : "";
+    throw new UsageError(
+      "columns",
+      `--columns names ${columns.length} columns, but the file has ${names.length}${found}`,
+    );
+  }
+  return { indexes: ours.map((name) => columns.map(normal).indexOf(normal(name))), summary: "by --columns" };
+}

@@ -1,0 +1,51 @@
+// What the reader of every format is given, and gives back.
+
+import type { Input } from "./input.ts";
+
+/** A column of a query's result. */
+export interface WantedColumn {
+  /** Ours, such as `id1` or `medium_id4`. */
+  readonly name: string;
+  readonly type: "label" | "integer" | "float";
+  /** A label is "id" and a number, zero-padded to at least this many digits. */
+  readonly minDigits: number;
+}
+
+export const MAX_ROWS = 16_384;
+
+/** A wanted column, which of the file's it is, and where its values go. */
+export interface MatchedColumn extends WantedColumn {
+  readonly index: number;
+  readonly values: Float64Array;
+}
+
+/** The reading of one file. */
+export interface Reading {
+  /** Where the reader is, for the message of whatever it throws. */
+  place: string;
+  /** Takes the file's names, which are all empty if it has no header. */
+  match(names: readonly string[]): readonly MatchedColumn[];
+}
+
+/** Fills the matched columns again and again, and each time yields how many rows they hold. */
+export type Reader = (input: Input, reading: Reading) => AsyncGenerator<number>;
+
+export const TRUNCATED = "it ends too early, so it is truncated";
+
+/** Fails for a file whose parts contradict each other. */
+export function ensureIntact(condition: unknown, part: string): asserts condition {
+  if (!condition) throw new Error(`${part} is corrupt`);
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** One character for each byte, to compare with a format's signature. */
+export function signatureOf(bytes: Uint8Array): string {
+  return String.fromCharCode(...bytes);
+}
+
+export function unknownFormat(format: string): Error {
+  return new Error(`it is ${format}; save it as Parquet, Arrow or CSV (plain, gzip or zstd)`);
+}

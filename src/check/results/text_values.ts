@@ -1,0 +1,98 @@
+// Labels and numbers from their text.
+
+import { show } from "../../base/text.ts";
+import type { WantedColumn } from "./reading.ts";
+
+/** What any text but a label's own is read as. No right result holds it. */
+export const WRONG_LABEL = Infinity;
+
+/** A double holds every integer of this many digits. */
+const EXACT_DIGITS = 15;
+/** All that a double holds exactly, so that dividing by one rounds correctly. */
+export const POWERS_OF_TEN: readonly number[] = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+const [ZERO, POINT, LETTER_I, LETTER_D] = [48, 46, 105, 100];
+const NULL = /^(|na|#?n\/a|null|none|nil|missing|<na>|<null>|\\n|ᴺᵁᴸᴸ|[+-]?nan)$/i;
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const INFINITY = /^[+-]?inf(inity)?$/i;
+
+export function isNullText(text: string): boolean {
+  return NULL.test(text);
+}
+
+function isPaddedRight(digits: number, first: number, minDigits: number): boolean {
+  return digits > 0 && digits <= EXACT_DIGITS &&
+    (digits === minDigits || (digits > minDigits && (first !== ZERO || digits === 1)));
+}
+
+export function labelOfText(text: string, minDigits: number): number {
+  if (text.charCodeAt(0) !== LETTER_I || text.charCodeAt(1) !== LETTER_D) return WRONG_LABEL;
+  let value = 0;
+  for (let at = 2; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return WRONG_LABEL;
+    value = value * 10 + digit;
+  }
+  return isPaddedRight(text.length - 2, text.charCodeAt(2), minDigits) ? value : WRONG_LABEL;
+}
+
+/** The same for bytes, as a string for each would take longer than all the rest of reading. */
+function labelOfBytes(bytes: Uint8Array, start: number, end: number, minDigits: number): number {
+  if (bytes[start] !== LETTER_I || bytes[start + 1] !== LETTER_D) return WRONG_LABEL;
+  let value = 0;
+  for (let at = start + 2; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit < 0 || digit > 9) return WRONG_LABEL;
+    value = value * 10 + digit;
+  }
+  return isPaddedRight(end - start - 2, bytes[start + 2], minDigits) ? value : WRONG_LABEL;
+}
+
+/** The usual case, quickly: a few digits, perhaps with `mark` among them. NaN for anything else. */
+export function shortNumberOf(text: string, mark = POINT): number {
+  if (text.length > EXACT_DIGITS) return NaN;
+  let value = 0;
+  let markAt = -1;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) value = value * 10 + (code - ZERO);
+    else if (code === mark && markAt < 0 && at > 0) markAt = at;
+    else return NaN;
+  }
+  return text.length === 0 ? NaN : markAt < 0 ? value : value / POWERS_OF_TEN[text.length - 1 - markAt];
+}
+
+/** NaN for a null, and undefined for text that is no number. */
+export function numberOfText(text: string): number | undefined {
+  if (NUMBER.test(text)) return Number(text);
+  if (isNullText(text)) return NaN;
+  if (INFINITY.test(text)) return text.startsWith("-") ? -Infinity : Infinity;
+  return undefined;
+}
+
+/** A file's text as a message quotes it. */
+export function excerpt(text: string): string {
+  return show(text.length > 40 ? `${text.slice(0, 40)}...` : text);
+}
+
+export type ReadBytes = (bytes: Uint8Array, start: number, end: number) => number;
+
+/** Reads the strings of a binary format. It has nulls of its own, so no label's text stands for one. */
+export function stringReader({ type, minDigits }: WantedColumn): ReadBytes {
+  if (type === "label") return (bytes, start, end) => labelOfBytes(bytes, start, end, minDigits);
+  const decoder = new TextDecoder();
+  return (bytes, start, end) => {
+    const text = decoder.decode(bytes.subarray(start, end));
+    const value = numberOfText(text.trim());
+    if (value === undefined) throw new Error(`${excerpt(text)} is not a number`);
+    return value;
+  };
+}
+
+/** ClickHouse fills a string of fixed length with zero bytes. */
+export function withoutFilling(read: ReadBytes): ReadBytes {
+  return (bytes, start, end) => {
+    while (end > start && bytes[end - 1] === 0) end--;
+    return read(bytes, start, end);
+  };
+}
