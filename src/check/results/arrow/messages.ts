@@ -1,0 +1,117 @@
+// The messages of an Arrow stream or file. apache-arrow decodes their headers; the bodies of a plain file stay on disk.
+
+import { Message, type Schema } from "apache-arrow";
+import { Footer } from "apache-arrow/ipc/metadata/file";
+import { formatBytes } from "../../../base/text.ts";
+import { type Input, MAX_HELD_BYTES, partOf, type Region, regionOf } from "../input.ts";
+import { ensureIntact, signatureOf, TRUNCATED, viewOf } from "../reading.ts";
+
+const MAGIC = "ARROW1";
+const PADDED_MAGIC_BYTES = 8;
+const CONTINUATION = -1;
+const MAX_HEADER_BYTES = 2 ** 26;
+const HEADER = "a message's header";
+
+export interface Part {
+  readonly message: Message;
+  readonly body: Region;
+}
+
+export interface Messages {
+  readonly schema: Schema;
+  /** Each dictionary comes before the batches that use it. */
+  readonly parts: Iterable<Part> | AsyncIterable<Part>;
+}
+
+export function ensureHoldable(bytes: number): void {
+  if (bytes <= MAX_HELD_BYTES) return;
+  const sizes = `${formatBytes(bytes)}, and the limit is ${
+    formatBytes(MAX_HELD_BYTES)
+  } if it is compressed or in a pipe`;
+  throw new Error(`it takes ${sizes}; save smaller batches, or an uncompressed file`);
+}
+
+function decode(header: Uint8Array): Message {
+  const message = Message.decode(header);
+  ensureIntact(message.bodyLength >= 0, HEADER);
+  return message;
+}
+
+type Take = (length: number) => Promise<Region>;
+
+/** Undefined at the marker that ends a stream. */
+async function nextPart(take: Take): Promise<Part | undefined> {
+  const prefix = viewOf((await take(8)).read(0, 8));
+  const length = prefix.getInt32(4, true);
+  ensureIntact(prefix.getInt32(0, true) === CONTINUATION && length >= 0 && length <= MAX_HEADER_BYTES, HEADER);
+  if (length === 0) return undefined;
+  const message = decode((await take(length)).read(0, length));
+  return { message, body: await take(message.bodyLength) };
+}
+
+function takeFromFile(file: Region, position: number): Take {
+  return (length) => Promise.resolve(partOf(file, (position += length) - length, length));
+}
+
+async function inOrder(take: Take, checkEnd: () => Promise<void> | void): Promise<Messages> {
+  const first = await nextPart(take);
+  ensureIntact(first?.message.isSchema(), "its schema");
+  async function* parts(): AsyncGenerator<Part> {
+    for (let part; (part = await nextPart(take));) yield part;
+    await checkEnd();
+  }
+  return { schema: first!.message.header() as Schema, parts: parts() };
+}
+
+function byFooter(file: Region): Messages {
+  const tail = file.read(Math.max(0, file.size - 10), 10);
+  if (signatureOf(tail.subarray(4)) !== MAGIC) throw new Error(TRUNCATED);
+  const length = viewOf(tail).getInt32(0, true);
+  const footer = Footer.decode(file.read(file.size - 10 - length, length));
+  async function* parts(): AsyncGenerator<Part> {
+    for (const blocks of [footer.dictionaryBatches(), footer.recordBatches()]) {
+      for (const { offset } of blocks) {
+        const part = await nextPart(takeFromFile(file, offset));
+        ensureIntact(part, "its footer");
+        yield part;
+      }
+    }
+  }
+  return { schema: footer.schema, parts: parts() };
+}
+
+/** A file is a stream between a signature and a footer, but Polars puts its dictionaries last. */
+async function isStreamInside(input: Input): Promise<boolean> {
+  const start = PADDED_MAGIC_BYTES + 8;
+  const prefix = await input.peek(start);
+  if (prefix.length < start || viewOf(prefix).getInt32(PADDED_MAGIC_BYTES, true) !== CONTINUATION) return false;
+  const length = Math.min(viewOf(prefix).getUint32(start - 4, true), MAX_HEADER_BYTES);
+  const message = decode((await input.peek(start + length)).subarray(start));
+  return message.isSchema() && message.header().dictionaries.size === 0;
+}
+
+export async function messagesOf(input: Input): Promise<Messages> {
+  const isFile = signatureOf(await input.peek(MAGIC.length)) === MAGIC;
+  if (isFile && (input.file || !await isStreamInside(input))) return byFooter(await input.whole("this Arrow file"));
+
+  const refuseMore = (hasMore: boolean): void => {
+    if (hasMore) throw new Error("more follows the end of its stream; save each stream as a part of its own");
+  };
+  if (input.file) {
+    const { file } = input;
+    let position = 0;
+    const take: Take = (length) => takeFromFile(file, (position += length) - length)(length);
+    return inOrder(take, () => refuseMore(position < file.size));
+  }
+  const take: Take = async (length) => {
+    ensureHoldable(length);
+    return regionOf(await input.take(length));
+  };
+  if (!isFile) return inOrder(take, async () => refuseMore((await input.peek(1)).length > 0));
+  await input.take(PADDED_MAGIC_BYTES);
+  return inOrder(take, async () => {
+    let end = "";
+    for await (const chunk of input.rest()) end = (end + signatureOf(chunk.subarray(-8))).slice(-MAGIC.length);
+    if (end !== MAGIC) throw new Error(TRUNCATED);
+  });
+}

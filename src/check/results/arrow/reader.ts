@@ -1,0 +1,66 @@
+// Arrow IPC: a stream, a file, or Feather, which is that file.
+
+import { DataType } from "apache-arrow";
+import type { DictionaryBatch } from "apache-arrow/ipc/metadata/message";
+import { formatCount } from "../../../base/text.ts";
+import type { Input, Region } from "../input.ts";
+import { ensureIntact, MAX_ROWS, type Reading, type WantedColumn } from "../reading.ts";
+import { excerpt } from "../text_values.ts";
+import { columnsOf } from "./batch.ts";
+import { readColumn } from "./column.ts";
+import { ensureHoldable, messagesOf } from "./messages.ts";
+
+/** A dictionary's values after `batch`, which adds to the `earlier` ones or replaces them. */
+function readDictionary(
+  batch: DictionaryBatch,
+  body: Region,
+  type: DataType,
+  wanted: WantedColumn,
+  earlier?: Float64Array,
+): Float64Array {
+  const kept = batch.isDelta && earlier ? earlier : [];
+  const [stored] = columnsOf(batch.data, body, [type], [0]);
+  ensureHoldable(8 * (kept.length + batch.length));
+  const entries = new Float64Array(kept.length + batch.length);
+  entries.set(kept);
+  for (let start = 0; start < batch.length; start += MAX_ROWS) {
+    readColumn(stored, wanted, start, entries.subarray(kept.length + start, kept.length + start + MAX_ROWS));
+  }
+  return entries;
+}
+
+export async function* readArrow(input: Input, reading: Reading): AsyncGenerator<number> {
+  const { schema: { fields }, parts } = await messagesOf(input);
+  const columns = reading.match(fields.map(({ name }) => name ?? ""));
+  const types: DataType[] = fields.map(({ type }) => type);
+  const shown = columns.map(({ index }) => `column ${excerpt(fields[index].name ?? "")}`);
+  const dictionaries: (Float64Array | undefined)[] = [];
+  let number = 1;
+  let place = reading.place = "record batch 1";
+
+  for await (const { message, body } of parts) {
+    if (message.isDictionaryBatch()) {
+      const batch = message.header();
+      columns.forEach((column, i) => {
+        const type = types[column.index];
+        if (!DataType.isDictionary(type) || type.id !== batch.id) return;
+        reading.place = `the dictionary of ${shown[i]}`;
+        dictionaries[i] = readDictionary(batch, body, type.dictionary, column, dictionaries[i]);
+      });
+    } else {
+      ensureIntact(message.isRecordBatch(), "a message's type");
+      const batch = message.header();
+      const stored = columnsOf(batch, body, types, columns.map(({ index }) => index));
+      for (let start = 0; start < batch.length; start += MAX_ROWS) {
+        const count = Math.min(MAX_ROWS, batch.length - start);
+        columns.forEach((column, i) => {
+          reading.place = `${place}, ${shown[i]}`;
+          readColumn(stored[i], column, start, column.values.subarray(0, count), dictionaries[i]);
+        });
+        yield count;
+      }
+      place = `record batch ${formatCount(++number)}`;
+    }
+    reading.place = place;
+  }
+}

@@ -1,0 +1,27 @@
+// Pages and buffers, whose size is known before they are decompressed.
+
+import { brotliDecompressSync, gunzipSync, zstdDecompressSync } from "node:zlib";
+import { ensureIntact } from "./reading.ts";
+
+export type Decompress = (packed: Uint8Array, size: number) => Uint8Array;
+
+function sized(
+  codec: string,
+  decompress: (packed: Uint8Array, options: { chunkSize: number; maxOutputLength: number }) => Uint8Array,
+): Decompress {
+  return (packed, size) => {
+    let bytes;
+    try {
+      // With room to spare in the first chunk, there is no second one to join it to.
+      bytes = decompress(packed, { chunkSize: size + 64, maxOutputLength: size + 1 });
+    } catch (error) {
+      throw new Error(`its ${codec} data is corrupt`, { cause: error });
+    }
+    ensureIntact(bytes.length === size, `its ${codec} data`);
+    return new Uint8Array(bytes.buffer, bytes.byteOffset, size);
+  };
+}
+
+export const gzip: Decompress = sized("gzip", gunzipSync);
+export const brotli: Decompress = sized("brotli", brotliDecompressSync);
+export const zstd: Decompress = sized("zstd", zstdDecompressSync);

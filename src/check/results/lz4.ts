@@ -1,0 +1,63 @@
+// LZ4 in its three wrappings: a bare block, Hadoop's blocks, and a frame.
+
+import { ensureIntact, viewOf } from "./reading.ts";
+
+const LZ4 = "its lz4 data";
+const FRAME_MAGIC = 0x184d2204;
+const [HAS_DICTIONARY, HAS_CHECKSUM, HAS_SIZE, HAS_BLOCK_CHECKSUMS] = [1, 4, 8, 16];
+
+/** Appends a block to the first `filled` bytes of `output`, which it may repeat. Returns the new length. */
+function appendBlock(block: Uint8Array, output: Uint8Array, filled: number): number {
+  for (let at = 0; at < block.length;) {
+    const token = block[at++];
+    let literals = token >> 4;
+    if (literals === 15) { do literals += block[at]; while (block[at++] === 255); }
+    ensureIntact(at + literals <= block.length && filled + literals <= output.length, LZ4);
+    while (literals-- > 0) output[filled++] = block[at++];
+    if (at === block.length) break;
+
+    let from = filled - (block[at++] | block[at++] << 8);
+    let length = (token & 15) + 4;
+    if (length === 19) { do length += block[at]; while (block[at++] === 255); }
+    ensureIntact(from >= 0 && from < filled && filled + length <= output.length, LZ4);
+    while (length-- > 0) output[filled++] = output[from++];
+  }
+  return filled;
+}
+
+export function lz4Block(packed: Uint8Array, size: number): Uint8Array {
+  const output = new Uint8Array(size);
+  ensureIntact(appendBlock(packed, output, 0) === size, LZ4);
+  return output;
+}
+
+/** Parquet's older codec, under whose name some write Hadoop's blocks, each after its two sizes, and some a bare one. */
+export function lz4Hadoop(packed: Uint8Array, size: number): Uint8Array {
+  const [view, blocks] = [viewOf(packed), []] as [DataView, Uint8Array[]];
+  let [at, total] = [0, 0];
+  while (at + 8 <= packed.length) {
+    total += view.getUint32(at);
+    const end = at + 8 + view.getUint32(at + 4);
+    blocks.push(packed.subarray(at + 8, end));
+    at = end;
+  }
+  if (at !== packed.length || total !== size) return lz4Block(packed, size);
+  const output = new Uint8Array(size);
+  ensureIntact(blocks.reduce((filled, block) => appendBlock(block, output, filled), 0) === size, LZ4);
+  return output;
+}
+
+export function lz4Frame(packed: Uint8Array, size: number): Uint8Array {
+  const [view, flags, output] = [viewOf(packed), packed[4], new Uint8Array(size)];
+  ensureIntact(view.getUint32(0, true) === FRAME_MAGIC && !(flags & HAS_DICTIONARY), LZ4);
+  let [at, filled] = [flags & HAS_SIZE ? 15 : 7, 0];
+  for (let header; (header = view.getInt32(at, true)) !== 0;) {
+    const block = packed.subarray(at + 4, at + 4 + (header & 0x7fffffff));
+    const isStored = header < 0;
+    if (isStored) output.set(block, filled);
+    filled = isStored ? filled + block.length : appendBlock(block, output, filled);
+    at += 4 + block.length + (flags & HAS_BLOCK_CHECKSUMS ? 4 : 0);
+  }
+  ensureIntact(filled === size && at + (flags & HAS_CHECKSUM ? 8 : 4) <= packed.length, LZ4);
+  return output;
+}
