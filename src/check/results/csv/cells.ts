@@ -1,0 +1,50 @@
+// The values of a CSV file's cells.
+
+import type { MatchedColumn } from "../reading.ts";
+import { excerpt, isNullText, labelOfText, numberOfText, shortNumberOf, WRONG_LABEL } from "../text_values.ts";
+import { bare } from "./layout.ts";
+
+export type DecimalMark = "." | ",";
+
+/** Either a fraction, or thousands. */
+const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+const GROUPED = /^[+-]?\d{1,3}([.,' \u00a0\u202f]\d{3})+([.,]\d+)?$/;
+
+/** The mark of the first number that can only be a fraction. */
+export function decimalMarkOf(
+  rows: readonly (readonly string[])[],
+  columns: readonly MatchedColumn[],
+): DecimalMark | undefined {
+  const numbers = columns.filter(({ type }) => type !== "label");
+  for (const row of rows) {
+    for (const { index } of numbers) {
+      const mark = /^[\s"+-]*\d*([.,])\d+(e[+-]?\d+)?[\s"]*$/i.exec(row[index] ?? "")?.[1];
+      if (mark && !AMBIGUOUS.test(bare(row[index]))) return mark as DecimalMark;
+    }
+  }
+  return undefined;
+}
+
+export function labelOfCell(cell: string, minDigits: number): number {
+  const label = labelOfText(cell, minDigits);
+  if (label !== WRONG_LABEL) return label;
+  const text = bare(cell);
+  return isNullText(text) ? NaN : labelOfText(text, minDigits);
+}
+
+function whyNoNumber(text: string, mark?: DecimalMark): string {
+  if (!mark && AMBIGUOUS.test(text)) return "may have a decimal comma or a thousands separator; save plain numbers";
+  if (GROUPED.test(text)) return "seems to have a thousands separator; save plain numbers";
+  const isNumber = numberOfText(text.replace(",", ".")) !== undefined;
+  return isNumber ? `has another decimal mark than the "${mark ?? "."}" before it` : "is not a number";
+}
+
+export function numberOfCell(cell: string, mark?: DecimalMark): number {
+  const hasCommas = mark === ",";
+  const short = shortNumberOf(cell, hasCommas ? 44 : 46);
+  if (!Number.isNaN(short)) return short;
+  const text = bare(cell);
+  const value = !hasCommas ? numberOfText(text) : text.includes(".") ? undefined : numberOfText(text.replace(",", "."));
+  if (value === undefined) throw new Error(`${excerpt(text)} ${whyNoNumber(text, mark)}`);
+  return value;
+}

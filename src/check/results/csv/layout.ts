@@ -1,0 +1,64 @@
+// What the first lines of a CSV file say about the rest.
+
+import { unknownFormat } from "../reading.ts";
+import { isNullText, numberOfText } from "../text_values.ts";
+
+/** The comma is late, as it may be a decimal mark among the others. */
+const SEPARATORS = ["\t", ";", "|", ","];
+
+/** Excel's way to name the separator, on a line before the header. */
+export const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*$/i;
+
+export function refuseOtherText(start: string): void {
+  // deno-lint-ignore no-control-regex
+  if (/[\0-\x08\x0e-\x19]/.test(start.slice(0, 200))) throw unknownFormat("binary, in an unknown format");
+  if (/^\s*[{[]/.test(start)) throw unknownFormat("JSON");
+  if (/^\s*<[?!a-z](?!A>)/i.test(start)) throw unknownFormat("XML or HTML");
+  if (/^\s*(┌|\+--|shape: \()/.test(start)) throw unknownFormat("a table drawn for the screen");
+}
+
+export function separatorOf(line: string): string {
+  const unquoted = line.replace(/"[^"]*"/g, "x");
+  // R's write.table separates with a space.
+  return SEPARATORS.find((separator) => unquoted.includes(separator)) ?? (unquoted.trim().includes(" ") ? " " : ",");
+}
+
+/** Without padding. A quote after padding is not one that the parser sees. */
+export function bare(cell: string): string {
+  const text = cell.trim();
+  const isQuoted = text.length > 1 && (text[0] === '"' || text[0] === "'") && text.endsWith(text[0]);
+  return isQuoted ? text.slice(1, -1).trim() : text;
+}
+
+export function isBlank(row: readonly string[]): boolean {
+  return row.length === 1 && row[0].trim() === "";
+}
+
+function isHeader(cells: readonly string[]): boolean {
+  // pandas numbers the columns that have no names. No row does so, as keys start at 1.
+  if (cells.slice(cells[0] === "" ? 1 : 0).every((cell, i) => cell === String(i))) return cells.length > 1;
+  // id1 could be a name or a label, and so could 0, pandas' name for a series.
+  const isValue = (cell: string): boolean => numberOfText(cell.replace(",", ".")) !== undefined || /^id\d+$/.test(cell);
+  const isSurelyValue = (cell: string): boolean => isValue(cell) && !isNullText(cell) && !/^(id[1-6]|0)$/.test(cell);
+  if (cells.some(isSurelyValue)) return false;
+  return !cells.every(isValue) ||
+    (cells.at(-1) === "0" && cells.slice(0, -1).every((cell, i) => cell === `id${i + 1}`));
+}
+
+export interface Layout {
+  readonly hasHeader: boolean;
+  /** One for each field of a row. */
+  readonly names: readonly string[];
+}
+
+/** `rows` are the first that are not blank. */
+export function layoutOf([first, ...rows]: readonly (readonly string[])[]): Layout {
+  const names = first.map(bare);
+  if (!isHeader(names)) return { hasHeader: false, names: names.map(() => "") };
+  if (rows.length > 0 && rows.every((row) => row.length === names.length + 1)) {
+    // A separator after each row, or R's row names before it.
+    if (rows.every((row) => row.at(-1) === "")) names.push("");
+    else if (rows.every((row) => /^\d+$/.test(bare(row[0])))) names.unshift("");
+  }
+  return { hasHeader: true, names };
+}
