@@ -2,10 +2,11 @@
 
 import { slices } from "../base/ranges.ts";
 import type { Run } from "../run/harness.ts";
-import type { Preparer } from "../run/preparer.ts";
+import type { PreparedSource, Preparer } from "../run/preparer.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
 import { type Pass, type Round, rowsOfRounds } from "./plan/rounds.ts";
+import type { Order } from "./plan/windows.ts";
 import type { Task } from "./tasks.ts";
 
 /** Chunks are multiples of this. */
@@ -47,6 +48,18 @@ export class Aggregator {
       this.#count(Infinity);
     }
     return figures;
+  }
+
+  /** Each window is one thread's task, as a frame follows from the one before. */
+  async scanWindows({ table, keys, scans }: Order): Promise<Figures> {
+    const scanAll = ({ source, workspace }: PreparedSource): Promise<Figures> => {
+      this.run.progress.enter(table, "aggregating");
+      this.#uncountedRows = table.rows * scans.length;
+      return this.#runAll(
+        scans.map((scan) => ({ kind: "window", prepared: { source, workspace }, rows: table.rows, scan })),
+      );
+    };
+    return await (keys ? this.preparer.inOrder(table, keys, scanAll) : scanAll(await this.preparer.prepare(table)));
   }
 
   /** New memory too: a page that is read before it is written costs two faults. */
@@ -96,6 +109,7 @@ export class Aggregator {
       for (const task of queue) {
         addFigures(figures, await run(task));
         if (task.kind === "scan") this.#count(task.range.end - task.range.start);
+        if (task.kind === "window") this.#count(task.rows);
       }
     });
     return figures;

@@ -27,7 +27,7 @@ import { runAnswers } from "./run.ts";
 export async function answers(tables: DatasetTables, options: AnswerOptions = {}): Promise<Answer[]> {
   requireDeno("answers", "falsa answers");
   checkAnswerOptions(options);
-  const questions = onlyQuestions(tables, options.query);
+  const questions = onlyQuestions(tables, options);
   const [figures] = await runAnswers(planAnswers([questions], options, HOST), options);
   return readAnswers(figures, questions);
 }

@@ -1,4 +1,5 @@
 import type { Table } from "../datasets/table.ts";
+import type { Benchmark } from "../queries/benchmarks.ts";
 
 /** The right answer to one query. */
 export interface Answer {
@@ -6,17 +7,19 @@ export interface Answer {
   readonly query: string;
   /** The number of rows in its result. */
   readonly rows: number;
-  /** The sum of each of the result's measures, by the name of its column. */
+  /** The sum of each of the result's measures, by the name of its column. Past 2^53, it is the nearest double. */
   readonly sums: Readonly<Record<string, number>>;
 }
 
 /** Which answers to compute, and with what. Each option is the command-line flag of the same name. */
 export interface AnswerOptions {
+  /** `window` asks the window queries of a join's tables. Default: the benchmark that the tables are named for. */
+  benchmark?: Benchmark;
   /** The queries, as `["q3", "q7"]` or `"q3,q7"`. Default: all that the given tables allow. */
   query?: string | readonly string[];
   /** The most worker threads. It never changes an answer. Default: all cores. */
   threads?: number;
-  /** The bytes that groups may take; a lower limit means more passes. It never changes an answer. Default: 1e9. */
+  /** The bytes that groups or sorts may take; less means more passes, or files. It never changes an answer. Default: 1e9. */
   memoryLimit?: number;
   /** Start even if the machine seems to have too little memory. */
   force?: boolean;

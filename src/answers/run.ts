@@ -2,7 +2,7 @@ import { type Controls, inHarness, type RunSpec } from "../run/harness.ts";
 import { Preparer } from "../run/preparer.ts";
 import type { RunProgress } from "../run/progress.ts";
 import { Aggregator, type AnswersRun } from "./aggregator.ts";
-import type { Figures } from "./exact_sum.ts";
+import { addFigures, type Figures } from "./exact_sum.ts";
 import type { AnswerProgress } from "./options.ts";
 import { type AnswersPlan, planRounds, sourceLimits, totalRows } from "./plan/answers_plan.ts";
 import { explainSpillFailure, makeSpillFolder } from "./spill_folder.ts";
@@ -18,12 +18,13 @@ async function execute(plan: AnswersPlan, run: AnswersRun): Promise<Figures[]> {
   const memory = new SharedArrayBuffer(Math.max(plan.jobBytes, MIN_JOB_BYTES));
   const aggregator = new Aggregator(run, new Preparer(run, sourceLimits(plan.resources), workspace), memory);
   const found = [];
-  for (const { questions, rounds } of plan.datasets) {
+  for (const { questions, rounds, orders } of plan.datasets) {
     let figures = await aggregator.aggregate(rounds);
     for (let caution = plan.resources.caution * 2; !figures; caution *= 2) {
       const roomier = planRounds(questions, { ...plan.resources, budget: memory.byteLength, caution });
       figures = await aggregator.aggregate(roomier);
     }
+    for (const order of orders) addFigures(figures, await aggregator.scanWindows(order));
     found.push(figures);
   }
   run.progress.report();

@@ -1,4 +1,4 @@
-// Only a large sorted official join has to touch the disk, and it uses the system's folder for temporary files.
+// Only large windows and sorted official joins have to touch the disk, and they use the system's folder for temporary files.
 
 import { RunError } from "../base/errors.ts";
 import { explainFailure } from "../system/explain.ts";
@@ -17,6 +17,6 @@ export function explainSpillFailure(error: unknown): unknown {
   if (!(error instanceof Error) || !/Requires (read|write) access/.test(error.message)) {
     return explainFailure(error, ".", `${folder} (TMPDIR)`);
   }
-  const message = `sorting this official join needs ${folder}: add it to --allow-read and --allow-write`;
+  const message = `sorting for these answers needs ${folder}: add it to --allow-read and --allow-write`;
   return new RunError("permission", message, { cause: error });
 }

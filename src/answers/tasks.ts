@@ -2,17 +2,18 @@
 
 import { type RowRange, slices } from "../base/ranges.ts";
 import { ScratchList, valuesAt } from "../kernels/memory.ts";
-import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
+import { MAX_SLICE_ROWS, type SeriesReader } from "../kernels/reader.ts";
 import { openSeries } from "../rows/source.ts";
 import type { Region } from "../rows/workspace.ts";
 import { performStep, type PreparedSource, type StepTask } from "../run/preparer.ts";
 import { openWorkspace } from "../run/spill.ts";
 import { type Figures, Sums } from "./exact_sum.ts";
 import { finishStripe, openGroups } from "./jobs/group.ts";
-import type { GroupJob, Job, OpenJob } from "./jobs/job.ts";
+import type { GroupJob, Job, OpenJob, WindowScan } from "./jobs/job.ts";
 import { openLookup, openStore } from "./jobs/lookup.ts";
 import { openRows } from "./jobs/table_rows.ts";
 import { openTotal } from "./jobs/total.ts";
+import { scanWindow } from "./jobs/window.ts";
 
 interface ScanTask {
   readonly kind: "scan";
@@ -25,6 +26,7 @@ interface ScanTask {
 export type Task =
   | StepTask
   | ScanTask
+  | { readonly kind: "window"; readonly prepared: PreparedSource; readonly rows: number; readonly scan: WindowScan }
   | { readonly kind: "clear"; readonly region: Region; readonly memory: SharedArrayBuffer }
   | { readonly kind: "finish"; readonly job: GroupJob; readonly stripe: number; readonly memory: SharedArrayBuffer };
 
@@ -37,9 +39,13 @@ function openJob(job: Job, memory: SharedArrayBuffer, sums: Sums): OpenJob {
   return job.kind === "group" ? openGroups(job, memory, sums) : openLookup(job, memory, sums);
 }
 
+function readersOf({ source, workspace }: PreparedSource): SeriesReader[] {
+  return openSeries(source, openWorkspace(workspace));
+}
+
 /** Makes only the columns that the jobs need. */
 function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums): void {
-  const readers = openSeries(prepared.source, openWorkspace(prepared.workspace));
+  const readers = readersOf(prepared);
   const pointers = readers.map((_, series) => columnScratch.reserve(series, MAX_SLICE_ROWS * 8));
   const open = jobs.map((job) => openJob(job, memory, sums));
   const needed = new Set(open.flatMap((job) => job.series));
@@ -56,6 +62,7 @@ export function perform(task: Task): Figures {
   const sums = new Sums();
   if (task.kind === "step") performStep(task);
   else if (task.kind === "scan") scan(task, sums);
+  else if (task.kind === "window") scanWindow(task.scan, readersOf(task.prepared), task.rows, sums);
   else if (task.kind === "finish") finishStripe(task.job, task.stripe, task.memory, sums);
   else new Float64Array(task.memory, task.region.offset, task.region.bytes / 8).fill(0);
   return sums.toFigures();

@@ -46,7 +46,7 @@ export interface CheckingSqlOptions extends AnswerOptions {
 export async function checkingSql(tables: DatasetTables, options: CheckingSqlOptions = {}): Promise<string> {
   requireDeno("checkingSql", "falsa answers --sql");
   checkAnswerOptions(options, ["dialect", "tableName", "tolerance", ...FILE_OPTIONS]);
-  const questions = { ...onlyQuestions(tables, options.query), isForCheck: true };
+  const questions = { ...onlyQuestions(tables, options), isForCheck: true };
   const writeScript = prepareScript(questions, options, HOST);
   const [figures] = await runAnswers(planAnswers([questions], options, HOST), options);
   return writeScript(figures);

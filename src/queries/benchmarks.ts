@@ -2,14 +2,16 @@ import { checkChoice, wrongValue } from "../base/checks.ts";
 import type { Definition } from "./definition.ts";
 import { groupbyQueries } from "./groupby_queries.ts";
 import { joinQueries } from "./join_queries.ts";
+import { windowQueries } from "./window_queries.ts";
 
 /** One of the suites of queries. */
-export type Benchmark = "groupby" | "join";
-export const BENCHMARKS: readonly Benchmark[] = ["groupby", "join"];
+export type Benchmark = "groupby" | "join" | "window";
+export const BENCHMARKS: readonly Benchmark[] = ["groupby", "join", "window"];
 
 const DEFINITIONS: Record<Benchmark, (hasNulls: boolean) => Definition[]> = {
   groupby: groupbyQueries,
   join: joinQueries,
+  window: windowQueries,
 };
 
 /** The queries that the option `query` names, once each and in the benchmark's order. */

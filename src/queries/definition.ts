@@ -37,7 +37,28 @@ export interface ResultColumn {
 /** A value that each group has, or may have. */
 export type GroupValue = `${"sum" | "mean"} ${Measure}` | "count" | "range" | "largest two" | "r2" | "median" | "sd";
 
+/** The rows of its partition whose v2 a row takes. They are in id3's order, or with `range` in that of v2. */
+export interface Frame {
+  /** The first and the last, counted from the row itself. */
+  readonly from: number;
+  readonly to: number;
+  /** Only so many from the start of the partition. */
+  readonly mostRows?: number;
+  /** Only those whose v2 is at most the row's, and at least that less this. */
+  readonly range?: number;
+  readonly gives: "sum" | "mean" | "count";
+}
+
+export interface WindowValue {
+  readonly name: string;
+  readonly kind: ValueKind;
+  /** Without it, all rows are one partition. */
+  readonly partition?: string;
+  readonly frame: Frame;
+}
+
 export type ResultRows =
+  | { readonly kind: "window"; readonly values: readonly WindowValue[] }
   | { readonly kind: "groups"; readonly keys: readonly string[]; readonly values: readonly GroupValue[] }
   | { readonly kind: "join"; readonly right: RightRole; readonly keys: readonly string[]; readonly isLeft: boolean };
 

@@ -28,7 +28,7 @@ export function checkDialect(dialect: unknown = "duckdb"): Dialect {
 }
 
 /**
- * The 10 groupby queries or the 5 join queries, as SQL.
+ * The 10 groupby, 5 join or 12 window queries, as SQL.
  *
  * @example
  * ```ts
@@ -43,7 +43,7 @@ export function checkDialect(dialect: unknown = "duckdb"): Dialect {
  */
 export function queries(benchmark: Benchmark, options: QueryOptions = {}): Query[] {
   const known = BENCHMARKS.find((name) => typeof benchmark === "string" && name === benchmark.toLowerCase());
-  if (!known) throw new UsageError("benchmark", `queries ${show(benchmark)}: expected groupby or join`);
+  if (!known) throw new UsageError("benchmark", `queries ${show(benchmark)}: expected groupby, join or window`);
   checkOptionNames(options, ["query", "dialect", "tableName"]);
   const dialect = checkDialect(options.dialect);
   const names = checkTableNames(options.tableName, dialect);

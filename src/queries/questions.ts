@@ -1,8 +1,9 @@
+import { checkChoice, wrongValue } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
 import { groupbyTable } from "../datasets/groupby.ts";
 import { type JoinTables, joinTables } from "../datasets/join.ts";
 import { datasetOf, isTable, type Table } from "../datasets/table.ts";
-import { type Benchmark, pickDefinitions } from "./benchmarks.ts";
+import { type Benchmark, BENCHMARKS, pickDefinitions } from "./benchmarks.ts";
 import type { Definition } from "./definition.ts";
 
 /** The groupby table, or the tables of a join: as `groupby()`, `join()` or `official()` returns them. */
@@ -12,7 +13,7 @@ export type DatasetTables = Table | JoinTables | Iterable<Table>;
 export interface Questions {
   readonly benchmark: Benchmark;
   readonly definitions: readonly Definition[];
-  /** The tables that the queries read. The first is `x`. */
+  /** The tables that the queries read. The first is `x`, or for windows big. */
   readonly tables: readonly Table[];
   /** Whether a check is to be made, which needs every column's fingerprint. An answer needs only some sums. */
   readonly isForCheck?: boolean;
@@ -26,34 +27,52 @@ function listTables(input: unknown): Table[] {
   throw new UsageError("tables", "expected what groupby(), join() or official() returns");
 }
 
-function questionsOn(given: readonly Table[], query: unknown): Questions {
-  const benchmark = given[0].role === "groupby" ? "groupby" : "join";
+/** The options that pick queries. */
+export interface Picked {
+  readonly benchmark?: unknown;
+  readonly query?: unknown;
+}
+
+function chooseBenchmark({ role }: Table, wanted: unknown): Benchmark {
+  const possible: Benchmark[] = role === "groupby" ? ["groupby"] : ["join", "window"];
+  const benchmark = checkChoice("benchmark", wanted ?? possible[0], BENCHMARKS);
+  if (!possible.includes(benchmark)) throw wrongValue("benchmark", wanted, `${possible.join(" or ")} for these tables`);
+  return benchmark;
+}
+
+function questionsOn(given: readonly Table[], { benchmark: wanted, query }: Picked): Questions {
+  const benchmark = chooseBenchmark(given[0], wanted);
   const tableOf = (role: Table["role"]): Table | undefined => given.find((table) => table.role === role);
   const picked = pickDefinitions(benchmark, query, given[0].recipe.nas > 0);
   const definitions = picked.filter(({ reads }) => reads.every(tableOf));
   if (definitions.length === 0 || (query !== undefined && definitions.length < picked.length)) {
     const { name, reads } = picked.find((definition) => !definitions.includes(definition))!;
-    throw new UsageError("tables", `join query ${name} reads ${reads.join(" and ")}: include both in --tables`);
+    throw new UsageError(
+      "tables",
+      `${benchmark} query ${name} reads ${reads.join(" and ")}: include ${
+        reads.length > 1 ? "both" : "it"
+      } in --tables`,
+    );
   }
   const roles = new Set(definitions.flatMap(({ reads }) => reads));
   return { benchmark, definitions, tables: [...roles].map((role) => tableOf(role)!) };
 }
 
 /** One entry for each dataset among the tables. */
-export function questionsOf(input: DatasetTables, query: unknown): Questions[] {
+export function questionsOf(input: DatasetTables, picked: Picked = {}): Questions[] {
   const tables = listTables(input);
   return [...new Set(tables.map(datasetOf))]
-    .map((dataset) => questionsOn(tables.filter((table) => datasetOf(table) === dataset), query));
+    .map((dataset) => questionsOn(tables.filter((table) => datasetOf(table) === dataset), picked));
 }
 
-export function onlyQuestions(input: DatasetTables, query: unknown): Questions {
-  const all = questionsOf(input, query);
+export function onlyQuestions(input: DatasetTables, picked: Picked): Questions {
+  const all = questionsOf(input, picked);
   if (all.length > 1) throw new UsageError("tables", `expected the tables of one dataset, not of ${all.length}`);
   return all[0];
 }
 
-/** The table `x` to aggregate. Order changes no answer, except that R draws a join's measures after it has sorted. */
+/** The first table, as it is read. Order changes no answer, except that R draws a join's measures after it has sorted. */
 export function tableToAggregate({ tables: [{ role, recipe }] }: Questions): Table {
   if (role === "groupby") return groupbyTable({ ...recipe, sort: false });
-  return joinTables({ ...recipe, sort: recipe.sort && recipe.engine === "official" }).lhs;
+  return joinTables({ ...recipe, sort: recipe.sort && recipe.engine === "official" })[role];
 }

@@ -124,7 +124,7 @@ Deno.test("a run whose groups or medians outgrow their room starts again, and is
 
 Deno.test("medians that lie outside their band are found", async () => {
   const table = groupby({ rows: 20_000, k: 5, nas: 10 });
-  const plan = planWith(questionsOf(table, "q6"), { budget: 1e9, threads: 1, caution: 20 });
+  const plan = planWith(questionsOf(table, { query: "q6" }), { budget: 1e9, threads: 1, caution: 20 });
   const [{ layout }] = plan.datasets[0].rounds[0].passes[0].jobs;
   layout.band = { low: 49e6, high: 51e6 };
   assert.deepEqual(await run(plan), await answers(table, { query: "q6" }));

@@ -95,7 +95,7 @@ Deno.test("the mean of v3 carries its sum past 2^53 without loss", () => {
   assert.equal(valueOf(sums.of("mean v3")), 2 ** 54 / cells[0]);
 });
 
-const planOf = (tables, options = {}) => planAnswers(questionsOf(tables, options.query), options, HOST);
+const planOf = (tables, options = {}) => planAnswers(questionsOf(tables, options), options, HOST);
 
 Deno.test("a plan keeps within the limit plus 300 MB, or is refused", () => {
   const arguments_ = fc.record({

@@ -10,6 +10,7 @@ import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
 import { claimSliceSlots, StripedSlice } from "./slots.ts";
+import { EVERY_ROW } from "./table_rows.ts";
 import { rowsInBand } from "./band_rows.ts";
 
 /** The aggregates that have work in this pass, and where their cells begin in a slot. */
@@ -83,7 +84,6 @@ function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums): RowHandle
 }
 
 const MAX_COPY_CELLS = 2 ** 17;
-const EVERY_ROW = Int32Array.from({ length: MAX_SLICE_ROWS }, (_, row) => row);
 /** By keys. New arrays for each task would pile up until the next collection. */
 const copies = new Map<string, Float64Array>();
 

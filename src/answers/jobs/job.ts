@@ -1,7 +1,7 @@
 // A job is one computation that is fed a table's rows. Jobs that fit in memory together share a pass over them.
 
 import type { Region } from "../../rows/workspace.ts";
-import type { GroupValue, Measure, RightRole, ValueKind } from "../../queries/definition.ts";
+import type { GroupValue, Measure, RightRole, ValueKind, WindowValue } from "../../queries/definition.ts";
 import type { KeySeries } from "../../rows/random/series.ts";
 
 /** Adds up a column. */
@@ -25,14 +25,14 @@ export interface Shown {
   readonly keys?: readonly number[];
 }
 
-/** Tallies those rows of a join's table that have a match, where its key family tells which. */
+/** Tallies a table's rows, or only those that have a match in a join. */
 export interface RowsJob extends Shown {
   readonly kind: "rows";
   readonly rowSet: string;
   /** A join's rows are tallied from both of its tables, and counted from one. */
   readonly countsRows: boolean;
   /** A row matches if this series is from 1 to `shared`. */
-  readonly match: { readonly places: KeySeries; readonly shared: number };
+  readonly match?: { readonly places: KeySeries; readonly shared: number };
 }
 
 /** For each key of a range, a word for each of `stored`: 0, or that series of the right table plus one. */
@@ -105,6 +105,14 @@ export interface GroupJob {
   readonly filters: Region;
   /** Room for the searches for medians. */
   readonly searches: Region;
+}
+
+/** One window's values. It reads the sorted rows by itself, from first to last, and so is no `Job`. */
+export interface WindowScan extends Omit<WindowValue, "partition"> {
+  readonly partitionSeries?: number;
+  readonly measureSeries: number;
+  /** The series that identifies a row. Absent unless the figures are for a check. */
+  readonly keySeries?: number;
 }
 
 export type Job = TotalJob | RowsJob | StoreJob | LookupJob | GroupJob;

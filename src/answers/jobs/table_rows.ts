@@ -10,6 +10,7 @@ import type { Columns, OpenJob, RowsJob, Shown } from "./job.ts";
 /** After those of a join table's own series. */
 const PLACES_SLOT = 4;
 const placesScratch = new Scratch();
+export const EVERY_ROW = Int32Array.from({ length: MAX_SLICE_ROWS }, (_, row) => row);
 const selected = new Int32Array(MAX_SLICE_ROWS);
 
 export function seriesOf({ values, keys = [] }: Shown): number[] {
@@ -42,14 +43,15 @@ function selectShared(places: Float64Array, shared: number): number {
 }
 
 export function openRows(job: RowsJob, sums: Sums): OpenJob {
-  const { rowSet, match: { places, shared } } = job;
-  const readPlaces = openRandomSeries(places, PLACES_SLOT);
+  const { rowSet, match } = job;
+  const readPlaces = match && openRandomSeries(match.places, PLACES_SLOT);
   const pointer = placesScratch.reserve(MAX_SLICE_ROWS * 8);
   return {
     series: seriesOf(job),
-    read: (start, count) => readPlaces(start, count, pointer),
+    read: (start, count) => readPlaces?.(start, count, pointer),
     add(columns, count): void {
-      const tally = tallyRows(job, rowSet, columns, selected, selectShared(valuesAt(pointer, count), shared), sums);
+      const kept = match ? selectShared(valuesAt(pointer, count), match.shared) : count;
+      const tally = tallyRows(job, rowSet, columns, match ? selected : EVERY_ROW, kept, sums);
       if (job.countsRows) tally.countRows(rowSet);
     },
   };

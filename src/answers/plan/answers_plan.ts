@@ -11,6 +11,7 @@ import type { AnswerOptions } from "../options.ts";
 import { type Questions, tableToAggregate } from "../../queries/questions.ts";
 import type { Resources } from "./groups.ts";
 import { packRounds, type Round, rowsOfRounds } from "./rounds.ts";
+import { type Order, planOrders, rowsOfOrders } from "./windows.ts";
 import { planWork } from "./work.ts";
 
 export const MAX_PASSES = 1000;
@@ -26,6 +27,7 @@ const TOPPED_UP_BUDGET = 96e6;
 const MIN_BUDGET = 16e6;
 
 const OPTIONS: Record<keyof AnswerOptions, true> = {
+  benchmark: true,
   query: true,
   threads: true,
   memoryLimit: true,
@@ -38,6 +40,7 @@ const OPTIONS: Record<keyof AnswerOptions, true> = {
 export interface DatasetPlan {
   readonly questions: Questions;
   readonly rounds: readonly Round[];
+  readonly orders: readonly Order[];
 }
 
 export interface AnswersPlan {
@@ -94,8 +97,7 @@ function tooManyPasses(passes: number, { tables: [x] }: Questions): UsageError {
   );
 }
 
-export function planRounds(questions: Questions, resources: Resources): Round[] {
-  const table = tableToAggregate(questions);
+export function planRounds(questions: Questions, resources: Resources, table = tableToAggregate(questions)): Round[] {
   // A whole lookup is smaller than the shuffles of a second table, which passes would have to take turns with.
   const budget = isOfficialJoin(table) ? Infinity : resources.budget;
   const works = planWork(table, questions, { ...resources, budget });
@@ -108,10 +110,20 @@ export function planRounds(questions: Questions, resources: Resources): Round[] 
 }
 
 export function planWith(all: readonly Questions[], resources: Resources, force = false): AnswersPlan {
-  const datasets = all.map((questions) => ({ questions, rounds: planRounds(questions, resources) }));
+  const datasets = all.map((questions) => {
+    const table = tableToAggregate(questions);
+    const rounds = planRounds(questions, resources, table);
+    return { questions, rounds, orders: planOrders(table, questions, sourceLimits(resources)) };
+  });
   const rounds = datasets.flatMap((dataset) => dataset.rounds);
+  const orders = datasets.flatMap((dataset) => dataset.orders);
   const tables = new Set(rounds.flatMap(({ passes }) => passes.map(({ table }) => table)));
-  const needs = needsOf([...tables].map((table) => planSource(table, sourceLimits(resources))));
+  const sources = [...tables].map((table) => planSource(table, sourceLimits(resources)));
+  const needs = needsOf([...sources, ...orders.map(({ plan }) => plan)]);
+  // A sorted official table stays on the disk while it is sorted again.
+  if (orders.some(({ keys, plan }) => keys && plan.sort!.spillBytes > 0)) {
+    needs.spillBytes += needsOf(sources).spillBytes / 2;
+  }
   const jobBytes = Math.max(...rounds.map(({ bytes }) => bytes));
   return {
     datasets,
@@ -119,7 +131,7 @@ export function planWith(all: readonly Questions[], resources: Resources, force 
     jobBytes,
     ...needs,
     memoryBytes: RUNTIME_BYTES + resources.threads * THREAD_BYTES + jobBytes + needs.memoryBytes,
-    passes: datasets.reduce((sum, { rounds, questions }) => sum + passesOf(rounds, questions), 0),
+    passes: datasets.reduce((sum, { rounds, questions }) => sum + passesOf(rounds, questions), orders.length),
     force,
   };
 }
@@ -163,5 +175,5 @@ export function findRoomierLimit(
 }
 
 export function totalRows({ datasets }: AnswersPlan): number {
-  return rowsOfRounds(datasets.flatMap(({ rounds }) => rounds));
+  return datasets.reduce((sum, { rounds, orders }) => sum + rowsOfRounds(rounds) + rowsOfOrders(orders), 0);
 }

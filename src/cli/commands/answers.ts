@@ -90,7 +90,7 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
 export async function printAnswers(operands: readonly string[], flags: FlagValues): Promise<void> {
   const tables = tablesOf(datasetCommand(operands, flags), operands.slice(1), flags);
   const options = readFlags<AnswerOptions>(ANSWER_FLAGS, flags);
-  const all = questionsOf(tables, options.query).map((questions) => ({ ...questions, isForCheck: flags.sql === true }));
+  const all = questionsOf(tables, options).map((questions) => ({ ...questions, isForCheck: flags.sql === true }));
   const report = chooseReport(all, flags);
   print(Deno.stdout, report(await compute(all, options, flags.quiet === true)));
 }

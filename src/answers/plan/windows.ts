@@ -1,0 +1,55 @@
+// A window needs the rows sorted by its partition and its order. Windows that agree in both share a sort.
+
+import { seriesColumns } from "../../base/column.ts";
+import { UsageError } from "../../base/errors.ts";
+import { sortKeys, type Table } from "../../datasets/table.ts";
+import type { Questions } from "../../queries/questions.ts";
+import { planOrder, planSource, type SourceLimits, type SourcePlan } from "../../rows/source_plan.ts";
+import type { WindowScan } from "../jobs/job.ts";
+
+export interface Order {
+  readonly table: Table;
+  /** The series to sort by. Absent where the table is in that order already. */
+  readonly keys?: readonly number[];
+  readonly plan: SourcePlan;
+  readonly scans: readonly WindowScan[];
+}
+
+function planSorted(table: Table, keys: readonly number[], limits: SourceLimits): Pick<Order, "keys" | "plan"> {
+  const prepared = planSource(table, limits);
+  if (table.recipe.sort && keys.join() === sortKeys(table).join()) return { plan: prepared };
+  try {
+    return { keys, plan: planOrder(table, prepared, keys, limits) };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    const message = error.message.replace("--sort cannot", "the window queries cannot").replace(
+      /sort in .*/,
+      "use fewer rows",
+    );
+    throw new UsageError(error.option === "sort" ? "rows" : error.option, message);
+  }
+}
+
+export function planOrders(table: Table, { definitions, isForCheck }: Questions, limits: SourceLimits): Order[] {
+  const seriesOf = (name: string): number => seriesColumns(table.columns).findIndex((column) => column.name === name);
+  const scans = definitions.flatMap(({ rows }) => rows.kind === "window" ? rows.values : [])
+    .map(({ partition, ...value }): WindowScan => ({
+      ...value,
+      partitionSeries: partition === undefined ? undefined : seriesOf(partition),
+      measureSeries: seriesOf("v2"),
+      keySeries: isForCheck ? seriesOf("id3") : undefined,
+    }));
+  const keysOf = ({ partitionSeries, frame }: WindowScan): number[] =>
+    [...new Set([partitionSeries, seriesOf(frame.range === undefined ? "id3" : "v2")])].filter((key) =>
+      key !== undefined
+    );
+  const orders = Map.groupBy(scans, (scan) => keysOf(scan).join()).values()
+    .map((scans): Order => ({ table, ...planSorted(table, keysOf(scans[0]), limits), scans }));
+  // A thread keeps its memory for sorting, and would leave an outgrown buffer behind.
+  const bytesOf = ({ plan }: Order): number => plan.sort?.bytesPerThread ?? 0;
+  return [...orders].sort((a, b) => bytesOf(b) - bytesOf(a));
+}
+
+export function rowsOfOrders(orders: readonly Order[]): number {
+  return orders.reduce((sum, { table, scans }) => sum + table.rows * scans.length, 0);
+}

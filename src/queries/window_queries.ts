@@ -1,0 +1,125 @@
+import { join } from "../datasets/join.ts";
+import type { Dialect } from "../formats/sql/dialects.ts";
+import {
+  type Definition,
+  type Frame,
+  MILLIONTHS,
+  type ResultColumn,
+  tallyName,
+  type WindowValue,
+} from "./definition.ts";
+import { copiedColumn, seriesName } from "./join_queries.ts";
+
+/** Every result has a row for each row of big. */
+export const WINDOW_ROWS = "big rows";
+
+interface Kind extends Pick<WindowValue, "kind" | "frame"> {
+  readonly call: string;
+  /** What follows any partition in `OVER (...)`. */
+  readonly over: string;
+  /** Where ClickHouse needs other words for both. */
+  readonly clickhouse?: Pick<Kind, "call" | "over">;
+}
+
+const BY_ID3 = "ORDER BY id3";
+const MOVING_ROWS = 100;
+const RANGE = 3;
+const SO_FAR: Frame = { from: -Infinity, to: 0, gives: "sum" };
+
+function neighbour(name: "lag" | "lead", offset: number): Kind {
+  // Its own would give 0 at the ends, where a column cannot be null.
+  const clickhouse = {
+    call: `${name}InFrame(toNullable(v2))`,
+    over: `${BY_ID3} ROWS BETWEEN 1 PRECEDING AND 1 FOLLOWING`,
+  };
+  return {
+    call: `${name}(v2)`,
+    over: BY_ID3,
+    clickhouse,
+    kind: "copied",
+    frame: { from: offset, to: offset, gives: "sum" },
+  };
+}
+
+const KINDS = {
+  total: { call: "sum(v2)", over: "", kind: "computed", frame: { ...SO_FAR, to: Infinity } },
+  first: { call: "first_value(v2)", over: BY_ID3, kind: "copied", frame: { ...SO_FAR, mostRows: 1 } },
+  number: { call: "row_number()", over: BY_ID3, kind: "integer", frame: { ...SO_FAR, gives: "count" } },
+  lag: neighbour("lag", -1),
+  lead: neighbour("lead", 1),
+  moving: {
+    call: "avg(v2)",
+    over: `${BY_ID3} ROWS BETWEEN ${MOVING_ROWS} PRECEDING AND CURRENT ROW`,
+    kind: "computed",
+    frame: { from: -MOVING_ROWS, to: 0, gives: "mean" },
+  },
+  rolling: {
+    call: "sum(v2)",
+    over: `${BY_ID3} ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW`,
+    kind: "computed",
+    frame: SO_FAR,
+  },
+  range: {
+    call: "sum(v2)",
+    over: `ORDER BY v2 RANGE BETWEEN ${RANGE} PRECEDING AND CURRENT ROW`,
+    kind: "computed",
+    frame: { ...SO_FAR, to: Infinity, range: RANGE },
+  },
+} satisfies Record<string, Kind>;
+
+type Window = readonly [kind: keyof typeof KINDS, partition?: string];
+
+function windowSql([kind, partition]: Window, dialect: Dialect): string {
+  const own: Kind = KINDS[kind];
+  const { call, over } = (dialect === "clickhouse" && own.clickhouse) || own;
+  return `${call} OVER (${[partition && `PARTITION BY ${partition}`, over].filter(Boolean).join(" ")})`;
+}
+
+function windowed(name: string, windows: Record<string, Window>): Definition {
+  const { big } = join();
+  const kept = big.columns.filter(({ type }) => type !== "utf8").map((column): ResultColumn => {
+    const role = column.name === "id3" ? "key" : undefined;
+    return { ...copiedColumn(column, [tallyName(WINDOW_ROWS, seriesName(big, column.series))]), role };
+  });
+  const values = Object.entries(windows).map(([name, [kind, partition]]): WindowValue => {
+    return { name, partition, kind: KINDS[kind].kind, frame: KINDS[kind].frame };
+  });
+  const added = values.map(({ name, kind }): ResultColumn => {
+    return {
+      name,
+      kind,
+      scale: kind === "integer" ? 1 : MILLIONTHS,
+      role: "summed",
+      tallies: [tallyName(WINDOW_ROWS, name)],
+    };
+  });
+  return {
+    name,
+    reads: ["big"],
+    rows: { kind: "window", values },
+    rowSets: [WINDOW_ROWS],
+    columns: [...kept, ...added],
+    sql(dialect, tables): string {
+      const select = Object.entries(windows).map(([name, window]) => `${windowSql(window, dialect)} AS ${name}`);
+      return `SELECT ${[...kept.map(({ name }) => name), ...select].join(", ")} FROM ${tables.big}`;
+    },
+  };
+}
+
+/** The columns have DataFusion's names, so that its results can be checked as they are. */
+export function windowQueries(): Definition[] {
+  return [
+    windowed("q1", { window_basic: ["total"] }),
+    windowed("q2", { first_order_by: ["first"], row_number_order_by: ["number"] }),
+    windowed("q3", { sum_by_id1: ["total", "id1"], sum_by_id2: ["total", "id2"], sum_by_id3: ["total", "id3"] }),
+    windowed("q4", { first_by_id2_ordered_by_id3: ["first", "id2"] }),
+    windowed("q5", { my_lag: ["lag"], my_lead: ["lead"] }),
+    windowed("q6", { my_moving_average: ["moving"] }),
+    windowed("q7", { my_rolling_sum: ["rolling"] }),
+    windowed("q8", { my_range_between: ["range"] }),
+    windowed("q9", { my_lag_by_id2: ["lag", "id2"], my_lead_by_id2: ["lead", "id2"] }),
+    windowed("q10", { my_moving_average_by_id2: ["moving", "id2"] }),
+    windowed("q11", { my_rolling_sum_by_id2: ["rolling", "id2"] }),
+    windowed("q12", { my_range_between_by_id2: ["range", "id2"] }),
+  ];
+}
