@@ -101,9 +101,11 @@ function exitLikeChild(status, signal) {
 try {
   checkAddressSpace();
   const flags = ["--no-config", "--no-lock", "--node-modules-dir=manual", "--no-prompt", ...permissionFlags()];
-  const child = spawn(findDeno(), ["run", ...flags, findEntry(), "--launcher=stdin", ...process.argv.slice(2)], {
-    // The pipe closes however this process ends, and falsa then stops and cleans up.
-    stdio: ["pipe", "inherit", "inherit"],
+  const words = process.argv.slice(2);
+  // A pipe closes however this process ends, and falsa then stops and cleans up. But `check` may read standard input.
+  const [watch, input] = /** @type {const} */ (words[0] === "check" ? ["parent", "inherit"] : ["stdin", "pipe"]);
+  const child = spawn(findDeno(), ["run", ...flags, findEntry(), `--launcher=${watch}`, ...words], {
+    stdio: [input, "inherit", "inherit"],
     env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
   });
   forwardSignals(child);

@@ -13,6 +13,7 @@ export const {
   answers,
   arrowSchema,
   batches,
+  check,
   checkingSql,
   FalsaError,
   groupby,

@@ -2,11 +2,10 @@ import { FalsaError, RunError, UsageError } from "../base/errors.ts";
 import { explainFailure, STANDARD_OUTPUT } from "../system/explain.ts";
 import { printable, show } from "../base/text.ts";
 import { VERSION } from "../base/version.ts";
-import { DATASET_COMMANDS } from "./tree/query_commands.ts";
 import { SHELLS } from "./tree/commands.ts";
 import { generate } from "./commands/generate.ts";
 import { forgive, refuseBareName } from "./words/habits.ts";
-import { type FlagValues, parseInvocation } from "./parse.ts";
+import { parseInvocation } from "./parse.ts";
 import { print } from "./messages/print.ts";
 import { Interruption } from "./signals.ts";
 import { styleFor } from "./messages/style.ts";
@@ -14,16 +13,8 @@ import { styleFor } from "./messages/style.ts";
 /** What a shell reports for a filter whose reader has gone: 128 plus SIGPIPE. */
 const CLOSED_PIPE_STATUS = 141;
 
-async function answer([dataset, ...operands]: readonly string[], flags: FlagValues): Promise<void> {
-  const { printAnswers } = await import("./commands/answers.ts");
-  const isKnown = DATASET_COMMANDS.some((name) => name === dataset.toLowerCase());
-  const call = isKnown
-    ? forgive({ command: `answers ${dataset.toLowerCase()}`, operands, flags })
-    : { operands, flags };
-  await printAnswers([dataset, ...call.operands], call.flags);
-}
-
-async function dispatch(args: readonly string[]): Promise<void> {
+/** A command that can end with another status than 0 returns it. */
+async function dispatch(args: readonly string[]): Promise<number | void> {
   const completions = (): Promise<typeof import("./completion/install.ts")> => import("./completion/install.ts");
   if (args[0] === "complete" && args[1] === "--") {
     return print(Deno.stdout, (await import("./completion/complete.ts")).complete(args.slice(2)));
@@ -37,7 +28,8 @@ async function dispatch(args: readonly string[]): Promise<void> {
   if (flags.installCompletion) return (await completions()).installCompletion(flags.installCompletion);
   if (command === undefined) return print(Deno.stdout, `falsa ${VERSION}\n`);
   if (command === "queries") return (await import("./commands/answers.ts")).printQueries(operands, flags);
-  if (command === "answers") return await answer(operands, flags);
+  if (command === "answers") return await (await import("./commands/answers.ts")).printAnswers(operands, flags);
+  if (command === "check") return await (await import("./commands/check.ts")).printChecks(operands, flags);
   if (command !== "completions") {
     const call = forgive({ command, operands, flags });
     if (flags.list) return (await import("./commands/official_list.ts")).listOfficialCases(call.flags);
@@ -52,8 +44,7 @@ async function dispatch(args: readonly string[]): Promise<void> {
 /** Runs a command line and returns its exit status. Every failure is one line on standard error. */
 export async function main(args: readonly string[]): Promise<number> {
   try {
-    await dispatch(args);
-    return 0;
+    return await dispatch(args) ?? 0;
   } catch (thrown) {
     const error = thrown instanceof FalsaError ? thrown : explainFailure(thrown, ".", STANDARD_OUTPUT);
     if (error instanceof RunError && error.code === "closed-pipe") return CLOSED_PIPE_STATUS;

@@ -37,7 +37,7 @@ testInFolder("the script is ok on its files, and WRONG when one value is off by 
 
 Deno.test("wrong calls of answers are refused before any work", async () => {
   const calls = [
-    ["answers sort", /expected groupby, join or official/],
+    ["answers sort", /expected groupby, join, window or official/],
     ["answers groupby G1_1e7_1e2_0_0", /Did you mean `falsa answers official /],
     ["answers official G1_1e7_1e2_0_0 --seed 1", /takes no --seed/],
     ["answers join --query q7", /one of q1, q2, q3, q4, q5\n/],
@@ -52,7 +52,7 @@ Deno.test("the script, like --describe, names files that are past a limit of wri
   const dataset = "groupby --rows 4e10 --k 10 --sort --data-format PARQUET --path-prefix d";
   const { tables: [{ name, path, rows }] } = JSON.parse((await falsa(dataset, "--describe")).stdout);
   assert.deepEqual([name, rows], ["G1_4e10_4e10_10_0_sorted", 4e10]);
-  const questions = onlyQuestions(groupby({ rows: 4e10, k: 10, sort: true }), "q1");
+  const questions = onlyQuestions(groupby({ rows: 4e10, k: 10, sort: true }), { query: "q1" });
   const script = prepareScript(questions, { dataFormat: "PARQUET", pathPrefix: "d" }, HOST)(new Map());
   assert.ok(script.includes(path.replaceAll("\\", "/")));
 });

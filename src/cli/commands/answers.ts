@@ -3,33 +3,22 @@
 import type { Benchmark } from "../../queries/benchmarks.ts";
 import type { Figures } from "../../answers/exact_sum.ts";
 import { readAnswers } from "../../answers/read_answers.ts";
-import type { Answer, AnswerOptions } from "../../answers/options.ts";
+import type { Answer } from "../../answers/options.ts";
 import { queries, type QueryOptions } from "../../queries/queries.ts";
 import { type Questions, questionsOf } from "../../queries/questions.ts";
 import { prepareScript, type ScriptOptions } from "../../check/sql/script.ts";
 import { UsageError } from "../../base/errors.ts";
-import { flagOf, show } from "../../base/text.ts";
 import { tableName } from "../../datasets/names.ts";
 import { HOST } from "../../system/host.ts";
-import { ANSWER_FLAGS, DATASET_COMMANDS, QUERY_FLAGS, SCRIPT_FLAGS } from "../tree/query_commands.ts";
-import { DATA_FLAGS } from "../tree/flags.ts";
+import { QUERY_FLAGS, SCRIPT_FLAGS } from "../tree/query_commands.ts";
 import type { FlagValues } from "../parse.ts";
 import { print, printJson } from "../messages/print.ts";
 import { readFlags } from "../words/read_flags.ts";
-import { compute } from "./compute.ts";
-import { tablesOf } from "./request.ts";
-
-type DatasetCommand = typeof DATASET_COMMANDS[number];
+import { planComputing } from "./compute.ts";
+import { readDataset } from "./dataset.ts";
 
 /** Turns the figures of each dataset into what is printed. */
 type Report = (figures: readonly Figures[]) => string;
-
-/** The data flags that each writing command lacks. */
-const FOREIGN_FLAGS: Record<DatasetCommand, readonly string[]> = {
-  groupby: ["suite", "tables"],
-  join: ["suite"],
-  official: Object.keys(DATA_FLAGS),
-};
 
 export function printQueries([benchmark]: readonly string[], flags: FlagValues): void {
   const found = queries(benchmark as Benchmark, readFlags<QueryOptions>(QUERY_FLAGS, flags));
@@ -37,16 +26,8 @@ export function printQueries([benchmark]: readonly string[], flags: FlagValues):
   print(Deno.stdout, found.map(({ query, sql }) => `-- ${query}\n${sql};\n`).join("\n"));
 }
 
-function datasetCommand([word]: readonly string[], flags: FlagValues): DatasetCommand {
-  const command = DATASET_COMMANDS.find((name) => name === word.toLowerCase());
-  if (!command) throw new UsageError("arguments", `answers ${show(word)}: expected groupby, join or official`);
-  const foreign = FOREIGN_FLAGS[command].find((option) => flags[option] !== undefined);
-  if (foreign) throw new UsageError(foreign, `answers ${command} takes no ${flagOf(foreign)}`);
-  return command;
-}
-
 function datasetName({ tables: [x] }: Questions): string {
-  return tableName(x, "h2o");
+  return tableName(x.role === "big" ? { ...x, role: "lhs" } : x, "h2o");
 }
 
 function tabulate(answers: readonly Answer[]): string {
@@ -87,10 +68,10 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
   return (figures) => figures.map((own, index) => heading(index) + sections[index](own)).join("\n");
 }
 
-export async function printAnswers(operands: readonly string[], flags: FlagValues): Promise<void> {
-  const tables = tablesOf(datasetCommand(operands, flags), operands.slice(1), flags);
-  const options = readFlags<AnswerOptions>(ANSWER_FLAGS, flags);
+export async function printAnswers(operands: readonly string[], given: FlagValues): Promise<void> {
+  const { tables, options, flags } = readDataset("answers", operands, given);
   const all = questionsOf(tables, options).map((questions) => ({ ...questions, isForCheck: flags.sql === true }));
   const report = chooseReport(all, flags);
-  print(Deno.stdout, report(await compute(all, options, flags.quiet === true)));
+  const compute = planComputing(all, options, flags.quiet === true);
+  print(Deno.stdout, report(await compute()));
 }

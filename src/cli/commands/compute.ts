@@ -40,9 +40,14 @@ function planOrAdvise(all: readonly Questions[], options: AnswerOptions): Answer
   }
 }
 
-export function compute(all: readonly Questions[], options: AnswerOptions, quiet: boolean): Promise<Figures[]> {
+/** Refuses a wrong call at once, and returns what does the work. */
+export function planComputing(
+  all: readonly Questions[],
+  options: AnswerOptions,
+  quiet: boolean,
+): () => Promise<Figures[]> {
   const plan = planOrAdvise(all, options);
   if (!quiet) print(Deno.stderr, `${describeNeeds(plan)}${adviseMemory(all, options, plan.passes)}\n`);
   const display = quiet ? undefined : new ProgressDisplay(Deno.stderr.isTerminal() ? "bar" : "lines", plan.passes);
-  return supervise(display, (controls) => runAnswers(plan, controls));
+  return () => supervise(display, (controls) => runAnswers(plan, controls));
 }

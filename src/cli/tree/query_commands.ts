@@ -1,13 +1,15 @@
-// The flags and the help of `queries` and `answers`.
+// The flags and the help of `queries`, `answers` and `check`.
 
 import type { CheckingSqlOptions } from "../../check/checking_sql.ts";
 import type { AnswerOptions } from "../../answers/options.ts";
+import type { CheckOptions } from "../../check/options.ts";
 import { DIALECTS } from "../../formats/sql/dialects.ts";
 import { COMMAND_FLAGS, DATA_FLAGS, type FlagTable, flagTable, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";
 
-export const DATASET_COMMANDS = ["groupby", "join", "official"] as const;
+const BENCHMARKS = ["groupby", "join", "window"] as const;
+export const DATASET_WORDS = [...BENCHMARKS, "official"] as const;
 
-const QUERY_NAMES = Array.from({ length: 10 }, (_, index) => `q${index + 1}`);
+const QUERY_NAMES = Array.from({ length: 12 }, (_, index) => `q${index + 1}`);
 
 export const QUERY_FLAGS: FlagTable<"query" | "dialect" | "tableName"> = flagTable({
   query: { value: "LIST", kind: "list", choices: QUERY_NAMES, help: "queries, with commas between (default all)" },
@@ -15,21 +17,32 @@ export const QUERY_FLAGS: FlagTable<"query" | "dialect" | "tableName"> = flagTab
   tableName: { value: "OLD=NEW", kind: "list", help: "another name for x, small, medium or big, such as big=large" },
 });
 
-const { tolerance } = flagTable({
+const { benchmark } = flagTable({
+  benchmark: { value: "NAME", choices: BENCHMARKS, help: "window, for those queries on an official join" },
+});
+
+export const CHECK_FLAGS: FlagTable<Exclude<keyof CheckOptions, keyof AnswerOptions>> = flagTable({
+  results: {
+    value: "PATH",
+    kind: "folder",
+    help: "a folder of q1.csv, q2.parquet, q3.arrow, q4/ ...; with --query, a file or -",
+  },
+  columns: { value: "LIST", help: "our names for a file's columns, in its order; _ skips one" },
   tolerance: { value: "ERROR", help: "relative error that floats may have (default 1e-9)" },
 });
 
 export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "onProgress" | "onWarning">> = {
+  benchmark,
   query: QUERY_FLAGS.query,
   threads: { ...RUNNING_FLAGS.threads, help: "changes no answer (default all cores)" },
-  memoryLimit: { ...RUNNING_FLAGS.memoryLimit, help: "memory for groups; less means more passes (default 1GB)" },
+  memoryLimit: { ...RUNNING_FLAGS.memoryLimit, help: "memory for groups and sorts; less takes longer (default 1GB)" },
   force: { ...RUNNING_FLAGS.force, help: "start even if the memory seems too small" },
 };
 
 export const SCRIPT_FLAGS: FlagTable<Exclude<keyof CheckingSqlOptions, keyof AnswerOptions>> = {
   dialect: QUERY_FLAGS.dialect,
   tableName: QUERY_FLAGS.tableName,
-  tolerance,
+  tolerance: CHECK_FLAGS.tolerance,
   pathPrefix: { ...OUTPUT_FLAGS.pathPrefix, help: "first define the tables over the files in this folder" },
   dataFormat: OUTPUT_FLAGS.dataFormat,
   compression: OUTPUT_FLAGS.compression,
@@ -41,24 +54,29 @@ export const SCRIPT_FLAGS: FlagTable<Exclude<keyof CheckingSqlOptions, keyof Ans
 const { suite, tables, json, quiet } = COMMAND_FLAGS;
 const sql = { name: "sql", help: "print a script that checks an engine against the answers" };
 
+const DATASET_ARGUMENT = { usage: "<groupby|join|window|official> [NAME...]", choices: DATASET_WORDS };
+const DATASET_FLAGS = {
+  "Data, as for the command that writes it": [
+    ...Object.values(DATA_FLAGS),
+    suite,
+    { ...tables, help: "only the join queries on these tables (default all)" },
+  ],
+};
+
 export const ANSWERS_COMMANDS = [
   {
     name: "queries",
-    argument: { usage: "<groupby|join>", choices: ["groupby", "join"] },
+    argument: { usage: "<groupby|join|window>", choices: BENCHMARKS },
     summary: "Print the benchmark's queries as SQL",
     flags: { Flags: [...Object.values(QUERY_FLAGS), { ...json, help: "print them as JSON" }, quiet] },
     examples: ["falsa queries groupby --query q3,q7 --dialect spark"],
   },
   {
     name: "answers",
-    argument: { usage: "<groupby|join|official> [NAME...]", choices: DATASET_COMMANDS },
+    argument: DATASET_ARGUMENT,
     summary: "Compute the right answers to the queries, for any dataset",
     flags: {
-      "Data, as for the command that writes it": [
-        ...Object.values(DATA_FLAGS),
-        suite,
-        { ...tables, help: "only the join queries on these tables (default all)" },
-      ],
+      ...DATASET_FLAGS,
       "Running": [...Object.values(ANSWER_FLAGS), { ...json, help: "print the answers as JSON" }, quiet],
       "Checking an engine": [sql, ...Object.values(SCRIPT_FLAGS)],
     },
@@ -66,6 +84,20 @@ export const ANSWERS_COMMANDS = [
       "falsa answers groupby --path-prefix data --sql | duckdb",
       "falsa answers join --rows 25M --nas 5 --seed 7 --json",
       "falsa answers official G1_1e8_1e2_0_0 --query q6,q9",
+    ],
+  },
+  {
+    name: "check",
+    argument: DATASET_ARGUMENT,
+    summary: "Check the results that an engine has saved",
+    flags: {
+      "Results": Object.values(CHECK_FLAGS),
+      ...DATASET_FLAGS,
+      "Running": [...Object.values(ANSWER_FLAGS), { ...json, help: "print the verdicts as JSON" }, quiet],
+    },
+    examples: [
+      "falsa check groupby --rows 1M --nas 5 --results results",
+      "falsa check official J1_1e7_NA_0_0 --query q5 --results - < q5.csv",
     ],
   },
 ] as const;

@@ -47,6 +47,7 @@ function didYouMean(problem: string, { command, operands, flags }: Call): UsageE
 
 function asOfficial({ command, flags }: Call, names: readonly string[]): Call {
   const others = Object.entries(flags).filter(([option]) => !(option in DATA_FLAGS));
+  if (command.endsWith("window")) others.push(["benchmark", "window"]);
   return { command: command.replace(/\w+$/, "official"), operands: names, flags: Object.fromEntries(others) };
 }
 
@@ -137,13 +138,19 @@ export function forgive(call: Call): Call {
     refusePaths(call);
     return withFormatOfNames(withSuiteAsSize(call));
   }
-  const isJoin = call.command.endsWith("join");
+  const isJoin = /(join|window)$/.test(call.command);
   refuseOperands(call, isJoin);
   return withSizeAsRows(call, isJoin);
 }
 
-/** `falsa G1_1e7_1e2_0_0` lacks its command. */
+/** `falsa G1_1e7_1e2_0_0` lacks its command, and the window queries have no data of their own. */
 export function refuseBareName([first]: readonly string[]): void {
+  if (first?.toLowerCase() === "window") {
+    throw new UsageError(
+      "arguments",
+      "the window queries read a join's big table: write it with `falsa join --tables big`, and see `falsa queries window`",
+    );
+  }
   if (!OFFICIAL_NAME.test(first ?? "")) return;
   throw didYouMean(`unknown command ${show(first)}`, { command: "official", operands: [first], flags: {} });
 }

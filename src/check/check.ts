@@ -1,0 +1,37 @@
+import { checkAnswerOptions, planAnswers } from "../answers/plan/answers_plan.ts";
+import { runAnswers } from "../answers/run.ts";
+import type { DatasetTables } from "../queries/questions.ts";
+import { HOST, requireDeno } from "../system/host.ts";
+import type { Check, CheckOptions } from "./options.ts";
+
+/**
+ * Checks the results that an engine has saved as CSV, Parquet or Arrow. Without `query`, it checks those that are
+ * there, and tells `onWarning` which are not.
+ *
+ * @throws {UsageError} For a wrong call, or if there is no result at all.
+ * @throws {RunError} If a file cannot be read. That is never a verdict.
+ *
+ * @example
+ * ```ts
+ * import { check, groupby } from "@falsa/cli/lib";
+ * import assert from "node:assert/strict";
+ *
+ * const results = await Deno.makeTempFile();
+ * await Deno.writeTextFile(results, "id1,v1_sum\nid001,7\n");
+ * const [q1] = await check(groupby({ rows: 100, k: 1 }), { results, query: "q1" });
+ * assert.equal(q1.verdict, "WRONG");
+ * assert.match(q1.differences[0], /^v1: sum off by -\d+$/);
+ * await Deno.remove(results);
+ * ```
+ */
+export async function check(tables: DatasetTables, options: CheckOptions): Promise<Check[]> {
+  requireDeno("check", "falsa check");
+  checkAnswerOptions(options, ["results", "columns", "tolerance"]);
+  const { findSavedResults } = await import("./saved_results.ts");
+  const { questions, missing, read } = findSavedResults(tables, options);
+  if (missing.length > 0) options.onWarning?.(`no result for ${missing.join(", ")}`);
+  const plan = planAnswers([questions], options, HOST);
+  const judge = await read(options.signal);
+  const [right] = await runAnswers(plan, options);
+  return judge(right);
+}
