@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import re
 import shutil
 import subprocess
 from concurrent.futures import ProcessPoolExecutor
@@ -15,7 +16,7 @@ from support import falsa
 # Groups of none, one, two and many values, so that each undefined value occurs.
 GROUPBY = ["groupby", "--rows=20000", "--k=70"]
 JOIN = ["join", "--rows=5000"]
-COUNTS = {"groupby": 10, "join": 5}
+COUNTS = {"groupby": 10, "join": 5, "window": 12}
 
 
 class Engine:
@@ -174,3 +175,78 @@ def test_joins_return_all_columns(engine, tmp_path):
     tables = engine.script(*arguments).split("SELECT query, verdict")[0]
     printed = falsa("queries", "join", "--dialect", engine.dialect).decode()
     assert [engine.run(tables + query).num_columns for query in statements(printed)] == [9, 11, 11, 11, 13]
+
+
+def test_windows(engine, tmp_path):
+    """On doubles and on another name, as DataFusion's benchmark has them; and with each usual fault."""
+    arguments = ["--rows=20000", "--tables=big", "--data-format=PARQUET", "--path-prefix", tmp_path]
+    write("join", *arguments)
+    script = engine.script("window", *arguments, "--table-name=big=large")
+    engine.assert_all_ok(script, 12)
+    script = engine.script("window", *arguments, "--query=q5,q6,q11")
+    script = re.sub(r"\b(lag|lead)(?=InFrame|\()", lambda found: {"lag": "lead", "lead": "lag"}[found[1]], script)
+    script = script.replace("100 PRECEDING", "101 PRECEDING").replace("PARTITION BY id2 ", "")
+    assert engine.wrong(script) == ["q5", "q6", "q11"]
+
+
+OTHER_TYPES = {
+    "duckdb": ("CAST({} AS ENUM(LABELS))", "CAST({} AS INTEGER)", "CAST({} AS FLOAT)"),
+    "datafusion": ("arrow_cast({}, 'Dictionary(Int32, Utf8)')", "CAST({} AS INTEGER)", "CAST({} AS FLOAT)"),
+    "spark": ("{}", "CAST({} AS INTEGER)", "CAST({} AS FLOAT)"),
+    "clickhouse": ("toLowCardinality({})", "toInt32({})", "toFloat32({})"),
+}
+
+
+def with_other_types(engine, arguments, outputs, *flags, labels=range(1, 200)):
+    """The script, on views of the files that have dictionaries, 32-bit integers and 32-bit floats."""
+    casts = dict(zip(["utf8", "int64", "float64"], OTHER_TYPES[engine.dialect], strict=True))
+    enum = ", ".join(f"'id{number:0{3 if arguments[0] == 'groupby' else 1}}'" for number in labels)
+    views, renames = [], []
+    for output in outputs:
+        name = "x" if output["table"] in ("groupby", "lhs") else output["table"]
+        columns = []
+        for column, kind in ((column["name"], column["type"]) for column in output["columns"]):
+            has_many_labels = kind == "utf8" and column not in ("id1", "id4")
+            cast = "{}" if has_many_labels else casts[kind].replace("LABELS", enum)
+            columns.append(f"{cast.format(column)} AS {column}")
+        temporary = "TEMPORARY" if engine.dialect in ("spark", "duckdb") else ""
+        views.append(f"CREATE OR REPLACE {temporary} VIEW {name}_cast AS SELECT {', '.join(columns)} FROM {name};\n")
+        renames.append(f"--table-name={name}={name}_cast")
+    files = engine.script(*arguments, "--query=" + ("q1" if arguments[0] == "groupby" else "q1,q2,q5"))
+    dataset = [word for word in arguments if not word.startswith(("--path-prefix", "--data-format"))]
+    return files.split("SELECT query, verdict")[0] + "".join(views) + engine.script(*dataset, *renames, *flags)
+
+
+@pytest.mark.parametrize("dataset", [GROUPBY, JOIN], ids=["groupby", "join"])
+def test_other_types(engine, dataset, tmp_path):
+    arguments = [*dataset, "--nas=5", "--data-format=PARQUET", f"--path-prefix={tmp_path}"]
+    outputs = json.loads(falsa(*arguments, "--json"))["outputs"]
+    engine.assert_all_ok(with_other_types(engine, arguments, outputs, "--tolerance=1e-6"), COUNTS[dataset[0]])
+    [strict] = engine.verdicts(with_other_types(engine, arguments, outputs, f"--query=q{COUNTS[dataset[0]]}"))
+    assert strict["verdict"] == "WRONG" and "32-bit floats" in strict["actual"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("nas", [0, 5])
+@pytest.mark.parametrize("dataset", ["groupby", "join"])
+def test_ten_million_rows(engine, dataset, nas, tmp_path):
+    arguments = [dataset, f"--nas={nas}", "--data-format=PARQUET", f"--path-prefix={tmp_path}"]
+    write(*arguments)
+    engine.assert_all_ok(engine.script(*arguments), COUNTS[dataset])
+    shutil.rmtree(tmp_path)
+
+
+@pytest.mark.slow
+def test_windows_of_a_million_rows(engine, tmp_path):
+    # These two engines add up each range anew, which for q8 is 3e10 additions.
+    queries = [name for name in names(12) if name != "q8" or engine.dialect in ("duckdb", "datafusion")]
+    arguments = ["--rows=1e6", "--tables=big", "--data-format=PARQUET", "--path-prefix", tmp_path / "data"]
+    write("join", *arguments)
+    script = engine.script("window", *arguments, "--query", ",".join(queries))
+    assert [(row["query"], row["verdict"]) for row in engine.verdicts(script)] == [(name, "ok") for name in queries]
+    tables = script.split("SELECT query, verdict")[0]
+    for entry in json.loads(falsa("queries", "window", "--dialect", engine.dialect, "--json"))["queries"]:
+        if entry["query"] in queries:
+            pq.write_table(engine.run(f"{tables}{entry['sql']};\n"), tmp_path / f"{entry['query']}.parquet")
+    checks = json.loads(falsa("check", "window", "--rows=1e6", "--results", tmp_path, "--json"))["checks"]
+    assert [check["query"] for check in checks] == queries

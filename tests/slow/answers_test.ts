@@ -1,7 +1,12 @@
-// `falsa answers` on the published cases at 1e8 and 1e9. Each prints its time and peak memory, from GNU time.
+// `falsa answers` on large tables. Each published case prints its time and peak memory, from GNU time.
 
-import { FALSA, succeed, words } from "../support/cli.ts";
+import assert from "node:assert/strict";
+import { answers, checkingSql, join, official, write } from "../../mod.ts";
+import { loadTables } from "../support/broken_results.ts";
+import { FALSA, succeed, testInFolder, words } from "../support/cli.ts";
+import { rows, scan } from "../support/duck.ts";
 import { assertPublished, publishedAt } from "../support/published_answers.ts";
+import { assertWindowsAsDuckDB } from "../support/windows.ts";
 
 for (const name of [...publishedAt("1e8"), ...publishedAt("1e9")]) {
   Deno.test(`falsa answers: ${name}`, async () => {
@@ -12,3 +17,22 @@ for (const name of [...publishedAt("1e8"), ...publishedAt("1e9")]) {
     assertPublished(name, JSON.parse(stdout).answers);
   });
 }
+
+for (const name of ["J1_1e7_NA_5_0", "J1_1e7_NA_0_1"]) {
+  testInFolder(`the windows and the join with big equal DuckDB's: ${name}`, async (folder) => {
+    const tables = official(name).filter(({ role }) => role === "lhs" || role === "big");
+    await loadTables(tables, folder);
+    await assertWindowsAsDuckDB(await answers(tables, { benchmark: "window", memoryLimit: 2e8 }));
+    assert.deepEqual((await rows(await checkingSql(tables))).map(([query, verdict]) => [query, verdict]), [[
+      "q5",
+      "ok",
+    ]]);
+  });
+}
+
+testInFolder("three window answers at 1e8 equal DuckDB's", async (folder) => {
+  const { big } = join({ rows: 1e8 });
+  const { outputs: [output] } = await write(big, { pathPrefix: folder, dataFormat: "PARQUET" });
+  await rows(`DROP TABLE IF EXISTS big; CREATE VIEW big AS FROM ${await scan(output)}`);
+  await assertWindowsAsDuckDB(await answers(big, { benchmark: "window", query: "q2,q4,q11" }));
+});

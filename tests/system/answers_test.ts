@@ -6,9 +6,12 @@ import { planWith } from "../../src/answers/plan/answers_plan.ts";
 import { questionsOf } from "../../src/queries/questions.ts";
 import { readAnswers } from "../../src/answers/read_answers.ts";
 import { runAnswers } from "../../src/answers/run.ts";
-import { groupby, join, official, write } from "../../mod.ts";
+import { prepareScript } from "../../src/check/sql/script.ts";
+import { HOST } from "../../src/system/host.ts";
+import { checkingSql, groupby, join, official } from "../../mod.ts";
+import { loadTables } from "../support/broken_results.ts";
 import { testInFolder } from "../support/cli.ts";
-import { row, rows, scan } from "../support/duck.ts";
+import { row, rows } from "../support/duck.ts";
 import { fc } from "../support/packages.ts";
 
 const by = (keys, values) => `SELECT ${values} FROM x GROUP BY ${keys}`;
@@ -33,13 +36,8 @@ const JOIN = [
 ].map((clause) => `SELECT v1, v2 FROM x ${clause}`);
 
 async function assertAsDuckDB(folder, tables, found) {
-  const { outputs } = await write(tables, { pathPrefix: folder, dataFormat: "PARQUET", threads: 1 });
-  for (const output of outputs) {
-    const name = ["groupby", "lhs"].includes(output.table) ? "x" : output.table;
-    await rows(`CREATE OR REPLACE TABLE ${name} AS FROM ${await scan(output)}`);
-    Deno.removeSync(output.path);
-  }
-  const queries = outputs.length === 1 ? GROUPBY : JOIN;
+  await loadTables(tables, folder);
+  const queries = tables.length === 1 ? GROUPBY : JOIN;
   assert.deepEqual(found.map(({ query }) => query), queries.map((_, index) => `q${index + 1}`));
   for (const [index, sql] of queries.entries()) {
     const label = `${JSON.stringify(found[index])} of ${Deno.inspect(tables[0].recipe)}`;
@@ -99,12 +97,12 @@ testInFolder("answers equal DuckDB's for random arguments", async (folder) => {
   await fc.assert(fc.asyncProperty(joins, holds), { numRuns: runs / 4, unbiased: true, endOnFailure: true });
 });
 
-testInFolder("answers are the same to the bit with any threads and memory", async (folder) => {
+testInFolder("answers and scripts are the same to the bit with any threads and memory", async (folder) => {
   const cases = [
     [[groupby({ rows: 140_000, k: 1 })], 3e6],
     [[groupby({ rows: 140_000, k: 150, nas: 20 })], 1.5e6],
     [[groupby({ rows: 140_000, k: 140_000, nas: 40 })], 2e6],
-    [Object.values(join({ rows: 140_001, nas: 10 })), 1e5],
+    [Object.values(join({ rows: 140_001, nas: 10 })), 160],
   ];
   for (const [tables, budget] of cases) {
     const plain = await answers(tables, { threads: 1 });
@@ -112,6 +110,9 @@ testInFolder("answers are the same to the bit with any threads and memory", asyn
     const { plan, found } = await answersWith(tables, { budget, threads: 3 });
     assert.ok(plan.datasets[0].rounds.length > 3 && plan.jobBytes <= budget);
     assert.deepEqual(found, plain);
+    const questions = { ...plan.datasets[0].questions, isForCheck: true };
+    const [figures] = await runAnswers(planWith([questions], { budget, threads: 3, caution: 1 }), {});
+    assert.equal(prepareScript(questions, {}, HOST)(figures), await checkingSql(tables, { threads: 1 }));
   }
 });
 

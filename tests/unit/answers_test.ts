@@ -122,6 +122,27 @@ Deno.test("a plan keeps within the limit plus 300 MB, or is refused", () => {
   assert.ok(planned > 50);
 });
 
+Deno.test("a join's answers and checks at 1e10 take few passes, and windows keep within the limit", () => {
+  for (const isForCheck of [false, true]) {
+    const questions = { ...questionsOf(join({ rows: 1e10 }))[0], isForCheck };
+    assert.equal(planAnswers([questions], {}, HOST).passes, 2);
+  }
+  const limits = fc.record({
+    memoryLimit: fc.constantFrom(1e8, 3e8, 1e9, 8e9),
+    threads: fc.constantFrom(1, 2, 16, 512),
+  });
+  fc.assert(
+    fc.property(fc.integer({ min: 300, max: 930 }), limits, (exponent, options) => {
+      const { memoryBytes } = planOf(join({ rows: Math.round(10 ** (exponent / 100)) }), {
+        ...options,
+        benchmark: "window",
+      });
+      assert.ok(memoryBytes <= options.memoryLimit + 300e6);
+    }),
+    { numRuns: 300, unbiased: true },
+  );
+});
+
 Deno.test("every official case has a plan at the default limit, and only a sorted join needs the disk", () => {
   for (const name of ["G1_1e9_2e0_0_0", "G1_1e9_1e2_5_0", "G1_1e9_1e2_0_1", "J1_1e9_NA_0_0", "J1_1e7_NA_0_1"]) {
     assert.equal(planOf(official(name)).spillBytes, 0, name);

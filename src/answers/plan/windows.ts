@@ -7,6 +7,9 @@ import type { Questions } from "../../queries/questions.ts";
 import { planOrder, planSource, type SourceLimits, type SourcePlan } from "../../rows/source_plan.ts";
 import type { WindowScan } from "../jobs/job.ts";
 
+/** A sort's tables of buckets come on top of its limit, and so does what a thread keeps from a wider sort. */
+const SORT_SHARE = 0.85;
+
 export interface Order {
   readonly table: Table;
   /** The series to sort by. Absent where the table is in that order already. */
@@ -19,7 +22,10 @@ function planSorted(table: Table, keys: readonly number[], limits: SourceLimits)
   const prepared = planSource(table, limits);
   if (table.recipe.sort && keys.join() === sortKeys(table).join()) return { plan: prepared };
   try {
-    return { keys, plan: planOrder(table, prepared, keys, limits) };
+    return {
+      keys,
+      plan: planOrder(table, prepared, keys, { ...limits, memoryLimit: limits.memoryLimit * SORT_SHARE }),
+    };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     const message = error.message.replace("--sort cannot", "the window queries cannot").replace(

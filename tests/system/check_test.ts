@@ -1,0 +1,112 @@
+import assert from "node:assert/strict";
+import { join as joinPath } from "node:path";
+import { check, checkingSql, groupby, join, queries } from "../../mod.ts";
+import { catchBrokenResults, loadTables, seededRandom } from "../support/broken_results.ts";
+import { assertFailure, assertRefused, FALSA, finish, run, start, testInFolder, words } from "../support/cli.ts";
+import { rows } from "../support/duck.ts";
+
+const GROUPBY = groupby({ rows: 5000, k: 10, nas: 10 });
+const GROUPBY_FLAGS = "groupby --rows 5000 --k 10 --nas 10";
+const JOIN = Object.values(join({ rows: 3000, nas: 10 }));
+
+const wrongIn = async (script) => (await rows(script)).filter(([, verdict]) => verdict !== "ok");
+const wrongQueries = async (script) => (await wrongIn(script)).map(([query]) => query).join();
+
+testInFolder("both checks catch a sample of broken results", async (folder) => {
+  const random = seededRandom();
+  for (const [benchmark, tables] of [["groupby", [GROUPBY]], ["join", JOIN]]) {
+    assert.ok(await catchBrokenResults(tables, benchmark, folder, random, () => random() < 0.03) > 5);
+  }
+});
+
+testInFolder("the script is WRONG for tables that keep every column's total", async (folder) => {
+  const shifted = (column) => `coalesce(lead(${column}) OVER (), first(${column}) OVER ()) AS ${column}`;
+  const cases = [
+    [[GROUPBY], "x", shifted("id1"), "q1,q2,q10"],
+    [[GROUPBY], "x", "'id' || lpad((11 - id2[3:]::INT)::TEXT, 3, '0') AS id2", "q2,q9,q10"],
+    [[GROUPBY], "x", "id4 + 1 AS id4, id5 + 1 AS id5, id6 + 1 AS id6", "q4,q5,q6,q8,q9,q10"],
+    [[GROUPBY], "x", "if(rowid > 500, 'id001', id1) AS id1", "q1,q2,q10"],
+    [JOIN, "medium", "NULL::BIGINT AS id1, NULL::TEXT AS id4", "q2,q3,q4"],
+    [JOIN, "big", shifted("v2"), "q5"],
+  ];
+  for (const [tables, name, replacement, wrong] of cases) {
+    await loadTables(tables, folder);
+    await rows(`CREATE OR REPLACE TABLE ${name} AS SELECT * REPLACE (${replacement}) FROM ${name}`);
+    assert.equal(await wrongQueries(await checkingSql(tables)), wrong, replacement);
+  }
+});
+
+testInFolder("other types and names are ok, and 32-bit floats need the tolerance that is named", async (folder) => {
+  await loadTables(JOIN, folder);
+  await rows("CREATE OR REPLACE TYPE labels AS ENUM (SELECT id4 FROM x WHERE id4 NOT NULL UNION SELECT id4 FROM big)");
+  await rows(`CREATE OR REPLACE TABLE "left" AS SELECT * REPLACE (id3::INT AS id3, id2::DOUBLE AS id2) FROM x`);
+  await rows(
+    "CREATE OR REPLACE TABLE large AS SELECT * REPLACE (id4::labels AS id4, v2::FLOAT AS v2) FROM big; DROP TABLE big",
+  );
+  const options = { query: "q5", tableName: { x: "left", big: "main.large" } };
+  const [[, , , actual]] = await wrongIn(await checkingSql(JOIN, options));
+  const [, tolerance] =
+    /\| v2: off by a relative \de-\d \| this looks like 32-bit floats \| --tolerance (\S+) would pass$/
+      .exec(actual);
+  assert.equal(await wrongQueries(await checkingSql(JOIN, { ...options, tolerance: Number(tolerance) })), "");
+  assert.match(queries("window", { query: "q1", tableName: "big=large" })[0].sql, / FROM large$/);
+});
+
+testInFolder("check gives the verdicts on a folder, and says what is not there", async (folder) => {
+  await loadTables([GROUPBY], folder);
+  const sqlOf = (query) => queries("groupby", { query })[0].sql;
+  const save = (sql, name, options = "") => rows(`COPY (${sql}) TO '${joinPath(folder, name)}' ${options}`);
+  await save(sqlOf("q1"), "q1.csv");
+  await save(sqlOf("q6"), "q6.parquet");
+  await save(sqlOf("q10"), "q10", "(FORMAT parquet, PER_THREAD_OUTPUT)");
+  const line = words(FALSA, "check", GROUPBY_FLAGS, ["--results", folder]);
+  const { code, stdout } = await run(line);
+  assert.match(
+    stdout,
+    /^q1 +ok +rows=10 v1=\d+ +columns by name\nq6 +ok.*\nq10 +ok.*\nNot checked.*: q2, q3, q4, q5, q7, q8, q9\n$/,
+  );
+  assert.equal(code, 0);
+
+  await save(`SELECT id3, v1 AS v1_sum, round(v3, 2) AS v3_mean FROM (${sqlOf("q3")})`, "q3.csv");
+  const json = await run([...line, "--json"]);
+  const { checks, missing } = JSON.parse(json.stdout);
+  assert.deepEqual([json.code, checks.map(({ verdict }) => verdict), missing.length], [
+    3,
+    ["ok", "WRONG", "ok", "ok"],
+    6,
+  ]);
+  const [, tolerance] = /^v3: off by a relative \de-5,--tolerance (1e-\d) would pass$/.exec(checks[1].differences);
+  assert.equal((await run([...line, "--tolerance", tolerance])).code, 0);
+  assert.deepEqual(await check(GROUPBY, { results: folder }), checks);
+  assertFailure(await run([...line, "--query=q1,q2", "-q"]), 2, /has no result for q2\n/);
+  assertFailure(await run([...line, "--columns=id1,v1", "-q"]), 2, /name its query/);
+
+  await save(`SELECT v1 AS a, 7 AS b, id1 AS c FROM (${sqlOf("q1")})`, "other.csv");
+  const piped = start(words(FALSA, "check", GROUPBY_FLAGS, "--query q1 --results - --columns v1,_,id1"), {
+    stdin: "piped",
+  });
+  await (await Deno.open(joinPath(folder, "other.csv"))).readable.pipeTo(piped.stdin);
+  assert.equal((await finish(piped)).code, 0);
+
+  Deno.truncateSync(joinPath(folder, "q6.parquet"), 500);
+  const unread = await run([...line, "-q"]);
+  assertFailure(unread, 1, /q6\.parquet/);
+  assert.equal(unread.stdout, "");
+});
+
+testInFolder("wrong calls of the checks are refused before any work", async (folder) => {
+  const calls = [
+    [["check groupby"], /--results PATH is needed/],
+    [["check groupby --results", [folder]], /q1/],
+    [["check groupby --results - --query q1 --tolerance 5%"], /such as 1e-6/],
+    [["answers groupby --sql --tolerance 1"], /from 0 to below 1/],
+    [["queries join --table-name large"], /such as big=large/],
+    [["queries join --table-name big=small"], /a name of its own/],
+    [["queries join --table-name", ["big=t; DROP TABLE x"]], /a name of letters/],
+    [["window"], /`falsa join --tables big`/],
+    [["answers groupby --benchmark window"], /expected groupby for these tables/],
+    [["answers window --tables lhs"], /reads big: include it/],
+    [["answers window --rows 1e11"], /the window queries cannot order .* allow/],
+  ];
+  await Promise.all(calls.map(([parts, pattern]) => assertRefused(parts, 2, pattern)));
+});
