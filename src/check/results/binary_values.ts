@@ -1,6 +1,6 @@
 // Numbers of fixed width, which Arrow and Parquet lay out alike.
 
-import { viewOf, type WantedColumn } from "./reading.ts";
+import { ensureIntact, viewOf, type WantedColumn } from "./reading.ts";
 import { POWERS_OF_TEN, type ReadBytes, WRONG_LABEL } from "./text_values.ts";
 
 /** Fills all of `values` from the start of `bytes`. */
@@ -19,6 +19,8 @@ function arrayReader(Type: ArrayType): ReadValues {
 }
 
 export function integerReader(bits: number, isSigned: boolean): ReadValues {
+  if (bits === 128) return fixedWidthReader(16, decimalReader(0, true));
+  ensureIntact([8, 16, 32, 64].includes(bits), "the width of its integers");
   if (bits < 64) {
     const types = isSigned ? [Int8Array, Int16Array, Int32Array] : [Uint8Array, Uint16Array, Uint32Array];
     return arrayReader(types[Math.log2(bits / 8)]);
@@ -30,6 +32,11 @@ export function integerReader(bits: number, isSigned: boolean): ReadValues {
       values[i] = (isSigned ? high : high >>> 0) * 2 ** 32 + view.getUint32(8 * i, true);
     }
   };
+}
+
+/** Polars and ClickHouse store a 128-bit integer as 16 bytes of no type. */
+export function isInt128(fixedBytes: number | undefined, wanted: WantedColumn): boolean {
+  return fixedBytes === 16 && wanted.type !== "label";
 }
 
 export function floatReader(bits: number): ReadValues {

@@ -1,6 +1,7 @@
 // LZ4 in its three wrappings: a bare block, Hadoop's blocks, and a frame.
 
 import { ensureIntact, viewOf } from "./reading.ts";
+import { xxhash32 } from "./xxhash.ts";
 
 const LZ4 = "its lz4 data";
 const FRAME_MAGIC = 0x184d2204;
@@ -58,6 +59,6 @@ export function lz4Frame(packed: Uint8Array, size: number): Uint8Array {
     filled = isStored ? filled + block.length : appendBlock(block, output, filled);
     at += 4 + block.length + (flags & HAS_BLOCK_CHECKSUMS ? 4 : 0);
   }
-  ensureIntact(filled === size && at + (flags & HAS_CHECKSUM ? 8 : 4) <= packed.length, LZ4);
+  ensureIntact(filled === size && (!(flags & HAS_CHECKSUM) || view.getInt32(at + 4, true) === xxhash32(output)), LZ4);
   return output;
 }

@@ -48,6 +48,7 @@ export async function readResult(
   const values = wanted.map(() => new Float64Array(MAX_ROWS));
   const matchings = new Set<string>();
   const paths = source === "stdin" ? [undefined] : source.files;
+  let remark: string | undefined;
   let lastTurn = performance.now();
 
   for (const path of paths) {
@@ -57,7 +58,8 @@ export async function readResult(
       matchings.add(summary);
       return wanted.map((column, i) => ({ ...column, index: indexes[i], values: values[i] }));
     };
-    for await (const count of readFile(path, { place: "", match }, signal)) {
+    const reading: Reading = { place: "", match };
+    for await (const count of readFile(path, reading, signal)) {
       if (count > 0) onRows(values, count);
       if (performance.now() - lastTurn > TURN_MILLISECONDS) {
         await new Promise((resolve) => setTimeout(resolve));
@@ -65,10 +67,11 @@ export async function readResult(
       }
       signal?.throwIfAborted();
     }
+    remark ??= reading.remark;
   }
 
   const [first, ...others] = matchings;
   if (first === undefined) throw unreadable(new Error("it is empty, without even a header"), paths[0]);
-  if (others.length === 0) return first;
-  return `${first}; in other parts ${others[0]}${others.length > 1 ? ", and so on" : ""}`;
+  const elsewhere = others.length > 0 && `in other parts ${others[0]}${others.length > 1 ? ", and so on" : ""}`;
+  return [first, elsewhere, remark].filter(Boolean).join("; ");
 }

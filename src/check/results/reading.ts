@@ -23,6 +23,8 @@ export interface MatchedColumn extends WantedColumn {
 export interface Reading {
   /** Where the reader is, for the message of whatever it throws. */
   place: string;
+  /** Something doubtful, which may explain a verdict. */
+  remark?: string;
   /** Takes the file's names, which are all empty if it has no header. */
   match(names: readonly string[]): readonly MatchedColumn[];
 }

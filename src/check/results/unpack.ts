@@ -2,8 +2,9 @@
 
 import { pipeline, Readable, type Transform } from "node:stream";
 import { createGunzip, createZstdDecompress } from "node:zlib";
+import { osErrorOf } from "../../system/os_errors.ts";
 import type { Input } from "./input.ts";
-import { ensureIntact, viewOf } from "./reading.ts";
+import { ensureIntact, TRUNCATED, viewOf } from "./reading.ts";
 
 const OPTIONS = { chunkSize: 65_536 };
 const ZSTD_FRAME = 0xfd2fb528;
@@ -20,8 +21,10 @@ async function* through(
     pipeline(Readable.from(packed, { objectMode: false }), unpacker, () => {});
     yield* unpacker;
   } catch (error) {
-    if (!(error instanceof Error && "errno" in error)) throw error;
-    throw new Error(`its ${codec} data is truncated or corrupt (${error.message})`, { cause: error });
+    const isDamage = error instanceof Error && error.message !== TRUNCATED && !osErrorOf(error);
+    throw isDamage
+      ? new Error(`its ${codec} data is truncated or corrupt (${error.message})`, { cause: error })
+      : error;
   }
 }
 

@@ -12,7 +12,10 @@ export function unreadable(error: unknown, path: string | undefined, place = "")
     return new RunError("permission", `Deno does not let falsa open ${name}; pipe it to --results -`, options);
   }
   if (error.name === "NotCapable" && path !== undefined) return missingPermission("read", path, options);
-  const reason = printable(osErrorOf(error)?.reason ?? error.message);
-  const code = /allocation failed/i.test(reason) ? "no-memory" : "io";
+  const cause = printable(osErrorOf(error)?.reason ?? error.message);
+  const code = /allocation failed/i.test(cause) ? "no-memory" : "io";
+  // A decoder meets damage as an offset out of range, or as a field that is not there.
+  const isDamage = code === "io" && (error instanceof RangeError || error instanceof TypeError);
+  const reason = isDamage ? `it is corrupt (${cause})` : cause;
   return new RunError(code, `cannot read ${name}${place && `, ${place}`}: ${reason}`, options);
 }

@@ -6,6 +6,7 @@ import {
   fixedWidthReader,
   floatReader,
   integerReader,
+  isInt128,
   lookUp,
   type ReadValues,
   refuseAsLabels,
@@ -75,9 +76,10 @@ function readFixedStrings(data: Region, width: number, read: ReadBytes, { start,
   }
 }
 
-function numberReader(type: DataType): [bits: number, read: ReadValues] | undefined {
+function numberReader(type: DataType, wanted: WantedColumn): [bits: number, read: ReadValues] | undefined {
   if (DataType.isInt(type)) return [type.bitWidth, integerReader(type.bitWidth, type.isSigned)];
   if (DataType.isFloat(type)) return [16 << type.precision, floatReader(16 << type.precision)];
+  if (DataType.isFixedSizeBinary(type) && isInt128(type.byteWidth, wanted)) return [128, integerReader(128, true)];
   if (!DataType.isDecimal(type)) return undefined;
   return [type.bitWidth, fixedWidthReader(type.bitWidth / 8, decimalReader(type.scale, true))];
 }
@@ -103,7 +105,7 @@ export function readColumn(
   if (DataType.isNull(type)) return void values.fill(NaN);
   const validity = nullCount === 0 ? undefined : bitmap.read(start / 8, Math.ceil(values.length / 8));
   const slice = { start, values, validity };
-  const number = numberReader(DataType.isDictionary(type) ? type.indices : type);
+  const number = numberReader(DataType.isDictionary(type) ? type.indices : type, wanted);
   if (number) {
     readFixed(buffers[0], ...number, slice);
     return DataType.isDictionary(type) ? lookUp(dictionary, values, values) : refuseAsLabels(wanted, values);

@@ -1,10 +1,10 @@
-// The messages of an Arrow stream or file. apache-arrow decodes their headers; the bodies of a plain file stay on disk.
+// The messages of an Arrow stream or file. The bodies of a plain file stay on disk.
 
-import { Message, type Schema } from "apache-arrow";
-import { Footer } from "apache-arrow/ipc/metadata/file";
+import type { Message, Schema } from "apache-arrow";
 import { formatBytes } from "../../../base/text.ts";
 import { type Input, MAX_HELD_BYTES, partOf, type Region, regionOf } from "../input.ts";
 import { ensureIntact, signatureOf, TRUNCATED, viewOf } from "../reading.ts";
+import { decodeFooter, decodeMessage } from "./metadata.ts";
 
 const MAGIC = "ARROW1";
 const PADDED_MAGIC_BYTES = 8;
@@ -20,7 +20,7 @@ export interface Part {
 export interface Messages {
   readonly schema: Schema;
   /** Each dictionary comes before the batches that use it. */
-  readonly parts: Iterable<Part> | AsyncIterable<Part>;
+  readonly parts: AsyncIterable<Part>;
 }
 
 export function ensureHoldable(bytes: number): void {
@@ -31,12 +31,6 @@ export function ensureHoldable(bytes: number): void {
   throw new Error(`it takes ${sizes}; save smaller batches, or an uncompressed file`);
 }
 
-function decode(header: Uint8Array): Message {
-  const message = Message.decode(header);
-  ensureIntact(message.bodyLength >= 0, HEADER);
-  return message;
-}
-
 type Take = (length: number) => Promise<Region>;
 
 /** Undefined at the marker that ends a stream. */
@@ -45,7 +39,7 @@ async function nextPart(take: Take): Promise<Part | undefined> {
   const length = prefix.getInt32(4, true);
   ensureIntact(prefix.getInt32(0, true) === CONTINUATION && length >= 0 && length <= MAX_HEADER_BYTES, HEADER);
   if (length === 0) return undefined;
-  const message = decode((await take(length)).read(0, length));
+  const message = decodeMessage((await take(length)).read(0, length));
   return { message, body: await take(message.bodyLength) };
 }
 
@@ -67,17 +61,15 @@ function byFooter(file: Region): Messages {
   const tail = file.read(Math.max(0, file.size - 10), 10);
   if (signatureOf(tail.subarray(4)) !== MAGIC) throw new Error(TRUNCATED);
   const length = viewOf(tail).getInt32(0, true);
-  const footer = Footer.decode(file.read(file.size - 10 - length, length));
+  const { schema, offsets } = decodeFooter(file.read(file.size - 10 - length, length));
   async function* parts(): AsyncGenerator<Part> {
-    for (const blocks of [footer.dictionaryBatches(), footer.recordBatches()]) {
-      for (const { offset } of blocks) {
-        const part = await nextPart(takeFromFile(file, offset));
-        ensureIntact(part, "its footer");
-        yield part;
-      }
+    for (const offset of offsets) {
+      const part = await nextPart(takeFromFile(file, offset));
+      ensureIntact(part, "its footer");
+      yield part;
     }
   }
-  return { schema: footer.schema, parts: parts() };
+  return { schema, parts: parts() };
 }
 
 /** A file is a stream between a signature and a footer, but Polars puts its dictionaries last. */
@@ -86,7 +78,9 @@ async function isStreamInside(input: Input): Promise<boolean> {
   const prefix = await input.peek(start);
   if (prefix.length < start || viewOf(prefix).getInt32(PADDED_MAGIC_BYTES, true) !== CONTINUATION) return false;
   const length = Math.min(viewOf(prefix).getUint32(start - 4, true), MAX_HEADER_BYTES);
-  const message = decode((await input.peek(start + length)).subarray(start));
+  const header = (await input.peek(start + length)).subarray(start);
+  if (header.length < length) throw new Error(TRUNCATED);
+  const message = decodeMessage(header);
   return message.isSchema() && message.header().dictionaries.size === 0;
 }
 

@@ -33,10 +33,16 @@ export function labelOfCell(cell: string, minDigits: number): number {
 }
 
 function whyNoNumber(text: string, mark?: DecimalMark): string {
-  if (!mark && AMBIGUOUS.test(text)) return "may have a decimal comma or a thousands separator; save plain numbers";
+  if (!mark && AMBIGUOUS.test(text)) return "may have a decimal mark or a thousands separator; save plain numbers";
   if (GROUPED.test(text)) return "seems to have a thousands separator; save plain numbers";
   const isNumber = numberOfText(text.replace(",", ".")) !== undefined;
   return isNumber ? `has another decimal mark than the "${mark ?? "."}" before it` : "is not a number";
+}
+
+/** Where a semicolon separates, `1.234` in a column of integers is more likely 1234 than a wrong value. */
+export function refuseDottedThousands(cell: string): void {
+  const text = bare(cell);
+  if (AMBIGUOUS.test(text)) throw new Error(`${excerpt(text)} ${whyNoNumber(text)}`);
 }
 
 export function numberOfCell(cell: string, mark?: DecimalMark): number {

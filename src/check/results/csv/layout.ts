@@ -6,6 +6,8 @@ import { isNullText, numberOfText } from "../text_values.ts";
 /** The comma is late, as it may be a decimal mark among the others. */
 const SEPARATORS = ["\t", ";", "|", ","];
 
+const MAX_TITLE_LINES = 10;
+
 /** Excel's way to name the separator, on a line before the header. */
 export const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*$/i;
 
@@ -15,6 +17,18 @@ export function refuseOtherText(start: string): void {
   if (/^\s*[{[]/.test(start)) throw unknownFormat("JSON");
   if (/^\s*<[?!a-z](?!A>)/i.test(start)) throw unknownFormat("XML or HTML");
   if (/^\s*(┌|\+--|shape: \()/.test(start)) throw unknownFormat("a table drawn for the screen");
+}
+
+/** The first of `lines` that holds cells, or -1. Every result has two columns, so a title or a comment is not one. */
+export function firstLineOfCells(lines: readonly string[]): number {
+  const hasText = (line: string): boolean => line.trim() !== "" && !SEPARATOR_LINE.test(line) && !/^# /.test(line);
+  const cellsOf = (line: string): string[] => line.split(separatorOf(line)).map(bare);
+  const isDivided = (line: string): boolean =>
+    hasText(line) && separatorOf(line) !== " " && cellsOf(line).filter(Boolean).length > 1;
+  const divided = lines.slice(0, MAX_TITLE_LINES).findIndex(isDivided);
+  // A line before a row, and not before a header, may be a row that was cut.
+  const isAfterTitle = divided >= 0 && isHeader(cellsOf(lines[divided]));
+  return isAfterTitle ? divided : lines.findIndex(hasText);
 }
 
 export function separatorOf(line: string): string {

@@ -4,23 +4,29 @@ import Papa from "papaparse";
 import { formatCount } from "../../../base/text.ts";
 import type { Input } from "../input.ts";
 import { type MatchedColumn, MAX_ROWS, type Reading } from "../reading.ts";
-import { type DecimalMark, decimalMarkOf, labelOfCell, numberOfCell } from "./cells.ts";
-import { isBlank, layoutOf, refuseOtherText, SEPARATOR_LINE, separatorOf } from "./layout.ts";
+import { type DecimalMark, decimalMarkOf, labelOfCell, numberOfCell, refuseDottedThousands } from "./cells.ts";
+import { firstLineOfCells, isBlank, layoutOf, refuseOtherText, SEPARATOR_LINE, separatorOf } from "./layout.ts";
 import { LongLine, stretchesOf } from "./lines.ts";
 
-/** The package has no types. */
-const parse: (text: string, options: { delimiter: string; newline: string }) => {
-  data: string[][];
-  errors: { row: number }[];
-} = Papa.parse;
+/** The package has no types. `Papa.parse`, and its "fast mode", take half as long again. */
+const Parser: new (options: { delimiter: string; newline: string; fastMode: false }) => {
+  parse(text: string): { data: string[][]; errors: { row: number }[] };
+} = Papa.Parser;
 
 interface Lines {
   /** The number of the first, from 1. */
   readonly first: number;
+  readonly delimiter: string;
   readonly rows: readonly (readonly string[])[];
 }
 
 const lineAt = (line: number): string => `line ${formatCount(line)}`;
+
+function lineCount(text: string): number {
+  let count = 1;
+  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) count++;
+  return count;
+}
 
 /** Yields a row for each line, from the first that holds cells. */
 async function* linesOf(input: Input, reading: Reading): AsyncGenerator<Lines> {
@@ -32,7 +38,7 @@ async function* linesOf(input: Input, reading: Reading): AsyncGenerator<Lines> {
       if (delimiter === undefined) {
         refuseOtherText(text);
         const lines = text.split("\n");
-        const start = lines.findIndex((line) => line.trim() !== "" && !SEPARATOR_LINE.test(line));
+        const start = firstLineOfCells(lines);
         const before = start < 0 ? lines : lines.slice(0, start);
         named ??= before.map((line) => SEPARATOR_LINE.exec(line)?.[1]).find(Boolean);
         first += before.length;
@@ -40,14 +46,14 @@ async function* linesOf(input: Input, reading: Reading): AsyncGenerator<Lines> {
         delimiter = named ?? separatorOf(lines[start]);
         text = lines.slice(start).join("\n");
       }
-      const { data, errors } = parse(`${text}\n`, { delimiter, newline: "\n" });
-      const broken = text.includes('"') ? data.findIndex((row) => row.some((cell) => cell.includes("\n"))) : -1;
-      if (errors.length > 0 || broken >= 0) {
-        reading.place = lineAt(first + Math.min(errors[0]?.row ?? Infinity, broken < 0 ? Infinity : broken));
+      const { data, errors } = new Parser({ delimiter, newline: "\n", fastMode: false }).parse(`${text}\n`);
+      if (errors.length > 0 || data.length !== lineCount(text) + 1) {
+        const broken = data.findIndex((row, i) => i === errors[0]?.row || row.some((cell) => cell.includes("\n")));
+        reading.place = lineAt(first + broken);
         throw new Error("a quote is not closed at the end of its field");
       }
       data.pop();
-      yield { first, rows: data };
+      yield { first, delimiter, rows: data };
       first += data.length;
     }
   } catch (error) {
@@ -59,11 +65,12 @@ async function* linesOf(input: Input, reading: Reading): AsyncGenerator<Lines> {
 /** Returns how many of the rows were not blank. */
 function fill(
   columns: readonly MatchedColumn[],
-  { first, rows }: Lines,
+  { first, delimiter, rows }: Lines,
   width: number,
   mark: DecimalMark | undefined,
   reading: Reading,
 ): number {
+  const mayGroupByDots = delimiter === ";" && !mark;
   let count = 0;
   let line = 0;
   let column: MatchedColumn | undefined;
@@ -75,9 +82,14 @@ function fill(
         column = undefined;
         throw new Error(`it has ${row.length} field${row.length === 1 ? "" : "s"} where ${width} are expected`);
       }
+      // It may be the right row of a null key, or a spreadsheet's empty row.
+      if (row[0] === "" && row.every((cell) => cell === "")) {
+        reading.remark ??= `${lineAt(first + line)} has only separators, and is read as a row of nulls`;
+      }
       for (let i = 0; i < columns.length; i++) {
         column = columns[i];
         const cell = row[column.index];
+        if (mayGroupByDots && column.type === "integer") refuseDottedThousands(cell);
         column.values[count] = column.type === "label" ? labelOfCell(cell, column.minDigits) : numberOfCell(cell, mark);
       }
       count++;
@@ -93,7 +105,7 @@ export async function* readCsv(input: Input, reading: Reading): AsyncGenerator<n
   let columns: readonly MatchedColumn[] | undefined;
   let width = 0;
   let mark: DecimalMark | undefined;
-  for await (const { first, rows } of linesOf(input, reading)) {
+  for await (const { first, delimiter, rows } of linesOf(input, reading)) {
     let start = 0;
     if (!columns) {
       const { hasHeader, names } = layoutOf(rows.filter((row) => !isBlank(row)));
@@ -104,7 +116,8 @@ export async function* readCsv(input: Input, reading: Reading): AsyncGenerator<n
     }
     mark ??= decimalMarkOf(rows, columns);
     for (; start < rows.length; start += MAX_ROWS) {
-      yield fill(columns, { first: first + start, rows: rows.slice(start, start + MAX_ROWS) }, width, mark, reading);
+      const slice = { first: first + start, delimiter, rows: rows.slice(start, start + MAX_ROWS) };
+      yield fill(columns, slice, width, mark, reading);
     }
   }
 }

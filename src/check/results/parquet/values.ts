@@ -7,6 +7,7 @@ import {
   fixedWidthReader,
   floatReader,
   integerReader,
+  isInt128,
   type ReadValues,
   refuseAsLabels,
   wrongType,
@@ -50,6 +51,7 @@ function storageOf(element: SchemaElement, wanted: WantedColumn): Storage {
   const scale = logical?.type === "DECIMAL" ? logical.scale : meaning === "DECIMAL" ? element.scale ?? 0 : undefined;
   const width = type === "BYTE_ARRAY" ? undefined : WIDTHS[type] ?? element.type_length ?? 0;
 
+  if (meaning === "" && isInt128(width, wanted)) return { width, isText: false, readPlain: integerReader(128, true) };
   if (width && (type in WIDTHS || meaning === "FLOAT16")) {
     const isSigned = logical?.type === "INTEGER" ? logical.isSigned : !converted.startsWith("UINT");
     const readPlain = scale !== undefined
