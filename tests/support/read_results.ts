@@ -1,0 +1,24 @@
+// read_results.ts WANTED PATH... prints a line of JSON for each saved result: its matching and the SHA-256 of each
+// column's doubles, or its error.
+
+import { createHash } from "node:crypto";
+import { FalsaError } from "../../src/base/errors.ts";
+import { findResults } from "../../src/check/results/find_results.ts";
+import { readResult } from "../../src/check/results/read_result.ts";
+
+const [wanted, paths] = [JSON.parse(Deno.args[0]), Deno.args.slice(1)];
+for (const path of paths) {
+  const hashes = wanted.map(() => createHash("sha256"));
+  // NaN has many bit patterns.
+  const add = (values, i) => hashes[i].update(values.map((value) => Number.isNaN(value) ? -1e300 : value));
+  try {
+    const source = findResults(path, ["q1"], true).get("q1");
+    const matching = await readResult(source, wanted, {}, (columns, count) => {
+      columns.map((values) => values.subarray(0, count)).forEach(add);
+    });
+    console.log(JSON.stringify({ matching, hashes: hashes.map((hash) => hash.digest("hex")) }));
+  } catch (error) {
+    if (!(error instanceof FalsaError)) throw error;
+    console.log(JSON.stringify({ error: error.message }));
+  }
+}

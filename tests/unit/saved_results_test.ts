@@ -1,0 +1,178 @@
+// Files that engines wrote, and the binary formats, are in tests/interop/test_saved_results.py.
+
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { dirname, join, relative } from "node:path";
+import { constants, gzipSync, zstdCompressSync } from "node:zlib";
+import { findResults } from "../../src/check/results/find_results.ts";
+import { readResult } from "../../src/check/results/read_result.ts";
+
+const WANTED = [
+  { name: "id1", type: "label", minDigits: 3 },
+  { name: "v1", type: "integer", minDigits: 0 },
+  { name: "v3", type: "float", minDigits: 0 },
+];
+const HEADER = "id1,v1,v3\n";
+const CLEAN = `${HEADER}id007,3,1.25\n,100000,\nid1234,-2,0.1\n`;
+const ROWS = [[7, 3, 1.25], [NaN, 1e5, NaN], [1234, -2, 0.1]];
+
+const zstd = (text) => zstdCompressSync(text, { params: { [constants.ZSTD_c_checksumFlag]: 1 } });
+
+function folderOf(files) {
+  const path = Deno.makeTempDirSync();
+  for (const [name, content] of Object.entries(files)) {
+    Deno.mkdirSync(dirname(join(path, name)), { recursive: true });
+    Deno.writeFileSync(join(path, name), Buffer.from(content));
+  }
+  return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };
+}
+
+async function readParts(contents, onRows, options = {}) {
+  using folder = folderOf({ ...contents });
+  return await readResult({ files: contents.map((_, i) => join(folder.path, String(i))) }, WANTED, options, onRows);
+}
+
+async function rowsOf(...contents) {
+  const rows = [];
+  await readParts(contents, (columns, count) => {
+    assert.ok(count <= 16_384);
+    for (let i = 0; i < count; i++) rows.push(columns.map((values) => values[i]));
+  });
+  return rows;
+}
+
+Deno.test("every form of a CSV file gives the same rows", async () => {
+  const eachLine = (change) => CLEAN.trimEnd().split("\n").map(change).join("\n");
+  const eachCell = (change) => eachLine((line) => line.split(",").map(change).join(","));
+  const [head, tail] = [CLEAN.slice(0, 15), CLEAN.slice(15)];
+  const forms = [
+    ...["\r\n", "\r", "\r\r\n", "\n\n"].map((end) => CLEAN.replaceAll("\n", end)),
+    ...[";", "\t", "|", " , "].map((separator) => CLEAN.replaceAll(",", separator)),
+    ...["NA", "NULL", "null", "None", "<NA>", "\\N", "NaN", "-nan"].map((none) => eachCell((cell) => cell || none)),
+    ...["\ufeff", ""].map((mark) => Buffer.from(mark + CLEAN, "utf16le")),
+    Buffer.from(`\ufeff${CLEAN}`, "utf16le").swap16(),
+    `\ufeff${CLEAN}`,
+    `\n${CLEAN}\n  \n`,
+    `${CLEAN}\x1a`,
+    `sep=:\n${CLEAN.replaceAll(",", ":")}`,
+    `# a comment\n${CLEAN}`,
+    `Result of q3\n\n${CLEAN}`,
+    `Result of q3,,\n,,\n${CLEAN}`,
+    CLEAN.trimEnd(),
+    CLEAN.slice(HEADER.length),
+    CLEAN.replace(HEADER, "0,1,2\n"),
+    CLEAN.replace(",3,", ",3.0,").replace("100000", "1e+05").replace("0.1", "+.1000000000000000055511"),
+    CLEAN.replaceAll(",", ";").replaceAll(".", ","),
+    eachCell((cell) => `"${cell.replace(".", ",")}"`),
+    eachCell((cell) => ` "${cell}"`),
+    eachCell((cell) => cell || "NA").replaceAll(",", " "),
+    eachLine((line, i) => i ? `"${i}",${line}` : line),
+    eachLine((line, i) => i ? `${line},` : line),
+    eachLine((line, i) => `${i || ""},${line}`),
+    Buffer.concat([gzipSync(head), gzipSync(tail)]),
+    Buffer.concat([zstd(head), Buffer.from("502a4d180100000000", "hex"), zstd(tail)]),
+  ];
+  for (const form of forms) assert.deepEqual(await rowsOf(form), ROWS, JSON.stringify(String(form)));
+});
+
+Deno.test("a label is its number only if its text is exactly right", async () => {
+  const wrong = ["id7", "id0007", "id007x", "ID007", "7", "id", "id-07", "id0 7", `id${"9".repeat(20)}`];
+  const rows = await rowsOf(HEADER + [...wrong, "id000"].map((label) => `${label},2.5,-Inf\n`).join(""));
+  assert.deepEqual(rows, [...wrong.map(() => [Infinity, 2.5, -Infinity]), [0, 2.5, -Infinity]]);
+});
+
+Deno.test("numbers are the nearest doubles, across chunks and slices", async () => {
+  const texts = Array.from({ length: 20_000 }, (_, i) => (Math.sqrt(i) * 10 ** (i % 7)).toFixed(i % 18));
+  const text = HEADER + texts.map((number, i) => `id001,${i},${number}\n`).join("");
+  const expected = texts.map((number, i) => [1, i, Number(number)]);
+  for (const form of [text.replaceAll("\n", "\r\n"), zstd(text), gzipSync(text)]) {
+    assert.equal(JSON.stringify(await rowsOf(form)), JSON.stringify(expected));
+  }
+  assert.equal((await rowsOf(HEADER + ",,\n".repeat(40_000))).length, 40_000);
+  await assert.rejects(rowsOf(`${text}id001,1\n`.replaceAll("\n", "\r\n")), /line 20,002: it has 2 fields/);
+});
+
+Deno.test("what cannot be read is an error with its cause and place", async () => {
+  const damaged = (bytes) => bytes.with(-6, bytes.at(-6) ^ 1);
+  for (
+    const [content, message] of [
+      [`${CLEAN}id001,0x10,1\n`, /0", line 5, column 2 \(v1\): "0x10" is not a number$/],
+      [`${CLEAN}\nid001,1`, /line 6: it has 2 fields where 3 are expected$/],
+      [`${CLEAN}id001,1,2,3\n`, /line 5: it has 4 fields/],
+      [`${CLEAN}"id001,1,2\n`, /line 5: a quote is not closed/],
+      [`${CLEAN}"id0\n01",1,2\n`, /line 5: a quote is not closed/],
+      [CLEAN + "1".repeat(200_000), /line 5: the line is longer than 65,536 characters$/],
+      [`${HEADER}id001,"1,234",1\n`, /line 2, column 2 .*decimal mark or a thousands separator/],
+      [`${HEADER}id001,"1,234,567",1.5\n`, /thousands separator/],
+      [`${HEADER}id001,"1,5",1.5\n`, /column 3 .*another decimal mark/],
+      ["id1;v1;v3\nid001;1.234;1\n", /line 2, column 2 .*thousands separator/],
+      ["id1,v1\nid001,1\n", /line 1: too few columns, none for v3/],
+      ["", /it is empty/],
+      ['[{"id1":"id001"}]', /it is JSON; save it as/],
+      ["PK\x03\x04", /xlsx/],
+      ["ORC\x01", /it is ORC/],
+      ["\x01\x02\x03\x04", /unknown format/],
+      [gzipSync(CLEAN).subarray(0, -3), /gzip data is truncated or corrupt/],
+      [damaged(gzipSync(CLEAN)), /gzip data is truncated or corrupt/],
+      [zstd(CLEAN).subarray(0, -3), /truncated/],
+      [damaged(zstd(CLEAN)), /zstd data is truncated or corrupt/],
+      [Buffer.concat([zstd(CLEAN), Buffer.from("more")]), /what follows a zstd frame is corrupt/],
+    ]
+  ) await assert.rejects(rowsOf(content), { name: "RunError", code: "io", message });
+});
+
+Deno.test("parts may be empty, and differ in their columns", async () => {
+  assert.deepEqual(await rowsOf(HEADER), []);
+  assert.deepEqual(await rowsOf("", CLEAN, HEADER, gzipSync(""), "v3,id1,v1\n1,id002,3"), [...ROWS, [2, 3, 1]]);
+  assert.equal(await readParts([CLEAN, "id001,1,2"], () => {}), "by name; in other parts by position");
+});
+
+Deno.test("a line of separators alone is a row, and is pointed out", async () => {
+  assert.deepEqual(await rowsOf(`${CLEAN},,\n`), [...ROWS, [NaN, NaN, NaN]]);
+  assert.match(await readParts([`${CLEAN},,\n`], () => {}), /^by name; line 5 has only separators/);
+});
+
+Deno.test("the caller's errors and its signal end the reading as they are", async () => {
+  const reason = new TypeError("mine");
+  const isReason = (error) => error === reason;
+  const long = HEADER + "id001,1,2\n".repeat(50_000);
+  for (const content of [long, gzipSync(long)]) {
+    await assert.rejects(readParts([content], () => assert.fail(reason)), isReason);
+    const controller = new AbortController();
+    let calls = 0;
+    const abort = () => (calls++, controller.abort(reason));
+    await assert.rejects(readParts([content], abort, { signal: controller.signal }), isReason);
+    assert.equal(calls, 1);
+  }
+});
+
+function find(names, queries, isOneQuery = false, within = "") {
+  using folder = folderOf(Object.fromEntries(names.split(" ").map((name) => [name, ""])));
+  const found = findResults(join(folder.path, within), queries, isOneQuery);
+  const shown = (file) => relative(folder.path, file).replaceAll("\\", "/");
+  return [...found].map(([query, { files }]) => `${query}=${files.map(shown)}`).join(" ");
+}
+
+Deno.test("each query finds its file or its parts", () => {
+  const names = "q10.csv Q2.parquet q2.sql q3.csv.gz q4.parquet/b q4.parquet/a q4.parquet/_SUCCESS q4.parquet/.a.crc";
+  assert.equal(find(names, ["q1", "q2", "q3", "q4"]), "q2=Q2.parquet q3=q3.csv.gz q4=q4.parquet/a,q4.parquet/b");
+  assert.equal(find("part-0.csv part-1.csv _SUCCESS", ["q5"], true), "q5=part-0.csv,part-1.csv");
+  assert.equal(find("mine.csv", ["q5"], true, "mine.csv"), "q5=mine.csv");
+  assert.deepEqual(findResults("-", ["q5"], true), new Map([["q5", "stdin"]]));
+});
+
+Deno.test("results that cannot be found are a wrong call", () => {
+  for (
+    const [message, ...call] of [
+      [/"q1.csv" and "q1.parquet" for q1/, "q1.csv q1.parquet", ["q1"]],
+      [/no result such as q1.csv/, "q10.csv q2.csv", ["q1"], true],
+      [/add --query/, "part-0.csv", ["q1", "q2"]],
+      [/no files in/, "q1/_SUCCESS", ["q1"]],
+      [/without partitions/, "q1/id1=id001/part.csv", ["q1"]],
+      [/Delta table of several versions/, "q1/a q1/_delta_log/0.json q1/_delta_log/1.json", ["q1"]],
+      [/does not exist/, "q1.csv", ["q1"], true, "absent"],
+      [/--query must name/, "q1.csv", ["q1", "q2"], false, "q1.csv"],
+    ]
+  ) assert.throws(() => find(...call), { name: "UsageError", option: "results", message });
+  assert.throws(() => findResults("-", ["q1", "q2"], false), { option: "results" });
+});
