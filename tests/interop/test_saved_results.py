@@ -185,6 +185,7 @@ def test_standard_input(tmp_path):
     write_ipc(TABLE, tmp_path / "file", rows=5000)
     write_ipc(TABLE, tmp_path / "stream", pa.ipc.new_stream, compression="zstd")
     polars_frames()[1].lazy().sink_ipc(tmp_path / "dictionaries")
+    polars_frames()[0].write_ipc(tmp_path / "polars")  # of several blocks in memory
     for path in tmp_path.iterdir():
         assert read(["-"], stdin=path.read_bytes()) == [{"matching": "by name", "hashes": HASHES}], path.name
         [cut] = read(["-"], stdin=path.read_bytes()[:-8])

@@ -7,6 +7,7 @@ import { TRUNCATED } from "./reading.ts";
 /** The most that is held in memory at once, of what cannot be read piece by piece. */
 export const MAX_HELD_BYTES = 2e9;
 const CHUNK_BYTES = 65_536;
+const BLOCK_BYTES = 2 ** 20;
 
 /** Bytes that can be read in any order. */
 export interface Region {
@@ -37,6 +38,17 @@ function joined(chunks: readonly Uint8Array[], length: number): Uint8Array {
   const bytes = new Uint8Array(length);
   chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
   return bytes;
+}
+
+/** Joining them all would take their memory twice. */
+function regionOfBlocks(blocks: readonly Uint8Array[], size: number): Region {
+  return checkedRegion(size, (start, length) => {
+    const pieces = [];
+    for (let i = Math.floor(start / BLOCK_BYTES); i * BLOCK_BYTES < start + length; i++) {
+      pieces.push(blocks[i].subarray(Math.max(0, start - i * BLOCK_BYTES), start + length - i * BLOCK_BYTES));
+    }
+    return joined(pieces, length);
+  });
 }
 
 /** Bytes in order, with a look ahead. */
@@ -84,15 +96,16 @@ export class Input {
   /** For a format that is read from its end. Nothing may have been taken yet. */
   async whole(format: string): Promise<Region> {
     if (this.file) return this.file;
-    const chunks = [];
+    const blocks: Uint8Array[] = [];
     let held = 0;
-    for await (const chunk of this.rest()) {
-      chunks.push(chunk);
-      if ((held += chunk.length) <= MAX_HELD_BYTES) continue;
+    for (let block; (block = await this.peek(BLOCK_BYTES)).length > 0;) {
+      blocks.push(block);
+      await this.#next(block.length);
+      if ((held += block.length) <= MAX_HELD_BYTES) continue;
       const limit = formatBytes(MAX_HELD_BYTES);
       throw new Error(`${format} in a pipe or an archive is held in memory, up to ${limit}; save it as a plain file`);
     }
-    return regionOf(joined(chunks, held));
+    return regionOfBlocks(blocks, held);
   }
 
   async #next(most: number): Promise<Uint8Array | undefined> {

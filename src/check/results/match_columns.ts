@@ -17,10 +17,10 @@ interface Column {
 
 const SKIPPED = /^[_-]?$/;
 /** The row numbers of pandas, Dask, Polars and R. */
-const ROW_INDEX =
-  /^(|unnamed: \d+(\.\d+)?|__index_level_\d+__|__null_dask_index__|index|level_\d+|row_nr|row\.?names)$/;
+const UNNAMED_INDEX = /^(|unnamed: \d+(\.\d+)?|__index_level_\d+__|__null_dask_index__)$/;
+const NAMED_INDEX = /^(index|level_\d+|row_nr|row\.?names)$/;
 /** What an aggregate's name may say besides its column. */
-const ROLES = [/median|quantile|percentile/, /(?<![a-z])sd(?![a-z])|std/, /count|^(len|n|size)$/];
+const ROLES = [/median|quantile|percentile/, /(?<![a-z])sd(?![a-z])|std/, /count|^(len|n|size)$/, /lag/, /lead/];
 
 const OF_X = /^x[._]?id/;
 const OF_RIGHT_TABLE = /small|medium|big|large/;
@@ -101,10 +101,12 @@ function matchByNames(names: readonly string[], ourNames: readonly string[]): Ma
 
   const missing = oursLeft();
   let rest = theirsLeft().filter((column) => !isKeyTwice(column));
-  // An index without a name can hold a group's key, but never its aggregates.
-  if (hasNames && (rest.length > missing.length || !missing.some(({ name }) => name.startsWith("id")))) {
-    rest = rest.filter(({ name }) => !ROW_INDEX.test(name));
-  }
+  const isSpare = ({ name }: Column): boolean =>
+    rest.length > missing.length
+      ? UNNAMED_INDEX.test(name) || NAMED_INDEX.test(name)
+      // An index without a name can hold a group's key, but never its aggregates.
+      : UNNAMED_INDEX.test(name) && !missing.some((our) => our.name.startsWith("id"));
+  if (hasNames) rest = rest.filter((column) => !isSpare(column));
   const found = hasNames ? `its columns are ${listed(theirs.map(shown))}` : `it has ${names.length} without names`;
   const needed = `${found}, and the query has ${listed(ourNames)}`;
   if (rest.length < missing.length) {

@@ -1,7 +1,5 @@
 // What the reader of every format is given, and gives back.
 
-import type { Input } from "./input.ts";
-
 /** A column of a query's result. */
 export interface WantedColumn {
   /** Ours, such as `id1` or `medium_id4`. */
@@ -28,9 +26,6 @@ export interface Reading {
   /** Takes the file's names, which are all empty if it has no header. */
   match(names: readonly string[]): readonly MatchedColumn[];
 }
-
-/** Fills the matched columns again and again, and each time yields how many rows they hold. */
-export type Reader = (input: Input, reading: Reading) => AsyncGenerator<number>;
 
 export const TRUNCATED = "it ends too early, so it is truncated";
 

@@ -1,7 +1,10 @@
 // Tells a file's format by its first bytes. Each reader, and its library, is loaded on demand.
 
 import { Input } from "./input.ts";
-import { type Reader, type Reading, signatureOf, unknownFormat } from "./reading.ts";
+import { type Reading, signatureOf, unknownFormat } from "./reading.ts";
+
+/** Fills the matched columns again and again, and each time yields how many rows they hold. */
+type Reader = (input: Input, reading: Reading) => AsyncGenerator<number>;
 
 function unpacking(codec: "gunzip" | "unzstd"): () => Promise<Reader> {
   return async () => {

@@ -72,7 +72,7 @@ function byFooter(file: Region): Messages {
   return { schema, parts: parts() };
 }
 
-/** A file is a stream between a signature and a footer, but Polars puts its dictionaries last. */
+/** A file is a stream between a signature and a footer, but Polars' is not, and dictionaries may come last. */
 async function isStreamInside(input: Input): Promise<boolean> {
   const start = PADDED_MAGIC_BYTES + 8;
   const prefix = await input.peek(start);
