@@ -10,7 +10,8 @@ const [wanted, paths] = [JSON.parse(Deno.args[0]), Deno.args.slice(1)];
 for (const path of paths) {
   const hashes = wanted.map(() => createHash("sha256"));
   // NaN has many bit patterns.
-  const add = (values, i) => hashes[i].update(values.map((value) => Number.isNaN(value) ? -1e300 : value));
+  const bytesOf = (values) => new Uint8Array(values.map((value) => Number.isNaN(value) ? -1e300 : value).buffer);
+  const add = (values, i) => hashes[i].update(bytesOf(values));
   try {
     const source = findResults(path, ["q1"], true).get("q1");
     const matching = await readResult(source, wanted, {}, (columns, count) => {
