@@ -5,16 +5,19 @@ import { isFloat, tallyName, type ValueKind } from "../queries/definition.ts";
 import type { ExactSum, Sums } from "./exact_sum.ts";
 import * as print from "./fingerprint.ts";
 
-// V8 folds a module's own constants, which makes a remainder a multiplication. It does not fold imported ones.
 const { CODE_OFFSET, CODE_PRIME, KEY_FACTORS, SEED_PRIME, SEED_START, WEIGHT_UNIT } = print;
 const [FIRST_PRIME, SECOND_PRIME, THIRD_PRIME] = print.WEIGHT_PRIMES;
 
 const seeds = new Int32Array(MAX_SLICE_ROWS);
 
-/** `number` is whole. */
-function codeOf(number: number): number {
+function wideCodeOf(number: number): number {
   const shifted = number + CODE_OFFSET;
-  return (shifted < CODE_PRIME ? shifted : shifted - Math.floor(shifted / CODE_PRIME) * CODE_PRIME) | 0;
+  return (shifted - Math.floor(shifted / CODE_PRIME) * CODE_PRIME) | 0;
+}
+
+/** Of a number's whole part. */
+function codeOf(number: number): number {
+  return number < CODE_PRIME - CODE_OFFSET ? ((number | 0) + CODE_OFFSET) | 0 : wideCodeOf(number);
 }
 
 function mixKey(values: Float64Array, factor: number, count: number): void {
@@ -27,13 +30,12 @@ function mixKey(values: Float64Array, factor: number, count: number): void {
 function squareSeeds(count: number): void {
   for (let row = 0; row < count; row++) {
     const root = (seeds[row] & 0x7fffffff) % SEED_PRIME;
-    const square = root * root;
-    seeds[row] = square - Math.floor(square / SEED_PRIME) * SEED_PRIME;
+    seeds[row] = root * root - Math.floor(root * root / SEED_PRIME) * SEED_PRIME;
   }
 }
 
 function weightOf(seed: number, prime: number): number {
-  return (seed % prime - (prime >> 1)) / WEIGHT_UNIT;
+  return seed % prime - (prime >> 1);
 }
 
 /** The figures of one column. */
@@ -76,7 +78,7 @@ function addFloats(values: Float64Array, count: number, isCopied: boolean, figur
     presence = (presence + seeds[row]) | 0;
     squares += value * value;
     if (!isCopied) continue;
-    const code = codeOf(Math.floor(value + 0.5));
+    const code = codeOf(value + 0.5);
     hash = (hash + Math.imul(code, (seeds[row] + code) | 0)) | 0;
   }
   figure("count").add(present);
@@ -97,9 +99,9 @@ function addWeighted(values: Float64Array, start: number, end: number, sums: rea
     second += value * weightOf(seed, SECOND_PRIME);
     third += value * weightOf(seed, THIRD_PRIME);
   }
-  sums[0].add(first);
-  sums[1].add(second);
-  sums[2].add(third);
+  sums[0].add(first / WEIGHT_UNIT);
+  sums[1].add(second / WEIGHT_UNIT);
+  sums[2].add(third / WEIGHT_UNIT);
 }
 
 /** Up to a slice of a result's rows, in which NaN is null. It lasts until the next is made. */

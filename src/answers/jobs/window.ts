@@ -61,8 +61,11 @@ class SlidingFrame {
 
   /** Stores the values of the next `count` rows, or NaN where a frame is empty. */
   fill(start: number, count: number, out: Float64Array): void {
-    const { from, to, mostRows = Infinity, range, gives } = this.frame;
+    const { range, gives } = this.frame;
     const { measures, partitions, rows } = this.#current;
+    // As whole numbers, which are faster than infinite ones.
+    const [from, to, mostRows] = [this.frame.from, this.frame.to, this.frame.mostRows ?? rows]
+      .map((offset) => Math.max(-rows, Math.min(offset, rows)));
     this.#current.indexOf(start);
     for (let i = 0; i < count; i++) {
       const row = start + i;
