@@ -27,6 +27,14 @@ async function assertAnswersStart(call, folder) {
   await Promise.all([child.status, messages.cancel()]);
 }
 
+/** The results that it is given are empty files, which it finds out after it has stated its needs. */
+async function assertCheckStarts(call, folder) {
+  Deno.mkdirSync(join(folder, "results"), { recursive: true });
+  for (const name of ["results/q1.csv", "q5.csv"]) Deno.writeTextFileSync(join(folder, name), "");
+  const { stderr } = await runLine(`${call} || true`, folder);
+  assert.match(stderr, /^Needs up to/, call);
+}
+
 for (const line of new Set(falsaLines(README))) {
   testInFolder(`README: ${line}`, (folder) => runLine(line.replace(/ \| duckdb$/, ""), folder), UNIX_ONLY);
 }
@@ -45,6 +53,7 @@ testInFolder("the examples in the help and the manual are valid calls", async (f
   assert.ok(lines.length > 10);
   for (const call of lines.flatMap((line) => line.replace(/ +[|>#].*/, "").split(" && "))) {
     if (call.startsWith("falsa answers")) await assertAnswersStart(call, folder);
+    else if (call.startsWith("falsa check")) await assertCheckStarts(call, folder);
     else if (call.startsWith("falsa queries")) await runLine(call, folder);
     // Some would write terabytes.
     else await runLine(`SLURM_ARRAY_TASK_ID=1; ${call} --dry-run`, folder);
