@@ -5,6 +5,8 @@ import type { Column } from "../base/column.ts";
 export interface FormatChoice {
   readonly dataFormat: DataFormat;
   readonly compression: Compression;
+  /** Present where the format has `levels`. It changes no row, and is no part of a file's identity. */
+  readonly compressionLevel?: number;
   readonly parquetWriter: ParquetWriter;
   /** Whether the bytes go to a stream, in which nobody can seek. */
   readonly isStream: boolean;

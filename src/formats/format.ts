@@ -6,6 +6,7 @@ import type { TableReader } from "../kernels/reader.ts";
 import type { ChunkWriter, FileWriter } from "./encoder.ts";
 import type { Encoding } from "./encoding.ts";
 import type { Identity } from "./identity.ts";
+import type { Levels } from "./levels.ts";
 import type { ColumnStatistics } from "./statistics.ts";
 
 export interface Format {
@@ -17,6 +18,8 @@ export interface Format {
   readonly storesTypes: boolean;
   /** The first is the default. */
   readonly compressions: readonly Compression[];
+  /** Of the chosen codec, if its level can be set. */
+  readonly levels?: Levels;
   readonly chunks: {
     readonly defaultRows: number;
     /** Whether readers see them, so that `--batch-size` sets their size. */

@@ -1,6 +1,6 @@
 // The list of formats: the one place that goes from a name to a description.
 
-import { checkChoice, wrongValue } from "../base/checks.ts";
+import { checkChoice, checkInteger, wrongValue } from "../base/checks.ts";
 import { COMPRESSIONS, DATA_FORMATS, type DataFormat, PARQUET_WRITERS } from "../base/choices.ts";
 import { arrowFormat } from "./arrow/format.ts";
 import { csvFormat } from "./csv/format.ts";
@@ -32,6 +32,21 @@ const VARIANTS = DATA_FORMATS.map(plainChoice).flatMap((plain) =>
 /** The extension of every data file that falsa can write. */
 export const EXTENSIONS: ReadonlySet<string> = new Set(VARIANTS.map((variant) => formatOf(variant).extension));
 
+function chooseLevel(choice: FormatChoice, level: unknown): number | undefined {
+  const { levels, compressions } = formatOf(choice);
+  if (level === undefined) return levels?.usual;
+  if (levels) return checkInteger("compressionLevel", level, levels.least, levels.most, ` for ${choice.compression}`);
+  const others = compressions.filter((compression) =>
+    formatOf({ ...choice, compression, parquetWriter: "fast" }).levels
+  );
+  const expected = others.includes(choice.compression)
+    ? `--parquet-writer fast, as ${choice.parquetWriter} has no levels`
+    : others.length > 0
+    ? `a --compression that has levels (${others.join(", ")}), not ${choice.compression}`
+    : `no level, as ${choice.dataFormat} is not compressed`;
+  throw wrongValue("compressionLevel", level, expected);
+}
+
 /** Checks the options, and fills in the defaults. */
 export function chooseFormat(options: Partial<Record<keyof FormatChoice, unknown>>, isStream: boolean): FormatChoice {
   const dataFormat = checkChoice("dataFormat", options.dataFormat ?? "CSV", DATA_FORMATS);
@@ -42,7 +57,8 @@ export function chooseFormat(options: Partial<Record<keyof FormatChoice, unknown
     throw wrongValue("compression", options.compression, expected);
   }
   const parquetWriter = checkChoice("parquetWriter", options.parquetWriter ?? "fast", PARQUET_WRITERS);
-  return { dataFormat, compression, parquetWriter, isStream };
+  const choice = { dataFormat, compression, parquetWriter, isStream };
+  return { ...choice, compressionLevel: chooseLevel(choice, options.compressionLevel) };
 }
 
 /** The format of files that end in `extension`, and their codec where the extension tells it. */

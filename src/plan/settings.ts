@@ -37,6 +37,7 @@ const SETTING_OF_OPTION: Record<keyof WriteOptions, keyof Settings | "callback">
   intType: "intType",
   batchSize: "batchSize",
   compression: "format",
+  compressionLevel: "format",
   parquetWriter: "format",
   threads: "threads",
   parts: "parts",

@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { assertRefused, falsa, sha256, succeed, testInFolder, tree, writeTo } from "../support/cli.ts";
+import { groupby, write } from "../../mod.ts";
+import { assertRefused, falsa, ROOT, sha256, succeed, testInFolder, tree, writeTo } from "../support/cli.ts";
+import { quote, rows } from "../support/duck.ts";
 import { commandWorks } from "../support/mount.ts";
 
 for (const [codec, extension] of [["gzip", ".csv.gz"], ["zstd", ".csv.zst"]]) {
@@ -35,3 +38,29 @@ testInFolder("an official name may end in .csv.gz", async (folder) => {
   await writeTo(folder, "official G1_1e3_1e1_0_0.csv.gz");
   assert.deepEqual(tree(folder), ["G1_1e3_1e1_0_0.csv.gz"]);
 });
+
+for (const [codec, folderName, parts, most] of [["gzip", "gzip", "", 9], ["zstd", "zstd-parts", "--parts 2", 19]]) {
+  testInFolder(`released ${codec} files are kept at any level`, async (folder) => {
+    cpSync(join(ROOT, "tests/released", folderName), folder, { recursive: true });
+    const line = `groupby --rows 30 --k 3 --nas 10 --compression ${codec} ${parts}`.trim();
+    const [kept] = await writeTo(folder, line, `--compression-level ${most} --skip-existing`);
+    assert.equal(kept.skippedFiles, kept.files);
+  });
+}
+
+const LEVELS = [["CSV", "gzip", 3, 9], ["CSV", "zstd", 1, 19], ["PARQUET", "gzip", 6, 1], ["PARQUET", "zstd", 1, 19]];
+for (const [dataFormat, compression, usual, other] of [...LEVELS, ["PARQUET", "brotli", 1, 9]]) {
+  testInFolder(`a level changes the size of ${compression} ${dataFormat}, not its rows or identity`, async (folder) => {
+    const writeAt = async (name, options) => {
+      const pathPrefix = join(folder, name);
+      return (await write(groupby({ rows: 3000 }), { pathPrefix, dataFormat, compression, ...options })).outputs[0];
+    };
+    const byDefault = await writeAt("default", {});
+    const atUsual = await writeAt("usual", { compressionLevel: usual });
+    const atOther = await writeAt("other", { compressionLevel: other });
+    assert.deepEqual(Deno.readFileSync(byDefault.path), Deno.readFileSync(atUsual.path));
+    assert.equal(Math.sign(atUsual.bytes - atOther.bytes), Math.sign(other - usual));
+    assert.deepEqual(await rows(`FROM ${quote(atOther.path)}`), await rows(`FROM ${quote(atUsual.path)}`));
+    assert.equal((await writeAt("other", { skipExisting: true })).skippedFiles, 1);
+  });
+}

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { plan, UsageError } from "../../mod.ts";
+import { groupby, plan, UsageError } from "../../mod.ts";
 import { COMMANDS } from "../../src/cli/tree/commands.ts";
 import { forgive } from "../../src/cli/words/habits.ts";
 import { parseInvocation } from "../../src/cli/parse.ts";
@@ -39,6 +39,26 @@ Deno.test("ambiguous and wrong numbers are named in the error", () => {
     assert.throws(() => parseCount("rows", text), isNamed, text);
   }
   assert.throws(() => parsePercent("nas", "0.05"), UsageError);
+});
+
+Deno.test("a level needs a codec that has it", () => {
+  const parquet = { dataFormat: "PARQUET" };
+  const refusals = [
+    [{}, 1, "a --compression that has levels (gzip, zstd), not none"],
+    [parquet, 1, "a --compression that has levels (zstd, gzip, brotli), not snappy"],
+    [{ dataFormat: "DELTA", compression: "lz4" }, 1, "a --compression that has levels (zstd, gzip, brotli), not lz4"],
+    [{ dataFormat: "ARROW" }, 1, "no level, as ARROW is not compressed"],
+    [{ ...parquet, compression: "zstd", parquetWriter: "wasm" }, 1, "--parquet-writer fast, as wasm has no levels"],
+    [{ compression: "gzip" }, 0, "a whole number from 1 to 9 for gzip"],
+    [{ compression: "gzip" }, 10, "a whole number from 1 to 9 for gzip"],
+    [{ compression: "zstd" }, 20, "a whole number from 1 to 19 for zstd"],
+    [{ ...parquet, compression: "brotli" }, 1.5, "a whole number from 0 to 11 for brotli"],
+  ];
+  for (const [options, compressionLevel, expected] of refusals) {
+    const message = `--compression-level ${compressionLevel}: expected ${expected}`;
+    assert.throws(() => plan(groupby(), { ...options, compressionLevel }), { option: "compressionLevel", message });
+  }
+  assert.equal(plan(groupby(), { ...parquet, compression: "brotli", compressionLevel: 0 }).outputs.length, 1);
 });
 
 function assertOnlyUsageErrors(action) {

@@ -66,6 +66,11 @@ export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flag
     choices: COMPRESSIONS,
     help: "default snappy for Parquet and Delta; CSV has none (the default), gzip and zstd",
   },
+  compressionLevel: {
+    value: "N",
+    kind: "count",
+    help: "gzip 1 to 9 (default 3; Parquet 6), zstd 1 to 19 or brotli 0 to 11 (default 1)",
+  },
   parquetWriter: { value: "NAME", choices: PARQUET_WRITERS, help: "falsa's own, or arrow-rs (default fast)" },
   intType: { value: "TYPE", choices: INT_TYPES, help: "type of the integer columns (default int64)" },
   batchSize: {

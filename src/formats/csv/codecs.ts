@@ -4,14 +4,13 @@ import type { Compression } from "../../base/choices.ts";
 import { gzip, zstd } from "../compressors.ts";
 
 export interface TextCodec {
-  compress(text: Uint8Array): Uint8Array;
-  /** The first bytes of what it makes are always the same, and the last are a checksum of the text. */
+  compress(text: Uint8Array, level: number): Uint8Array;
+  /** The first bytes of what it makes are always the same, and the last are a checksum of the text, at any level. */
   readonly magicBytes: number;
   readonly checksumBytes: number;
 }
 
-/** The levels are the defaults of the gzip and zstd commands. */
 export const CODECS: Partial<Record<Compression, TextCodec>> = {
-  gzip: { compress: (text) => gzip(text, 6), magicBytes: 3, checksumBytes: 8 },
-  zstd: { compress: (text) => zstd(text, 3, true), magicBytes: 4, checksumBytes: 4 },
+  gzip: { compress: gzip, magicBytes: 3, checksumBytes: 8 },
+  zstd: { compress: (text, level) => zstd(text, level, true), magicBytes: 4, checksumBytes: 4 },
 };

@@ -1,10 +1,14 @@
 import type { Column } from "../../base/column.ts";
 import { chunkCount, chunkOf } from "../../base/ranges.ts";
-import type { FormatChoice } from "../encoding.ts";
+import type { Encoding, FormatChoice } from "../encoding.ts";
 import { meanTextBytes } from "../estimate.ts";
 import { asText, type FileEnds, type Format, type WantedRows } from "../format.ts";
+import { levelsOf } from "../levels.ts";
 
 const COMPARED_ROWS = 128;
+const FASTEST_LEVEL = 1;
+/** On this text, each is about twice as fast as its command's default; gzip's is 5% larger, and zstd's 9% smaller. */
+const USUAL_LEVELS = { gzip: 3, zstd: 1 };
 
 /** CSV has no room for an identity, so its first and last rows are made again and compared. */
 async function recognisesText({ head, tail }: FileEnds, { encoding, identity, open }: WantedRows): Promise<boolean> {
@@ -19,13 +23,14 @@ async function recognisesText({ head, tail }: FileEnds, { encoding, identity, op
   return head.startsWith(wantedHead) && tail.endsWith(wantedTail);
 }
 
-/** The last chunk is made again. Only its checksum is compared, as the rest may differ between versions of a codec. */
+/** The last chunk is made again. Only its checksum is compared, as the rest depends on a codec's level and version. */
 async function recognisesCompressed({ head, tail }: FileEnds, wanted: WantedRows): Promise<boolean> {
   const [{ frame, openEncoder }, { CODECS }] = await Promise.all([
     import("./compressed_writer.ts"),
     import("./codecs.ts"),
   ]);
-  const { encoding, identity: { range } } = wanted;
+  const encoding = { ...wanted.encoding, compressionLevel: FASTEST_LEVEL };
+  const { range } = wanted.identity;
   const { magicBytes, checksumBytes } = CODECS[encoding.compression]!;
   const { header } = frame(encoding);
   const chunks = chunkCount(range, encoding.chunkRows);
@@ -37,9 +42,9 @@ async function recognisesCompressed({ head, tail }: FileEnds, wanted: WantedRows
     tail.endsWith(asText(last.subarray(-checksumBytes)));
 }
 
-/** Fitted to unsorted tables: both codecs spend a value's information, and nearly a byte more. */
-function compressedBytes(column: Column, present: number): number {
-  return (Math.log2(column.max) / 8 + 0.92) * present;
+/** Fitted to unsorted tables at the usual levels: a codec spends a value's information, and about a byte more. */
+function compressedBytes(column: Column, present: number, { compression }: Encoding): number {
+  return (Math.log2(column.max) / 8 + (compression === "gzip" ? 1.07 : 0.8)) * present;
 }
 
 /** Compressed files are recognised by their last chunk, so this must not change. Chunks are counted in 31 bits. */
@@ -60,6 +65,7 @@ export function csvFormat({ compression }: FormatChoice): Format {
     ...plain,
     extension: compression === "gzip" ? ".csv.gz" : ".csv.zst",
     isText: false,
+    levels: levelsOf(compression, USUAL_LEVELS),
     writer: { workersShareFile: true, load: () => import("./compressed_writer.ts") },
     valueBytes: compressedBytes,
     recognises: recognisesCompressed,

@@ -1,6 +1,6 @@
-import type { Compression } from "../../base/choices.ts";
 import { bytesAt, Scratch } from "../../kernels/memory.ts";
 import { lz4Block } from "../../kernels/mod.ts";
+import type { FormatChoice } from "../encoding.ts";
 import type { Codec } from "./page.ts";
 import { compressWithSnappy } from "./snappy.ts";
 
@@ -16,19 +16,19 @@ const compressWithLz4: Codec = ({ start, end }) => {
   return [bytesAt(out, lz4Block(start, end, out))];
 };
 
-export async function loadCodec(compression: Compression): Promise<Codec> {
+export async function loadCodec({ compression, compressionLevel }: FormatChoice): Promise<Codec> {
   if (compression === "none") return codecOf((page) => page);
   if (compression === "lz4") return compressWithLz4;
   if (compression === "snappy") return compressWithSnappy;
   const [zlib, { gzip, zstd }] = await Promise.all([import("node:zlib"), import("../compressors.ts")]);
   const { BROTLI_PARAM_QUALITY } = zlib.constants;
-  // The levels are arrow-rs's defaults, as in the wasm writer.
+  const level = compressionLevel!;
   switch (compression) {
     case "gzip":
-      return codecOf((page) => gzip(page, 6));
+      return codecOf((page) => gzip(page, level));
     case "zstd":
-      return codecOf((page) => zstd(page, 1));
+      return codecOf((page) => zstd(page, level));
     case "brotli":
-      return codecOf((page) => zlib.brotliCompressSync(page, { params: { [BROTLI_PARAM_QUALITY]: 1 } }));
+      return codecOf((page) => zlib.brotliCompressSync(page, { params: { [BROTLI_PARAM_QUALITY]: level } }));
   }
 }

@@ -9,8 +9,9 @@ import { loadCodec } from "./codecs.ts";
 import { ColumnChunkWriter } from "./column_chunk.ts";
 import { encodeFooter, MAGIC } from "./footer.ts";
 
-export async function openEncoder({ columns, compression, sortedBy }: Encoding): Promise<ChunkEncoder> {
-  const codec = await loadCodec(compression);
+export async function openEncoder(encoding: Encoding): Promise<ChunkEncoder> {
+  const { columns, sortedBy } = encoding;
+  const codec = await loadCodec(encoding);
   const writers = columns.map((column, index) => new ColumnChunkWriter(column, index, codec, sortedBy !== undefined));
   return (read, range) => {
     const rows = range.end - range.start;

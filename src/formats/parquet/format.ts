@@ -2,8 +2,12 @@ import { bitsFor, type Column } from "../../base/column.ts";
 import { validityBytes } from "../estimate.ts";
 import type { Encoding, FormatChoice } from "../encoding.ts";
 import type { FileEnds, Format, WantedRows } from "../format.ts";
+import { levelsOf } from "../levels.ts";
 import { rowsNote } from "./created_by.ts";
 import { meanPlainBytes, usesDictionary } from "./dictionary_rule.ts";
+
+/** Those of arrow-rs, which parquet-wasm offers no way to change. */
+const USUAL_LEVELS = { gzip: 6, zstd: 1, brotli: 1 };
 
 /** The compressed sizes are fitted to unsorted tables of 1e7 to 1e9 rows. */
 function presentValueBytes(column: Column, { compression, chunkRows }: Encoding): number {
@@ -26,12 +30,13 @@ function recognises({ tail }: FileEnds, { identity }: WantedRows): boolean {
   return tail.endsWith("PAR1") && (isThatPart || tail.includes(identity.ofFile));
 }
 
-export function parquetFormat({ parquetWriter }: FormatChoice): Format {
+export function parquetFormat({ compression, parquetWriter }: FormatChoice): Format {
   return {
     extension: ".parquet",
     isText: false,
     storesTypes: true,
     compressions: ["snappy", "none", "zstd", "gzip", "brotli", "lz4"],
+    levels: parquetWriter === "wasm" ? undefined : levelsOf(compression, USUAL_LEVELS),
     // The default is that of pyarrow and arrow-rs. Parquet numbers its row groups in 16 bits.
     chunks: { defaultRows: 1_048_576, areBatches: true, mostInFile: 32_767, plural: "row groups" },
     writer: parquetWriter === "wasm"
