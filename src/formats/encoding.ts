@@ -15,6 +15,8 @@ export interface FormatChoice {
 /** How one file is encoded, as plain data that can be sent to a worker. */
 export interface Encoding extends FormatChoice {
   readonly columns: readonly Column[];
+  /** Whether no value is null, even where the schema allows it. */
+  readonly isNullFree: boolean;
   /** The rows of a chunk: a row group, a record batch, or a stretch of CSV. */
   readonly chunkRows: number;
   /** For a sorted table: the positions of the columns that are in order, most significant first. There may be none. */

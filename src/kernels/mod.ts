@@ -16,6 +16,7 @@ export const snappyElements: typeof wasm.snappyElements = unsigned(wasm.snappyEl
 export const snappyInt64s: typeof wasm.snappyInt64s = unsigned(wasm.snappyInt64s);
 export const writeCsvRows: typeof wasm.writeCsvRows = unsigned(wasm.writeCsvRows);
 export const writeDoubles: typeof wasm.writeDoubles = unsigned(wasm.writeDoubles);
+export const writeEvenLabels: typeof wasm.writeEvenLabels = unsigned(wasm.writeEvenLabels);
 export const writeIndices: typeof wasm.writeIndices = unsigned(wasm.writeIndices);
 export const writeInt32s: typeof wasm.writeInt32s = unsigned(wasm.writeInt32s);
 export const writeInt64s: typeof wasm.writeInt64s = unsigned(wasm.writeInt64s);

@@ -7,7 +7,8 @@ import type { Column } from "../base/column.ts";
 import { checkIntType, typedColumns } from "../plan/int_type.ts";
 import { isTable, type Table } from "../datasets/table.ts";
 import { UsageError } from "../base/errors.ts";
-import { allocateFresh, buildBatch, schemaOf } from "../formats/arrow/batch.ts";
+import { buildBatch, schemaOf } from "../formats/arrow/batch.ts";
+import { allocateOwned } from "../formats/arrow/buffers.ts";
 import { DEFAULT_BATCH_ROWS } from "../formats/arrow/format.ts";
 import type { TableReader } from "../kernels/reader.ts";
 import { chunkCount, chunkOf, type RowRange } from "../base/ranges.ts";
@@ -45,6 +46,10 @@ function readerOf(table: Table): TableReader {
     readers.set(table, read = openSource(source, workspace));
   }
   return read;
+}
+
+function batchOf(table: Table, columns: readonly Column[], range: RowRange): RecordBatch {
+  return buildBatch({ columns, isNullFree: table.recipe.nas === 0 }, readerOf(table), range, allocateOwned);
 }
 
 function checkTable(table: Table): Table {
@@ -100,7 +105,7 @@ export function batches(table: Table, options: BatchOptions = {}): Generator<Rec
   // An inner generator, so that a wrong call throws here and not at the first `next`.
   return (function* (): Generator<RecordBatch, void> {
     for (let index = 0; index < chunkCount(range, batchSize); index++) {
-      yield buildBatch(columns, readerOf(table), chunkOf(range, batchSize, index), allocateFresh);
+      yield batchOf(table, columns, chunkOf(range, batchSize, index));
     }
   })();
 }
@@ -122,5 +127,5 @@ export function readRows(table: Table, start: number, end: number, options: Sche
   const columns = columnsOf(table, options);
   const range = checkRange(table, start, end);
   checkInteger("end", end, start, start + MAX_BATCH_ROWS, "; `batches` reads more");
-  return buildBatch(columns, readerOf(table), range, allocateFresh);
+  return batchOf(table, columns, range);
 }

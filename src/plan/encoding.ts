@@ -18,6 +18,7 @@ export function chooseEncoding(table: Table, fileRows: number, { format, batchSi
   return {
     ...format,
     columns: typedColumns(table, intType),
+    isNullFree: table.recipe.nas === 0,
     chunkRows: Math.min(fileRows, wantedRows),
     sortedBy: orderedColumns(table),
   };

@@ -1,7 +1,8 @@
 // Arrow's IPC stream is a schema message, batch messages and an end marker; the file adds magic bytes and an index.
 
 import { type RecordBatch, RecordBatchStreamWriter, type Schema } from "apache-arrow";
-import { buildBatch, recyclingAllocator, schemaOf } from "./batch.ts";
+import { buildBatch, schemaOf } from "./batch.ts";
+import { allocateInPlace } from "./buffers.ts";
 import type { ChunkEncoder, Framing } from "../encoder.ts";
 import type { Encoding } from "../encoding.ts";
 import { type Identity, IDENTITY_KEY } from "../identity.ts";
@@ -42,12 +43,11 @@ class MessageWriter extends RecordBatchStreamWriter {
   }
 }
 
-export function openEncoder({ isStream, columns }: Encoding): ChunkEncoder {
+export function openEncoder(encoding: Encoding): ChunkEncoder {
   const writer = new MessageWriter();
-  const allocate = recyclingAllocator();
   return (read, range) => {
-    const pieces = writer.batchMessage(buildBatch(columns, read, range, allocate));
-    if (isStream) return { pieces };
+    const pieces = writer.batchMessage(buildBatch(encoding, read, range, allocateInPlace));
+    if (encoding.isStream) return { pieces };
     // A message opens with a four-byte marker and the four-byte length of its metadata.
     const metadataBytes = 8 + new DataView(pieces[1].buffer, pieces[1].byteOffset).getInt32(0, true);
     return { pieces, summary: { rows: range.end - range.start, metadataBytes } };

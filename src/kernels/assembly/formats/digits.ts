@@ -4,7 +4,7 @@ export const ZEROS: u64 = 0x3030303030303030;
 const HUNDRED_MILLION: u64 = 100000000;
 
 /** The four digits of each number below 10,000. */
-const FOUR_DIGITS = memory.data(10000 * 4, 16);
+export const FOUR_DIGITS = memory.data(10000 * 4, 16);
 for (let n = 0; n < 10000; n++) {
   store<u32>(FOUR_DIGITS + n * 4, (n / 1000) | ((n / 100 % 10) << 8) | ((n / 10 % 10) << 16) | ((n % 10) << 24));
 }
