@@ -76,7 +76,7 @@ export function shuffleFamily(series: ShuffledSeries, workspace: Workspace): voi
 }
 
 function appendKeys(column: KeyArray, row: number, indices: Uint32Array): void {
-  for (let i = 0; i < indices.length; i++) column[row + i] = column[indices[i]];
+  for (let i = 0, count = indices.length | 0; i < count; i++) column[(row + i) | 0] = column[indices[i] | 0];
 }
 
 /** Fills the column up with draws from its keys, and shuffles it. */
@@ -84,9 +84,10 @@ export function shuffleColumn(series: ShuffledSeries, workspace: Workspace): voi
   const { family: { keys }, rows } = series;
   const column = keysOf(series, workspace).subarray(0, rows);
   restoreState(wordsOf(workspace, series.start));
+  const append = appendKeys.bind(null, column); // For the same reason as `swapperOf`.
   for (let row = keys; row < rows;) {
     const indices = nextIndices(keys, 0, rows - row);
-    appendKeys(column, row, indices);
+    append(row, indices);
     row += indices.length;
   }
   pickToEnd(column, rows, (draws) => workspace.report?.(draws / rows));

@@ -4,7 +4,7 @@ import { Scratch, wordsAt } from "../../kernels/memory.ts";
 import { drawIndices } from "../../kernels/mod.ts";
 import { bitmapBytes, setBits } from "./bitmap.ts";
 import { NOWHERE } from "./stream.ts";
-import { type KeyArray, swapToEnd } from "./swaps.ts";
+import { type KeyArray, swapperOf } from "./swaps.ts";
 
 /** Is told of each further so many draws. */
 export type CountDraws = (draws: number) => void;
@@ -33,9 +33,10 @@ export function skipIndices(range: number, shrink: 0 | 1, count: number, countDr
 
 /** Picks `count` of the items, which end up at the end of the array, the first pick last. */
 export function pickToEnd(items: KeyArray, count: number, countDraws?: CountDraws): void {
+  const swapToEnd = swapperOf(items);
   for (let left = items.length; left > items.length - count;) {
     const indices = nextIndices(left, 1, left - (items.length - count));
-    swapToEnd(items, left, indices);
+    swapToEnd(left, indices);
     left -= indices.length;
     countDraws?.(indices.length);
   }

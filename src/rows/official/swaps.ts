@@ -33,9 +33,13 @@ function swapWords(items: Uint32Array, left: number, indices: Uint32Array): void
   }
 }
 
-/** Swaps each indexed item in turn with the last of the `left` that are not yet picked. */
-export function swapToEnd(items: KeyArray, left: number, indices: Uint32Array): void {
-  if (items instanceof Uint32Array) swapWords(items, left, indices);
-  else if (items instanceof Uint16Array) swapHalfWords(items, left, indices);
-  else swapBytes(items, left, indices);
+/**
+ * Gives a function that swaps each indexed item in turn with the last of the `left` that are not yet picked.
+ *
+ * It is bound, so that its caller meets a new function in each shuffle and cannot inline it. V8's middle tier would,
+ * and never hand the loop on to the top tier: from a run's second table on, shuffles took twice as long.
+ */
+export function swapperOf(items: KeyArray): (left: number, indices: Uint32Array) => void {
+  if (items instanceof Uint32Array) return swapWords.bind(null, items);
+  return items instanceof Uint16Array ? swapHalfWords.bind(null, items) : swapBytes.bind(null, items);
 }
