@@ -26,3 +26,24 @@ for (const k of [2 ** 31 - 2, 2 ** 32 - 2, 1e13]) {
     }));
   });
 }
+
+Deno.test("fields of any width come back, and those after the keys do not order the records", () => {
+  const [, , , integer] = groupby().columns;
+  const [records, spare, found, ...pointers] = Array.from({ length: 7 }, () => new Scratch().reserve(16_000));
+  const widths = fc.array(fc.integer({ min: 2, max: 50 }), { minLength: 4, maxLength: 4 });
+  const picks = fc.array(fc.array(fc.nat(3), { minLength: 4, maxLength: 4 }), { maxLength: 300, size: "max" });
+  fc.assert(fc.property(widths, picks, (widths, picks) => {
+    const columns = widths.map((bits, series) => ({ ...integer, series, max: 2 ** bits - 2 }));
+    const rows = picks.map((row) => columns.map(({ max }, series) => [-1, 1, max - 1, max][row[series]]));
+    const layout = layOutRecord(columns, [2, 0]);
+    pointers.forEach((pointer, series) => valuesAt(pointer, rows.length).set(rows.map((row) => row[series])));
+    packRecords(layout, pointers, rows.length, records);
+    sortRecords(layout, records, rows.length, spare);
+
+    rows.sort((a, b) => a[2] - b[2] || a[0] - b[0]);
+    for (const { series } of columns) {
+      unpackSeries(layout, series, records, rows.length, found);
+      assert.deepEqual([...valuesAt(found, rows.length)], rows.map((row) => row[series]));
+    }
+  }));
+});

@@ -19,19 +19,20 @@ function readRecords(plan: SortPlan, start: number, count: number, into: Uint32A
 
 const recordScratch = new Scratch();
 /** Whose rows the scratch holds: readers of several tables may take turns. */
-let held: { owner: object; records: Pointer; start: number; count: number } | undefined;
+let held: { owner: object; records: Pointer; start: number; end: number } | undefined;
 
-/** Readers for the series of a finished sort. They share one read of each slice. */
+/** Readers for the series of a finished sort. They share one read, which goes ahead as it may open a file. */
 export function openSorted(plan: SortPlan, workspace: Workspace): SeriesReader[] {
   const { layout } = plan;
   const owner = {};
   return layout.fields.map((_, series) => (start, count, out) => {
-    if (held?.owner !== owner || held.start !== start || held.count !== count) {
-      const records = recordScratch.reserve((MAX_SLICE_ROWS + 3) * layout.words * 4);
+    if (held?.owner !== owner || start < held.start || start + count > held.end) {
+      const records = recordScratch.reserve((MAX_SLICE_ROWS + 4) * layout.words * 4);
       held = undefined;
-      readRecords(plan, start, count, wordsAt(records, count * layout.words), workspace);
-      held = { owner, records, start, count };
+      const rows = Math.min(MAX_SLICE_ROWS, plan.rows - start);
+      readRecords(plan, start, rows, wordsAt(records, rows * layout.words), workspace);
+      held = { owner, records, start, end: start + rows };
     }
-    unpackSeries(layout, series, held.records, count, out);
+    unpackSeries(layout, series, held.records + (start - held.start) * layout.words * 4, count, out);
   });
 }

@@ -1,4 +1,4 @@
-// A row as a record of 32-bit words. The sort keys come first, so rows compare as their first words do.
+// A row as a record of 32-bit words. The sort keys come first, so rows compare as their first bits do.
 
 import { bitsFor, type Column, maxDigits } from "../../base/column.ts";
 import { NULL, type Pointer, Scratch, valuesAt } from "../../kernels/memory.ts";
@@ -6,22 +6,19 @@ import * as kernels from "../../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { labelOfOrderKey, maxOrderKey, needsOrderKeys, orderKeys } from "../../kernels/label_order.ts";
 
-/** Up to 32 bits of a value's code, which is its order key plus one, so that null comes first as zero. */
-interface Slot {
-  readonly word: number;
-  readonly shift: number;
-  readonly bits: number;
-  /** What the lowest of these bits is worth: 1, or 2^32. */
-  readonly scale: number;
-}
-
+/** The place of a value's code, which is its order key plus one, so that null comes first as zero. */
 interface Field {
   readonly column: Column;
-  readonly slots: readonly Slot[];
+  /** The word in which it starts, and the bits before it there. It may run on into the next word. */
+  readonly word: number;
+  readonly above: number;
+  readonly bits: number;
 }
 
 export interface RecordLayout {
   readonly words: number;
+  readonly keyBits: number;
+  /** The words that hold them. */
   readonly keyWords: number;
   /** By series. */
   readonly fields: readonly Field[];
@@ -30,24 +27,17 @@ export interface RecordLayout {
 /** `columns` has one column for each series; `keys` are the series to sort by. */
 export function layOutRecord(columns: readonly Column[], keys: readonly number[]): RecordLayout {
   const fields: Field[] = [];
-  let words = 0;
-  const place = (group: readonly Column[]): void => {
-    let freeBits = 0;
-    for (const column of group) {
-      const codeBits = bitsFor(maxOrderKey(column) + 1);
-      const pieces = codeBits > 32 ? [[codeBits - 32, 2 ** 32], [32, 1]] : [[codeBits, 1]];
-      const slots = pieces.map(([bits, scale]) => {
-        if (bits > freeBits) [words, freeBits] = [words + 1, 32];
-        freeBits -= bits;
-        return { word: words - 1, shift: freeBits, bits, scale };
-      });
-      fields[column.series] = { column, slots };
-    }
+  let end = 0;
+  const place = (column: Column): void => {
+    const bits = bitsFor(maxOrderKey(column) + 1);
+    if (end % 32 + bits > 64) end += 32 - end % 32;
+    fields[column.series] = { column, word: Math.floor(end / 32), above: end % 32, bits };
+    end += bits;
   };
-  place(keys.map((series) => columns[series]));
-  const keyWords = words;
-  place(columns.filter((column) => !keys.includes(column.series)));
-  return { words, keyWords, fields };
+  for (const series of keys) place(columns[series]);
+  const keyBits = end;
+  columns.filter((column) => !keys.includes(column.series)).forEach(place);
+  return { words: Math.ceil(end / 32), keyBits, keyWords: Math.ceil(keyBits / 32), fields };
 }
 
 const orderScratch = new Scratch();
@@ -69,18 +59,18 @@ export function packRecords(
   const spare = orderScratch.reserve(MAX_SLICE_ROWS * 8);
   // An array for each word of the record, which is all zeros between calls.
   const arrays = wordScratch.reserve(words * WORD_ARRAY_BYTES);
-  for (const { column, slots } of fields) {
+  for (const { column, word, above, bits } of fields) {
     const keys = orderKeys(column, series[column.series], count, spare);
-    for (const { word, shift, scale } of slots) {
-      kernels.addToWords(keys, count, 1 / scale, shift, arrays + word * WORD_ARRAY_BYTES);
-    }
+    const [array, overhang] = [arrays + word * WORD_ARRAY_BYTES, above + bits - 32];
+    kernels.addToWords(keys, count, 2 ** -Math.max(0, overhang), Math.max(0, -overhang), array);
+    if (overhang > 0) kernels.addToWords(keys, count, 1, 32 - overhang, array + WORD_ARRAY_BYTES);
   }
   for (let word = 0; word < words; word++) {
     kernels.moveToRecords(arrays + word * WORD_ARRAY_BYTES, count, words * 4, out + word * 4);
   }
 }
 
-/** The inverse of `packRecords`, for one series. There must be room for three more records. */
+/** The inverse of `packRecords`, for one series. There must be room for four more records. */
 export function unpackSeries(
   layout: RecordLayout,
   series: number,
@@ -88,11 +78,8 @@ export function unpackSeries(
   count: number,
   out: Pointer,
 ): void {
-  const size = layout.words * 4;
-  const { column, slots } = layout.fields[series];
-  const [{ word, shift, bits }, last] = [slots[0], slots.at(-1)!];
-  if (last.bits < 32) kernels.readSlot(records + word * 4, count, size, shift, bits, out);
-  else kernels.readWideSlot(records + word * 4, records + last.word * 4, count, size, shift, bits % 32, out);
+  const { column, word, above, bits } = layout.fields[series];
+  kernels.readField(records + word * 4, count, layout.words * 4, above, bits, out);
   if (!needsOrderKeys(column)) return;
   const digits = maxDigits(column);
   const values = valuesAt(out, count);
@@ -102,7 +89,12 @@ export function unpackSeries(
 }
 
 /** Sorts by the key words, stably. `spare` is as long as the records. */
-export function sortRecords({ words, keyWords }: RecordLayout, records: Pointer, count: number, spare: Pointer): void {
+export function sortRecords(
+  { words, keyBits, keyWords }: RecordLayout,
+  records: Pointer,
+  count: number,
+  spare: Pointer,
+): void {
   const counters = counterScratch.reserve(keyWords * COUNTER_BYTES_PER_WORD);
-  kernels.sortRecords(records, records + count * words * 4, words * 4, 0, keyWords * 4, spare, counters);
+  kernels.sortRecords(records, records + count * words * 4, words * 4, 0, keyBits, spare, counters);
 }

@@ -30,14 +30,14 @@ function packRange({ layout }: SortPlan, read: TableReader, range: RowRange, rec
 
 /** Unsorted rows are in random order, so the first of them are a fair sample. */
 export function chooseSplitters(plan: SortPlan, read: TableReader, workspace: Workspace): void {
-  const { words, keyWords } = plan.layout;
+  const { words, keyBits, keyWords } = plan.layout;
   const size = Math.min(plan.rows, plan.pieces * SAMPLES_PER_BUCKET);
   const [sample, spare] = borrow(plan, size * words, size * words);
   packRange(plan, read, { start: 0, end: size }, sample);
   sortRecords(plan.layout, sample, size, spare);
 
   const recordAt = (index: number): Pointer => sample + index * words * 4;
-  const sameKey = (a: number, b: number): boolean => compareKeys(recordAt(a), recordAt(b), 0, keyWords * 4) === 0;
+  const sameKey = (a: number, b: number): boolean => compareKeys(recordAt(a), recordAt(b), 0, keyBits) === 0;
   let [firstEqual, endEqual] = [0, 0];
   for (let bucket = 1; bucket < plan.pieces; bucket++) {
     const chosen = Math.floor(bucket * size / plan.pieces);
@@ -53,18 +53,18 @@ export function chooseSplitters(plan: SortPlan, read: TableReader, workspace: Wo
 
 /** Groups the rows of one run by bucket, keeping their order within each. */
 export function distributeRun(plan: SortPlan, run: number, read: TableReader, workspace: Workspace): void {
-  const { pieces, layout: { words, keyWords } } = plan;
+  const { pieces, layout: { words, keyBits, keyWords } } = plan;
   const range = evenShare(plan.rows, pieces, run);
   const count = range.end - range.start;
-  const [records, grouped, buckets, keys, rows, prefixes, ends] = borrow(
+  const [records, grouped, buckets, keys, rows, ends] = borrow(
     plan,
     ...[count * words, count * words, count],
-    ...[pieces * keyWords, pieces * 2, pieces * 4 + 2, pieces],
+    ...[pieces * keyWords, pieces * 2, pieces],
   );
   packRange(plan, read, range, records);
   wordsAt(keys, pieces * keyWords).set(wordsOf(workspace, plan.splitterKeys));
   valuesAt(rows, pieces).set(doublesOf(workspace, plan.splitterRows));
-  findBuckets(records, count, range.start, words * 4, keyWords * 4, pieces, keys, rows, prefixes, buckets);
+  findBuckets(records, count, range.start, words * 4, keyBits, pieces, keys, rows, buckets);
   groupByBucket(records, count, words * 4, buckets, pieces, ends, grouped);
 
   const starts = wordsOf(workspace, plan.bucketStarts).subarray(run * (pieces + 1));

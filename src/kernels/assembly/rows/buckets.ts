@@ -1,59 +1,49 @@
 // Shares records out over the buckets of a sample sort.
 
-import { compareKeys, copyRecord } from "./records";
+import { bitsAfterKey, compareKeys, copyRecord } from "./records";
 
-/** The first two words of a key, which settle nearly every comparison. */
-function prefixOf(record: usize, keyBytes: usize): u64 {
-  return (<u64> load<u32>(record) << 32) | (keyBytes > 4 ? <u64> load<u32>(record, 4) : 0);
-}
+/** A key's first bits are its digit. Most digits lie within one bucket, which settles their records. */
+const DIGIT_BITS: u32 = 15;
+/** For each digit, and one more: the last bucket that starts with a lower one. */
+const BUCKET_BEFORE = memory.data(((1 << DIGIT_BITS) + 1) * 4, 16);
 
-/** The last bucket from `bucket` on that starts at or before the record. */
-function settleTie(
-  record: usize,
-  row: f64,
-  keyBytes: usize,
-  bucket: usize,
-  above: usize,
-  keys: usize,
-  rows: usize,
-): usize {
-  while (above - bucket > 1) {
-    const middle = (bucket + above) >>> 1;
-    const order = compareKeys(record, keys + middle * keyBytes, 0, keyBytes);
+/** The last bucket from `bucket` to `last` that starts at or before the record. */
+function search(record: usize, row: f64, keyBits: usize, bucket: usize, last: usize, keys: usize, rows: usize): usize {
+  while (bucket < last) {
+    const middle = (bucket + last + 1) >>> 1;
+    const order = compareKeys(record, keys + middle * ((keyBits + 31) / 32) * 4, 0, keyBits);
     if (order > 0 || (order == 0 && row >= load<f64>(rows + middle * 8))) bucket = middle;
-    else above = middle;
+    else last = middle - 1;
   }
   return bucket;
 }
 
 /**
  * Stores the bucket of each record as a word at `out`. Each bucket but the first starts at one of `keys`, and from
- * one of `rows` among equal keys. `prefixes` is room for twice as many u64 as there are buckets.
+ * one of `rows` among equal keys.
  */
 export function findBuckets(
   records: usize,
   count: i32,
   firstRow: f64,
   size: usize,
-  keyBytes: usize,
+  keyBits: usize,
   buckets: usize,
   keys: usize,
   rows: usize,
-  prefixes: usize,
   out: usize,
 ): void {
-  const padded: usize = 1 << (32 - clz<usize>(buckets - 1));
-  for (let bucket: usize = 1; bucket <= padded; bucket++) {
-    store<u64>(prefixes + bucket * 8, bucket < buckets ? prefixOf(keys + bucket * keyBytes, keyBytes) : u64.MAX_VALUE);
+  const shift = max(32 - DIGIT_BITS, bitsAfterKey(0, keyBits));
+  const keyBytes = (keyBits + 31) / 32 * 4;
+  for (let digit: u32 = 0, bucket: usize = 0; digit <= <u32> 1 << (32 - shift); digit++) {
+    while (bucket + 1 < buckets && load<u32>(keys + (bucket + 1) * keyBytes) >>> shift < digit) bucket++;
+    store<usize>(digit * 4, bucket, BUCKET_BEFORE);
   }
-  for (let index = 0; index < count; index++, records += size) {
-    const prefix = inline.always(prefixOf(records, keyBytes));
-    let at: usize = 0;
-    // Arithmetic, as a branch would be random.
-    for (let step = padded * 4; step >= 8; step >>= 1) at += step & -<usize> (load<u64>(prefixes + at + step) < prefix);
-    const isTie = load<u64>(prefixes + at, 8) == prefix;
-    const bucket = isTie ? settleTie(records, firstRow + index, keyBytes, at / 8, buckets, keys, rows) : at / 8;
-    store<u32>(out + <usize> index * 4, bucket);
+  for (let index = 0; index < count; index++, records += size, out += 4) {
+    const entry = (load<u32>(records) >>> shift) * 4;
+    const last = load<usize>(entry, BUCKET_BEFORE + 4);
+    const first = load<usize>(entry, BUCKET_BEFORE);
+    store<u32>(out, first == last ? first : search(records, firstRow + index, keyBits, first, last, keys, rows));
   }
 }
 

@@ -5,6 +5,6 @@ export { twisterState } from "./twister";
 export { skipWords } from "./jump";
 export { countAccepted, drawIndices, drawKeys, wordsPerCandidate } from "./r_sample";
 export { drawMeasures } from "./r_uniform";
-export { addToWords, compareKeys, moveToRecords, readSlot, readWideSlot } from "./records";
+export { addToWords, compareKeys, moveToRecords, readField } from "./records";
 export { findBuckets, groupByBucket } from "./buckets";
 export { sortRecords } from "./radix";

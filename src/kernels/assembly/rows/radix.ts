@@ -1,7 +1,7 @@
 // A stable most-significant-digit radix sort of records. Each digit is cut from the span between the least and the
 // greatest word, so keys that are few, or mostly null, cost no extra passes.
 
-import { compareKeys, copyRecord } from "./records";
+import { bitsAfterKey, compareKeys, copyRecord } from "./records";
 
 /** A range that fits the cache gets a digit for each record. A larger one gets fewer, as it writes to each in turn. */
 const MAX_DIGIT_BITS: i32 = 14;
@@ -9,15 +9,15 @@ const LARGE_RANGE_DIGIT_BITS: i32 = 10;
 const INSERTION_ROWS: usize = 16;
 
 /** `spare` is room for one record. */
-function insertionSort(from: usize, to: usize, size: usize, word: usize, keyBytes: usize, spare: usize): void {
+function insertionSort(from: usize, to: usize, size: usize, word: usize, keyBits: usize, spare: usize): void {
   for (let next = from + size; next < to; next += size) {
-    if (inline.always(compareKeys(next - size, next, word, keyBytes)) <= 0) continue;
+    if (inline.always(compareKeys(next - size, next, word, keyBits)) <= 0) continue;
     inline.always(copyRecord(next, spare, size));
     let at = next;
     do {
       inline.always(copyRecord(at - size, at, size));
       at -= size;
-    } while (at > from && inline.always(compareKeys(at - size, spare, word, keyBytes)) > 0);
+    } while (at > from && inline.always(compareKeys(at - size, spare, word, keyBits)) > 0);
     inline.always(copyRecord(spare, at, size));
   }
 }
@@ -43,12 +43,12 @@ export function sortRecords(
   to: usize,
   size: usize,
   word: usize,
-  keyBytes: usize,
+  keyBits: usize,
   spare: usize,
   counters: usize,
 ): void {
-  if (word == keyBytes) return;
-  if (to - from <= INSERTION_ROWS * size) return insertionSort(from, to, size, word, keyBytes, spare);
+  if (word * 8 >= keyBits) return;
+  if (to - from <= INSERTION_ROWS * size) return insertionSort(from, to, size, word, keyBits, spare);
 
   let least = load<u32>(from + word);
   let greatest = least;
@@ -56,11 +56,14 @@ export function sortRecords(
     least = min(least, load<u32>(at));
     greatest = max(greatest, load<u32>(at));
   }
-  if (least == greatest) return sortRecords(from, to, size, word + 4, keyBytes, spare, counters);
+  const unused = bitsAfterKey(word, keyBits);
+  least = least >>> unused << unused;
+  greatest = greatest >>> unused << unused;
+  if (least == greatest) return sortRecords(from, to, size, word + 4, keyBits, spare, counters);
 
   const rowBits = 32 - clz(<u32> ((to - from) / size));
   const digitBits = rowBits > MAX_DIGIT_BITS + 1 ? LARGE_RANGE_DIGIT_BITS : min(rowBits + 1, MAX_DIGIT_BITS);
-  const shift = <u32> max<i32>(0, 32 - clz(greatest - least) - digitBits);
+  const shift = <u32> max<i32>(unused, 32 - clz(greatest - least) - digitBits);
   const countersEnd = counters + <usize> (((greatest - least) >>> shift) + 1) * 4;
   memory.fill(counters, 0, countersEnd - counters);
   for (let at = from + word; at < to; at += size) {
@@ -77,10 +80,10 @@ export function sortRecords(
   memory.copy(from, spare, to - from);
 
   // No record is far from its place now, and one sweep is cheaper than a call for each digit.
-  if (mostInDigit <= INSERTION_ROWS * size) return insertionSort(from, to, size, word, keyBytes, spare);
+  if (mostInDigit <= INSERTION_ROWS * size) return insertionSort(from, to, size, word, keyBits, spare);
   for (let counter = counters, start = from; counter < countersEnd; counter += 4) {
     const end = from + (load<usize>(counter) - spare);
-    if (end - start > size) sortRecords(start, end, size, word, keyBytes, spare, countersEnd);
+    if (end - start > size) sortRecords(start, end, size, word, keyBits, spare, countersEnd);
     start = end;
   }
 }

@@ -1,6 +1,10 @@
-// Rows as records of 32-bit words. `size` is the bytes of a record, and `keyBytes` those at its start that order it.
+// Rows as records of 32-bit words, whose bits count from the top of the first. `size` is the bytes of a record, and
+// `keyBits` are those at its start that order it.
 
-import { firstDoubles, lastDoubles, toLanes } from "../lanes";
+import { toLanes, TWO_52 } from "../lanes";
+
+/** In memory because V8 rebuilds a vector constant on every turn of a loop. */
+const BIASES = memory.data<f64>([TWO_52, TWO_52 + 1]);
 
 /** Adds `floor((value + 1) * factor)`, cut to 32 bits and shifted, to an array of words. */
 export function addToWords(values: usize, count: i32, factor: f64, shift: i32, words: usize): void {
@@ -19,39 +23,24 @@ export function moveToRecords(words: usize, count: i32, size: usize, out: usize)
   memory.fill(words, 0, <usize> count * 4 + 16);
 }
 
-/** The bits from `shift` up, under `mask`, of a word of each record. */
-function slotsAt(word: usize, size: usize, shift: i32, masks: v128): v128 {
-  let words = v128.load32_zero(word);
-  words = v128.load32_lane(word + size, words, 1);
-  words = v128.load32_lane(word + size * 2, words, 2);
-  words = v128.load32_lane(word + size * 3, words, 3);
-  return v128.and(i32x4.shr_u(words, shift), masks);
+/** The fields of two records, as the low bits of doubles of 2^52. */
+function fieldsAt(word: usize, size: usize, above: i32, others: i32, exponents: v128): v128 {
+  const words = v128.load64_lane(word + size, v128.load64_zero(word), 1);
+  return v128.or(i64x2.shr_u(i64x2.shl(v128.shuffle<u32>(words, words, 1, 0, 3, 2), above), others), exponents);
 }
 
-/** Stores each record's slot of up to 31 bits, less one. It reads up to three records too many. */
-export function readSlot(word: usize, count: i32, size: usize, shift: i32, bits: i32, out: usize): void {
-  const masks = i32x4.splat((1 << bits) - 1);
-  const ones = i32x4.splat(1);
+/**
+ * Stores a field of each record, less one. It has up to 52 `bits`, which follow `above` others in the two words from
+ * `word`. It reads up to four records too many.
+ */
+export function readField(word: usize, count: i32, size: usize, above: i32, bits: i32, out: usize): void {
+  const exponents = v128.load64_splat(BIASES);
+  const biases = v128.load64_splat(BIASES, 8);
   for (const end = out + <usize> count * 8; out < end; out += 32, word += size * 4) {
-    const values = i32x4.sub(inline.always(slotsAt(word, size, shift, masks)), ones);
-    v128.store(out, firstDoubles(values));
-    v128.store(out, lastDoubles(values), 16);
-  }
-}
-
-/** The same for a code whose low 32 bits fill the word at `low`, with `bits` more in the word at `high`. */
-export function readWideSlot(
-  high: usize,
-  low: usize,
-  count: i32,
-  size: usize,
-  shift: i32,
-  bits: i32,
-  out: usize,
-): void {
-  for (const end = out + <usize> count * 8; out < end; out += 8, high += size, low += size) {
-    const upper = <i64> ((load<u32>(high) >> shift) & ((1 << bits) - 1));
-    store<f64>(out, <f64> (((upper << 32) | load<u32>(low)) - 1));
+    const later = inline.always(fieldsAt(word + size * 2, size, above, 64 - bits, exponents));
+    const earlier = inline.always(fieldsAt(word, size, above, 64 - bits, exponents));
+    v128.store(out, f64x2.sub(later, biases), 16);
+    v128.store(out, f64x2.sub(earlier, biases));
   }
 }
 
@@ -68,12 +57,19 @@ export function copyRecord(from: usize, to: usize, size: usize): void {
   }
 }
 
-/** Compares the words of two records from byte `at` up to `keyBytes`. */
-export function compareKeys(a: usize, b: usize, at: usize, keyBytes: usize): i32 {
-  for (; at < keyBytes; at += 4) {
+/** Compares the keys of two records from byte `at` on. */
+export function compareKeys(a: usize, b: usize, at: usize, keyBits: usize): i32 {
+  for (; at * 8 < keyBits; at += 4) {
     const first = load<u32>(a + at);
     const second = load<u32>(b + at);
-    if (first != second) return first < second ? -1 : 1;
+    if (first == second) continue;
+    if (at * 8 + <usize> clz(first ^ second) >= keyBits) break;
+    return first < second ? -1 : 1;
   }
   return 0;
+}
+
+/** How many bits at the end of the word at byte `at` are no part of the key. */
+export function bitsAfterKey(at: usize, keyBits: usize): u32 {
+  return <u32> max<isize>(0, at * 8 + 32 - keyBits);
 }
