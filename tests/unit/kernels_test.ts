@@ -126,6 +126,17 @@ Deno.test("plain labels follow their lengths", () => {
   fc.assert(property, { numRuns: 300 });
 });
 
+Deno.test("labels of one length are written as any others are", () => {
+  const numbers = fc.array(fc.integer({ min: 1, max: 99_999_999 }), { maxLength: 200, size: "max" });
+  fc.assert(fc.property(fc.integer({ min: 1, max: 14 }), numbers, (digits, picks) => {
+    const values = picks.map((pick) => pick % 10 ** digits);
+    const end = kernels.writeEvenLabels(load(first, values), values.length, digits, page - 7, second, page);
+    const labels = values.map((value) => `id${String(value).padStart(digits, "0")}`);
+    assert.equal(new TextDecoder().decode(bytesAt(page, end)), labels.join(""));
+    assert.deepEqual([...wordsAt(second, values.length)], labels.map((label, row) => 7 + (row + 1) * label.length));
+  }));
+});
+
 Deno.test("a dictionary lists keys as they first appear, and each index leads back to its value", () => {
   const dictionary = new Dictionary();
   const counts = fc.array(fc.integer({ min: 1, max: 5000 }), { minLength: 1, maxLength: 3 });
