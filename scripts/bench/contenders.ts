@@ -65,6 +65,9 @@ export function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Se
   job("groupby, to a null device", {
     "falsa": ours("groupby --stdout"),
     "falsa, Parquet": ours(`groupby --stdout ${parquet}`),
+    "falsa, Arrow": ours("groupby --stdout --data-format ARROW"),
+    "falsa, zstd": ours("groupby --stdout --compression zstd"),
+    "falsa, gzip": ours("groupby --stdout --compression gzip"),
     "falsa --sort": ours("groupby --stdout --sort"),
     "falsa official": falsa(`${g1}_0_0 --stdout`),
     "falsa official, 5% nulls": falsa(`${g1}_5_0 --stdout`),
@@ -108,6 +111,11 @@ export function contendersFor({ size, scratch, pythonFalsa, checkout, only }: Se
     // At 1e8 it takes a quarter of an hour.
     "R script": rows > 1e7 ? undefined : r("join"),
     "zeros": zeros(Object.values(joinTables({ size }))),
+  });
+  job("official lhs and big, CSV", {
+    // In one folder, the second run would first check the other table.
+    "two runs": ["sh", "-c", '"$@" --tables lhs -o lhs && "$@" --tables big -o big', "sh", ...falsa(j1)],
+    "one run": falsa(`${j1} --tables lhs,big`),
   });
   job("join, Parquet", { "falsa": ours(`join ${parquet}`), "Python falsa": python(`join ${parquet}`) });
 

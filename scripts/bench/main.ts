@@ -1,8 +1,9 @@
 // Times whole processes against one another. Needs Linux, GNU time and python3; with --r-checkout, R's data.table.
 //
-//   deno task bench [--size SMALL|MEDIUM|BIG] [--runs 7] [--only REGEXP] [--r-checkout DIR] [--chart FILE]
+//   deno task bench [--size SMALL|MEDIUM|BIG] [--runs 7] [--only REGEXP] [--r-checkout DIR] [--chart FILE] [--warm]
 //
 // --only picks by `job: tool`. Two jobs have tables of their own: `serial share`, and at the size SMALL `fairness`.
+// --warm fills the page cache before each run that writes; without it, the times are those that a user sees.
 
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -26,6 +27,7 @@ const { values } = parseArgs({
     "only": { type: "string", default: "" },
     "r-checkout": { type: "string" },
     "chart": { type: "string" },
+    "warm": { type: "boolean" },
   },
 });
 const size = checkChoice("size", values.size, SIZES);
@@ -38,7 +40,7 @@ const rows = countName(ROWS_OF_SIZE[size]);
 const scratch = Deno.makeTempDirSync({ prefix: "falsa-bench-" });
 try {
   const setup = { size, scratch, pythonFalsa, checkout, only };
-  const schedule = { runs, scratch, outputBytes: ROWS_OF_SIZE[size] * JOIN_BYTES_PER_ROW };
+  const schedule = { runs, scratch, outputBytes: ROWS_OF_SIZE[size] * JOIN_BYTES_PER_ROW, warm: values.warm };
   console.log("%s rows; %s\n", rows, describeMachine());
 
   const measurements = await measure(contendersFor(setup), schedule);

@@ -46,8 +46,8 @@ function median(values: number[]): number {
 }
 
 /**
- * A virtual machine may give idle memory back to its host, and the next process pays to fetch it. Without this, a
- * contender's time would depend on which one ran before it.
+ * A virtual machine may give idle memory back to its host, and the next process pays to fetch it. This takes that
+ * cost out of a contender's time, though a user would pay it.
  */
 function warmPageCache(path: string, bytes: number): void {
   const zeros = new Uint8Array(2 ** 20);
@@ -64,17 +64,19 @@ export interface Schedule {
   readonly scratch: string;
   /** About the most that a contender writes. */
   readonly outputBytes: number;
+  /** Whether to warm the page cache before each run that writes. */
+  readonly warm?: boolean;
 }
 
 /** The contenders take turns, so that a slow spell of the machine hits them all. */
 export async function measure(contenders: readonly Contender[], schedule: Schedule): Promise<Measurement[]> {
-  const { runs, scratch, outputBytes } = schedule;
+  const { runs, scratch, outputBytes, warm } = schedule;
   const samples = contenders.map((): Measurement[] => []);
   const folder = join(scratch, "run");
   for (let round = 0; round < runs; round++) {
     for (const [index, contender] of contenders.entries()) {
       if (round >= (contender.maxRuns ?? runs)) continue;
-      if (!contender.needsNoDisk) warmPageCache(join(scratch, "zeros"), outputBytes + WARM_MARGIN_BYTES);
+      if (warm && !contender.needsNoDisk) warmPageCache(join(scratch, "zeros"), outputBytes + WARM_MARGIN_BYTES);
       const sample = await runOnce(contender, folder);
       Deno.removeSync(folder, { recursive: true });
       console.error("%s, %s: %s s", contender.job, contender.tool, sample.seconds.toFixed(2));
