@@ -15,7 +15,7 @@ export interface WriteOptions {
   /** Default: `snappy` for Parquet and Delta, and `none` for CSV, which also has `gzip` and `zstd`. */
   compression?: Compression;
   /**
-   * For `gzip` 1 to 9, for `zstd` 1 to 19, and for `brotli` 0 to 11. Default: 1, but for `gzip` 3 in CSV and 6 in
+   * For `gzip` 1 to 9, for `zstd` 1 to 19, and for `brotli` 0 to 11. Default: 1, but for `gzip` 2 in CSV and 6 in
    * Parquet. `skipExisting` keeps a file of any level.
    */
   compressionLevel?: number;

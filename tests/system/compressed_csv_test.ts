@@ -48,7 +48,7 @@ for (const [codec, folderName, parts, most] of [["gzip", "gzip", "", 9], ["zstd"
   });
 }
 
-const LEVELS = [["CSV", "gzip", 3, 9], ["CSV", "zstd", 1, 19], ["PARQUET", "gzip", 6, 1], ["PARQUET", "zstd", 1, 19]];
+const LEVELS = [["CSV", "gzip", 2, 9], ["CSV", "zstd", 1, 19], ["PARQUET", "gzip", 6, 1], ["PARQUET", "zstd", 1, 19]];
 for (const [dataFormat, compression, usual, other] of [...LEVELS, ["PARQUET", "brotli", 1, 9]]) {
   testInFolder(`a level changes the size of ${compression} ${dataFormat}, not its rows or identity`, async (folder) => {
     const writeAt = async (name, options) => {

@@ -69,7 +69,7 @@ export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flag
   compressionLevel: {
     value: "N",
     kind: "count",
-    help: "gzip 1 to 9 (default 3; Parquet 6), zstd 1 to 19 or brotli 0 to 11 (default 1)",
+    help: "gzip 1 to 9 (default 2; Parquet 6), zstd 1 to 19 or brotli 0 to 11 (default 1)",
   },
   parquetWriter: { value: "NAME", choices: PARQUET_WRITERS, help: "falsa's own, or arrow-rs (default fast)" },
   intType: { value: "TYPE", choices: INT_TYPES, help: "type of the integer columns (default int64)" },

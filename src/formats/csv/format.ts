@@ -7,8 +7,8 @@ import { levelsOf } from "../levels.ts";
 
 const COMPARED_ROWS = 128;
 const FASTEST_LEVEL = 1;
-/** On this text, each is about twice as fast as its command's default; gzip's is 5% larger, and zstd's 9% smaller. */
-const USUAL_LEVELS = { gzip: 3, zstd: 1 };
+/** On this text, each is about twice as fast as its command's default; gzip's is 6% larger, and zstd's 9% smaller. */
+const USUAL_LEVELS = { gzip: 2, zstd: 1 };
 
 /** CSV has no room for an identity, so its first and last rows are made again and compared. */
 async function recognisesText({ head, tail }: FileEnds, { encoding, identity, open }: WantedRows): Promise<boolean> {
@@ -44,7 +44,7 @@ async function recognisesCompressed({ head, tail }: FileEnds, wanted: WantedRows
 
 /** Fitted to unsorted tables at the usual levels: a codec spends a value's information, and about a byte more. */
 function compressedBytes(column: Column, present: number, { compression }: Encoding): number {
-  return (Math.log2(column.max) / 8 + (compression === "gzip" ? 1.07 : 0.8)) * present;
+  return (Math.log2(column.max) / 8 + (compression === "gzip" ? 1.12 : 0.8)) * present;
 }
 
 /** Compressed files are recognised by their last chunk, so this must not change. Chunks are counted in 31 bits. */
