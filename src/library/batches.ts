@@ -49,7 +49,8 @@ function readerOf(table: Table): TableReader {
 }
 
 function batchOf(table: Table, columns: readonly Column[], range: RowRange): RecordBatch {
-  return buildBatch({ columns, isNullFree: table.recipe.nas === 0 }, readerOf(table), range, allocateOwned);
+  const shape = { columns, isNullFree: table.recipe.nas === 0, chunkRows: range.end - range.start };
+  return buildBatch(shape, readerOf(table), range, allocateOwned);
 }
 
 function checkTable(table: Table): Table {

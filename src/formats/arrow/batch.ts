@@ -18,6 +18,10 @@ export function schemaOf(columns: readonly Column[], metadata?: Map<string, stri
 const SLICE_ROWS = 4096;
 /** What `writeEvenLabels` can spell. */
 const MAX_EVEN_LABEL = 99_999_999;
+const BUFFERS_PER_COLUMN = 3;
+
+/** Even a short batch gets room for `chunkRows`, as a buffer that is outgrown in the kernels' memory is never freed. */
+type BatchShape = Pick<Encoding, "columns" | "isNullFree" | "chunkRows">;
 
 const denseScratch = new Scratch();
 
@@ -34,17 +38,13 @@ class ArrayBuilder {
   #textBytes = 0;
   #nulls = 0;
 
-  constructor(
-    readonly column: Column,
-    readonly length: number,
-    mayHaveNulls: boolean,
-    allocate: (capacity: number) => BatchBuffer,
-  ) {
+  constructor(readonly column: Column, position: number, { chunkRows, isNullFree }: BatchShape, allocate: Allocator) {
+    const index = position * BUFFERS_PER_COLUMN;
     this.#valueWidth = maxValueBytes(column);
-    this.#values = allocate(length * this.#valueWidth);
-    if (mayHaveNulls && column.nullable) this.#validity = allocate(Math.ceil(length / 8));
+    this.#values = allocate(index, chunkRows * this.#valueWidth);
+    if (column.nullable && !isNullFree) this.#validity = allocate(index + 1, Math.ceil(chunkRows / 8));
     if (column.type !== "utf8") return;
-    this.#offsets = allocate((length + 1) * 4);
+    this.#offsets = allocate(index + 2, (chunkRows + 1) * 4);
     const first = this.#offsets.room(4);
     wordsAt(first, 1)[0] = 0;
     this.#offsets.keep(first + 4);
@@ -81,8 +81,8 @@ class ArrayBuilder {
     return end;
   }
 
-  finish(): Data {
-    const [{ length }, nullCount, data] = [this, this.#nulls, this.#values.contents()];
+  finish(length: number): Data {
+    const [nullCount, data] = [this.#nulls, this.#values.contents()];
     const { buffer, byteOffset } = data;
     const common = { length, nullCount, nullBitmap: nullCount > 0 ? this.#validity!.contents() : undefined };
     switch (this.column.type) {
@@ -101,21 +101,15 @@ class ArrayBuilder {
   }
 }
 
-export function buildBatch(
-  { columns, isNullFree }: Pick<Encoding, "columns" | "isNullFree">,
-  read: TableReader,
-  range: RowRange,
-  allocator: Allocator,
-): RecordBatch {
+export function buildBatch(shape: BatchShape, read: TableReader, range: RowRange, allocate: Allocator): RecordBatch {
+  const { columns } = shape;
   const length = range.end - range.start;
-  let buffers = 0;
-  const allocate = (capacity: number): BatchBuffer => allocator(buffers++, capacity);
-  const builders = columns.map((column) => new ArrayBuilder(column, length, !isNullFree, allocate));
+  const builders = columns.map((column, position) => new ArrayBuilder(column, position, shape, allocate));
   for (const [start, count] of slices(range, SLICE_ROWS)) {
     const series = read(start, count);
     for (const builder of builders) builder.append(series[builder.column.series], count);
   }
   const schema = schemaOf(columns);
-  const children = builders.map((builder) => builder.finish());
+  const children = builders.map((builder) => builder.finish(length));
   return new RecordBatch(schema, makeData({ type: new Struct(schema.fields), length, nullCount: 0, children }));
 }

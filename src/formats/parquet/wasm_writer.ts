@@ -22,7 +22,7 @@ const CODECS = {
 
 /** Rows cross into parquet-wasm as a short Arrow stream, through one buffer. */
 function openTables(encoding: Encoding, read: TableReader): (rows: RowRange) => parquet.Table {
-  const asStream: Encoding = { ...encoding, isStream: true };
+  const asStream: Encoding = { ...encoding, isStream: true, chunkRows: BATCH_ROWS };
   const [encode, { header, footer }] = [arrow.openEncoder(asStream), arrow.frameStream(encoding)];
   const stream = new ByteWriter();
   return (rows) => {
