@@ -1,107 +1,38 @@
 // Adds rows of a result to its figures: the right rows as they are computed, and an engine's as they are read.
 
+import { type Pointer, Scratch, valuesAt, wordsAt } from "../kernels/memory.ts";
+import { hashValues, mixKeys, squareSeeds, weighValues } from "../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
 import { isFloat, tallyName, type ValueKind } from "../queries/definition.ts";
 import type { ExactSum, Sums } from "./exact_sum.ts";
 import * as print from "./fingerprint.ts";
 
-const { CODE_OFFSET, CODE_PRIME, KEY_FACTORS, SEED_PRIME, SEED_START, WEIGHT_UNIT } = print;
-const [FIRST_PRIME, SECOND_PRIME, THIRD_PRIME] = print.WEIGHT_PRIMES;
+// Reserved now, as growing the kernels' memory later would detach the columns of the slice in hand.
+const [VALUES, SEEDS, TOTALS] = [(MAX_SLICE_ROWS + 3) * 8, MAX_SLICE_ROWS * 4, 4 * 8].map((bytes) =>
+  new Scratch().reserve(bytes)
+);
 
-const seeds = new Int32Array(MAX_SLICE_ROWS);
-
-function wideCodeOf(number: number): number {
-  const shifted = number + CODE_OFFSET;
-  return (shifted - Math.floor(shifted / CODE_PRIME) * CODE_PRIME) | 0;
+/** The kernels take four rows at a time. */
+function load(values: Float64Array, count: number): Pointer {
+  valuesAt(VALUES, count + 3).fill(NaN, count).set(values.subarray(0, count));
+  return VALUES;
 }
 
-/** Of a number's whole part. */
-function codeOf(number: number): number {
-  return number < CODE_PRIME - CODE_OFFSET ? ((number | 0) + CODE_OFFSET) | 0 : wideCodeOf(number);
-}
-
-function mixKey(values: Float64Array, factor: number, count: number): void {
-  for (let row = 0; row < count; row++) {
-    const value = values[row];
-    if (value === value) seeds[row] = (seeds[row] + Math.imul(codeOf(value), factor)) | 0;
-  }
-}
-
-function squareSeeds(count: number): void {
-  for (let row = 0; row < count; row++) {
-    const root = (seeds[row] & 0x7fffffff) % SEED_PRIME;
-    seeds[row] = root * root - Math.floor(root * root / SEED_PRIME) * SEED_PRIME;
-  }
-}
-
-function weightOf(seed: number, prime: number): number {
-  return seed % prime - (prime >> 1);
-}
-
-/** The figures of one column. */
-type Figure = (figure: keyof print.Fingerprint, index?: number) => ExactSum;
-
-function addPresent(values: Float64Array, start: number, end: number, sum: ExactSum): void {
+function addSum(values: Float64Array, count: number, sum: ExactSum): void {
   let total = 0;
-  for (let row = start; row < end; row++) {
-    if (values[row] === values[row]) total += values[row];
+  for (let row = 0; row < count; row++) {
+    if (!Number.isNaN(values[row])) total += values[row];
   }
   sum.add(total);
 }
 
-function addWholes(values: Float64Array, count: number, figure: Figure): void {
-  let present = 0;
-  let sum = 0;
-  let hash = 0;
+/** With a prime, each value is taken times that weight. */
+function addEach(values: Float64Array, count: number, sum: ExactSum, prime?: number): void {
+  const seeds = wordsAt(SEEDS, count);
   for (let row = 0; row < count; row++) {
-    const value = values[row];
-    if (value !== value) continue;
-    const code = codeOf(value);
-    present++;
-    sum += value;
-    hash = (hash + Math.imul(code, (seeds[row] + code) | 0)) | 0;
+    const weight = prime === undefined ? 1 : (seeds[row] % prime - (prime >> 1)) / print.WEIGHT_UNIT;
+    if (!Number.isNaN(values[row])) sum.add(values[row] * weight);
   }
-  figure("count").add(present);
-  figure("sum").add(sum);
-  figure("hash").add(hash);
-}
-
-function addFloats(values: Float64Array, count: number, isCopied: boolean, figure: Figure): void {
-  let present = 0;
-  let presence = 0;
-  let squares = 0;
-  let hash = 0;
-  for (let row = 0; row < count; row++) {
-    const value = values[row];
-    if (value !== value) continue;
-    present++;
-    presence = (presence + seeds[row]) | 0;
-    squares += value * value;
-    if (!isCopied) continue;
-    const code = codeOf(value + 0.5);
-    hash = (hash + Math.imul(code, (seeds[row] + code) | 0)) | 0;
-  }
-  figure("count").add(present);
-  figure("presence").add(presence);
-  figure("squares").add(squares);
-  figure("hash").add(hash);
-}
-
-function addWeighted(values: Float64Array, start: number, end: number, sums: readonly ExactSum[]): void {
-  let first = 0;
-  let second = 0;
-  let third = 0;
-  for (let row = start; row < end; row++) {
-    const value = values[row];
-    if (value !== value) continue;
-    const seed = seeds[row];
-    first += value * weightOf(seed, FIRST_PRIME);
-    second += value * weightOf(seed, SECOND_PRIME);
-    third += value * weightOf(seed, THIRD_PRIME);
-  }
-  sums[0].add(first / WEIGHT_UNIT);
-  sums[1].add(second / WEIGHT_UNIT);
-  sums[2].add(third / WEIGHT_UNIT);
 }
 
 /** Up to a slice of a result's rows, in which NaN is null. It lasts until the next is made. */
@@ -109,27 +40,39 @@ export class Tally {
   /** With `keys` it takes fingerprints, and without them only sums. */
   constructor(readonly sums: Sums, readonly count: number, readonly keys?: readonly Float64Array[]) {
     if (!keys) return;
-    seeds.fill(SEED_START, 0, count);
-    keys.forEach((values, index) => mixKey(values, KEY_FACTORS[index], count));
-    squareSeeds(count);
+    wordsAt(SEEDS, count).fill(print.SEED_START);
+    keys.forEach((values, index) => {
+      mixKeys(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, print.KEY_FACTORS[index], SEEDS);
+    });
+    squareSeeds(SEEDS, count, print.SEED_PRIME);
   }
 
   countRows(rowSet: string, rows = this.count): void {
     this.sums.of(print.rowsName(rowSet)).add(rows);
   }
 
-  /** `oneByOne` makes the figures of fractions independent of which rows come together, and takes longer. */
-  add(rowSet: string, value: string, kind: ValueKind, values: Float64Array, oneByOne = false): void {
+  /** `mayBeRegrouped` makes the figures of fractions independent of which rows come together, and takes longer. */
+  add(rowSet: string, value: string, kind: ValueKind, values: Float64Array, mayBeRegrouped = false): void {
     const { count, keys } = this;
-    const figure: Figure = (name, index) => this.sums.of(print.figureName(tallyName(rowSet, value), name, index));
-    if (keys && !isFloat(kind)) return addWholes(values, count, figure);
-    const step = oneByOne && kind === "computed" ? 1 : count;
-    const sum = figure("sum");
-    for (let row = 0; row < count; row += step) addPresent(values, row, row + step, sum);
+    const figure = (name: keyof print.Fingerprint, index?: number): ExactSum =>
+      this.sums.of(print.figureName(tallyName(rowSet, value), name, index));
+    const isOneByOne = mayBeRegrouped && kind === "computed";
+    if (isOneByOne) addEach(values, count, figure("sum"));
+    else if (!keys) addSum(values, count, figure("sum"));
     if (!keys) return;
-    addFloats(values, count, kind === "copied", figure);
-    const weighted = print.WEIGHT_PRIMES.map((_, index) => figure("weighted", index));
-    for (let row = 0; row < count; row += step) addWeighted(values, row, row + step, weighted);
+
+    const totals = valuesAt(TOTALS, 4);
+    hashValues(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, SEEDS, TOTALS);
+    (["count", "sum", "hash", "presence"] as const).forEach((name, index) => {
+      if (name !== "sum" || !isOneByOne) figure(name).add(totals[index]);
+    });
+    if (!isFloat(kind)) return;
+    weighValues(VALUES, count, ...print.WEIGHT_PRIMES, SEEDS, TOTALS);
+    figure("squares").add(totals[3]);
+    print.WEIGHT_PRIMES.forEach((prime, index) => {
+      if (isOneByOne) addEach(values, count, figure("weighted", index), prime);
+      else figure("weighted", index).add(totals[index] / print.WEIGHT_UNIT);
+    });
   }
 }
 

@@ -6,21 +6,39 @@ import { medianAndDeviation } from "./median.ts";
 
 const { v1: V1, v2: V2, v3: V3 } = MEASURE_SERIES;
 
-/** A wide sum. It is 0 for a group without values, which a check takes for null. */
-function sumOf(measure: Measure): Aggregate {
+/** A sum is 0 for a group without values, which a check takes for null. */
+function sumOfIntegers(measure: Measure): Aggregate {
   const series = MEASURE_SERIES[measure];
   return {
-    cells: 2,
+    cells: 1,
     series: [series],
     add({ cells, columns, rows, slots, length }, offset): void {
       const values = columns[series];
-      for (let i = 0; i < length; i++) addWide(cells, slots[i] + offset, Math.max(0, values[rows[i]]));
+      for (let i = 0; i < length; i++) {
+        const value = values[rows[i]];
+        if (value > 0) cells[slots[i] + offset] += value;
+      }
     },
-    merge: mergeWide,
-    finish: ({ cells, put }, offset) => put(`sum ${measure}`, offset, (at) => roundedWide(cells, at) || NaN),
+    merge: (cells, other, at) => mergeSums(cells, other, at, 1),
+    finish: ({ cells, put }, offset) => put(`sum ${measure}`, offset, (at) => cells[at] || NaN),
     ofSingles: { [`sum ${measure}`]: series },
   };
 }
+
+const sumOfV3: Aggregate = {
+  cells: 2,
+  series: [V3],
+  add({ cells, columns, rows, slots, length }, offset): void {
+    const values = columns[V3];
+    for (let i = 0; i < length; i++) {
+      const value = values[rows[i]];
+      if (value > 0) addWide(cells, slots[i] + offset, value);
+    }
+  },
+  merge: mergeWide,
+  finish: ({ cells, put }, offset) => put("sum v3", offset, (at) => roundedWide(cells, at) || NaN),
+  ofSingles: { "sum v3": V3 },
+};
 
 const rowCount: Aggregate = {
   cells: 1,
@@ -170,9 +188,9 @@ const squaredCorrelation: Aggregate = {
 };
 
 const AGGREGATE_OF: Record<GroupValue, Aggregate> = {
-  "sum v1": sumOf("v1"),
-  "sum v2": sumOf("v2"),
-  "sum v3": sumOf("v3"),
+  "sum v1": sumOfIntegers("v1"),
+  "sum v2": sumOfIntegers("v2"),
+  "sum v3": sumOfV3,
   "count": rowCount,
   "mean v1": meanOfIntegers("v1"),
   "mean v2": meanOfIntegers("v2"),
