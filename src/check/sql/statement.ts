@@ -22,12 +22,12 @@ function checkQuery(definition: Definition, questions: Questions, figures: Figur
   const tables = questions.tables.filter(({ role }) => reads.includes(role));
   const tableRows = Object.fromEntries(tables.map((table) => [sqlRole(table), table.rows]));
   const { modulus, expected, actual, differences } = verdictOf(definition, figures, tolerance, tableRows);
-  const counted = [
-    select(["*"], resultFigures(definition.sql(dialect, names), columns, modulus, dialect), "figures"),
-    ...tables.map(sqlRole).map((role) =>
-      `CROSS JOIN (SELECT count(*) AS ${role}_rows FROM ${names[role]}) AS ${role}_size`
-    ),
-  ].join("\n");
+  // The widest comes last. DataFusion 48 to 52 would move it there, and then fail on the metadata of Arrow files.
+  const sources = [
+    ...tables.map(sqlRole).map((role) => `(SELECT count(*) AS ${role}_rows FROM ${names[role]}) AS ${role}_size`),
+    `(\n${resultFigures(definition.sql(dialect, names), columns, modulus, dialect)}\n) AS figures`,
+  ];
+  const counted = `SELECT * FROM ${sources.join("\nCROSS JOIN ")}`;
 
   const writer = new SqlWriter(PHRASES[dialect].textType);
   const found = writer.write({ named: "differences", is: ["concat", ...differences] });
