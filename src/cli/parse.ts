@@ -19,7 +19,7 @@ function addFlags(command: Command, flags: readonly Flag[]): void {
   for (const { name, value, kind } of flags) {
     const placeholder = value === undefined ? "" : value.startsWith("[") ? ` ${value}` : ` <${value}>`;
     const option = new Option(`--${name}${placeholder}`);
-    if (kind === "list") {
+    if (kind === "list" || kind === "words") {
       option.argParser((text, earlier?: string) => earlier === undefined ? text : `${earlier},${text}`);
     }
     command.addOption(option);

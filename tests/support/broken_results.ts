@@ -90,7 +90,7 @@ export async function catchBrokenResults(tables, benchmark, folder, random, isTr
       assert.deepEqual([verdict, differences], ["ok", []]);
     }
 
-    async function assertCaught(lines, what, column) {
+    const assertCaught = async (lines, what, column) => {
       if (!isTried() || textOf(lines) === textOf(right)) return;
       const [byScript, byFile] = await verdictsOn(lines);
       const label = `${benchmark} ${name}, ${column?.name ?? "rows"}: ${what}: ${byFile.differences}`;
@@ -100,7 +100,7 @@ export async function catchBrokenResults(tables, benchmark, folder, random, isTr
       // Keys that change places look like the other columns doing so.
       if (column && column.role !== "key") assert.deepEqual(subjects(byFile), [column.name], label);
       caught++;
-    }
+    };
 
     const pick = (items) => items[Math.floor(random() * items.length)];
     for (const [what, change] of Object.entries(ROW_WAYS)) {

@@ -13,8 +13,8 @@ import { flagOf } from "../../base/text.ts";
 import type { GroupbyOptions } from "../../datasets/groupby.ts";
 import type { WriteOptions } from "../../plan/options.ts";
 
-/** How a flag's text is read. A `list` is several choices, with commas between or in repeats of the flag. */
-export type ValueKind = "choice" | "list" | "count" | "percent" | "seed" | "bytes" | "folder";
+/** How a flag's text is read. A `list` of choices, and `words`, have commas between or come in repeats of the flag. */
+export type ValueKind = "choice" | "list" | "words" | "count" | "decimal" | "percent" | "seed" | "bytes" | "folder";
 
 export interface Flag {
   /** Without its dashes. */

@@ -14,7 +14,7 @@ const QUERY_NAMES = Array.from({ length: 12 }, (_, index) => `q${index + 1}`);
 export const QUERY_FLAGS: FlagTable<"query" | "dialect" | "tableName"> = flagTable({
   query: { value: "LIST", kind: "list", choices: QUERY_NAMES, help: "queries, with commas between (default all)" },
   dialect: { value: "ENGINE", choices: DIALECTS, help: "whose SQL to write (default duckdb)" },
-  tableName: { value: "OLD=NEW", kind: "list", help: "another name for x, small, medium or big, such as big=large" },
+  tableName: { value: "OLD=NEW", kind: "words", help: "another name for x, small, medium or big, such as big=large" },
 });
 
 const { benchmark } = flagTable({
@@ -27,8 +27,8 @@ export const CHECK_FLAGS: FlagTable<Exclude<keyof CheckOptions, keyof AnswerOpti
     kind: "folder",
     help: "a folder of q1.csv, q2.parquet, q3.arrow, q4/ ...; with --query, a file or -",
   },
-  columns: { value: "LIST", help: "our names for a file's columns, in its order; _ skips one" },
-  tolerance: { value: "ERROR", help: "relative error that floats may have (default 1e-9)" },
+  columns: { value: "LIST", kind: "words", help: "our names for a file's columns, in its order; _ skips one" },
+  tolerance: { value: "ERROR", kind: "decimal", help: "relative error that floats may have (default 1e-9)" },
 });
 
 export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "onProgress" | "onWarning">> = {

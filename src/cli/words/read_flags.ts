@@ -16,7 +16,9 @@ function parseFolder(option: string, text: string): string {
 const PARSERS: Record<ValueKind, Parser> = {
   choice: (option, text, choices) => checkChoice(option, text.trim(), choices),
   list: (option, text, choices) => text.split(",").map((item) => checkChoice(option, item.trim(), choices)),
+  words: (_, text) => text,
   count: parseCount,
+  decimal: parseDecimal,
   percent: parsePercent,
   seed: parseWholeNumber,
   bytes: parseBytes,
@@ -24,9 +26,7 @@ const PARSERS: Record<ValueKind, Parser> = {
 };
 
 function readFlag(option: string, { kind = "choice", choices = [] }: Flag, given: FlagValues[string]): unknown {
-  if (typeof given !== "string") return given;
-  if (option === "tolerance") return parseDecimal(option, given);
-  return choices.length === 0 && (kind === "choice" || kind === "list") ? given : PARSERS[kind](option, given, choices);
+  return typeof given === "string" ? PARSERS[kind](option, given, choices) : given;
 }
 
 /** The options that the flags of `table` set. Their ranges, like their types, are for the library to check. */
