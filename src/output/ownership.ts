@@ -7,6 +7,7 @@ import { parsePartName } from "../datasets/names.ts";
 import type { OwnCommit, TableLog } from "../formats/format.ts";
 import { EXTENSIONS } from "../formats/formats.ts";
 import type { Target } from "../plan/target.ts";
+import { isMarker } from "./markers.ts";
 import { statOrNothing } from "./stat.ts";
 
 /** The index of a part of any format, if the name is one that falsa gives. */
@@ -23,7 +24,9 @@ export function readOwnCommit(table: string, log: TableLog): OwnCommit | undefin
 
 /** The first entry of the folder that falsa did not put there. */
 function foreignEntry({ path, format: { log } }: Target): string | undefined {
-  const entries = [...Deno.readDirSync(path)];
+  const isOurMarker = ({ name, isFile }: Deno.DirEntry): boolean =>
+    isFile && partIndex(name) === undefined && isMarker(name, statOrNothing(join(path, name))?.size);
+  const entries = [...Deno.readDirSync(path)].filter((entry) => !isOurMarker(entry));
   if (!log) return entries.find(({ name, isFile }) => !isFile || partIndex(name) === undefined)?.name;
   const commit = readOwnCommit(path, log);
   if (!commit) return entries[0]?.name;

@@ -12,7 +12,7 @@ import { statOrNothing } from "./stat.ts";
 export type OpenTable = (table: Table) => Promise<TableReader>;
 
 /** Enough for any format to know a file by. */
-const END_BYTES = 32_768;
+export const END_BYTES = 32_768;
 
 function readEnds(path: string): FileEnds {
   using file = Deno.openSync(path);

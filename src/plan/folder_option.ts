@@ -7,7 +7,7 @@ export function resolveFolder(text: unknown, host: Host): string {
   const refuse = (expected: string): Error => wrongValue("pathPrefix", text, expected);
   if (typeof text !== "string" || text === "" || text.includes("\0")) throw refuse("the path of a folder");
   if (/^[a-z][a-z0-9+.-]+:\/\//i.test(text)) {
-    throw refuse("a local folder; for an object store, pipe --stdout to its client or use the Spark module");
+    throw refuse("a local folder; for an object store, pipe --stdout to its client or use Python's falsa_ts.write");
   }
   if (!text.startsWith("~")) return resolve(text);
   if (!(host.isWindows ? /^~([\\/]|$)/ : /^~(\/|$)/).test(text)) {

@@ -15,12 +15,19 @@ export interface CommandSpec {
 }
 
 export const SHELLS = ["bash", "zsh", "fish"] as const;
+export const STORE_STEPS = ["layout", "part", "recognise", "commit"] as const;
 
 const { suite, list, tables, describe, dryRun, json, quiet } = COMMAND_FLAGS;
 const JOIN_FLAGS = { ...DATA_FLAGS, k: { ...DATA_FLAGS.k, help: "accepted and ignored, as in the R script" } };
+const storeStep: Flag = {
+  name: "store-step",
+  value: "STEP",
+  choices: STORE_STEPS,
+  help: "used by the Python package to write to a store",
+};
 const WRITE_FLAGS = {
   Output: Object.values(OUTPUT_FLAGS),
-  Running: [...Object.values(RUNNING_FLAGS), dryRun, describe, json, quiet],
+  Running: [...Object.values(RUNNING_FLAGS), dryRun, describe, json, quiet, storeStep],
 };
 
 export const COMMANDS: readonly CommandSpec[] = [

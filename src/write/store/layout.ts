@@ -1,0 +1,70 @@
+// What a dataset looks like in a store.
+
+import { basename } from "node:path";
+import type { Table } from "../../datasets/table.ts";
+import { CLAIM_PREFIX, claimOf, COMPLETE } from "../../output/markers.ts";
+import { END_BYTES } from "../../output/recognise.ts";
+import { describe } from "../../plan/description.ts";
+import type { WriteOptions } from "../../plan/options.ts";
+import { estimateBytes, fileName, type Target } from "../../plan/target.ts";
+import { planRun } from "../../plan/write_plan.ts";
+import { HOST } from "../../system/host.ts";
+
+/** About 500 MB of CSV or 300 MB of Parquet, beside which starting a process costs little. */
+const PART_ROWS = 10_000_000;
+
+export interface Layout {
+  readonly table: Table;
+  /** False for a join's other tables, which are not written, but must come from the same seed. */
+  readonly isWanted: boolean;
+  readonly folder: string;
+  readonly parts: number;
+  /** Python's `format` makes a part's name of it and the part's number. A list would burden every task. */
+  readonly partName: string;
+  /** The file that comes last: a commit, or else an empty marker. */
+  readonly last: string;
+  readonly hasCommit: boolean;
+  readonly claim: string;
+  readonly claimPrefix: string;
+  readonly estimatedPartBytes: number;
+  /** How much of each end of a file it takes to recognise it. */
+  readonly endBytes: number;
+  /** Whether each process first sorts or draws the whole table. */
+  readonly needsPreparing: boolean;
+}
+
+function needsPreparing({ recipe }: Table): boolean {
+  return recipe.sort || recipe.engine === "official";
+}
+
+/** It follows from the dataset alone, so that a run can be resumed on another cluster, or with other `--tables`. */
+function defaultParts({ table, format }: Target): number | undefined {
+  if (needsPreparing(table)) return 1;
+  return format.log ? undefined : Math.ceil(table.recipe.rows / PART_ROWS);
+}
+
+async function layoutOf(target: Target, isWanted: boolean): Promise<Layout> {
+  const { table, format: { log } } = target;
+  return {
+    table,
+    isWanted,
+    folder: basename(target.path),
+    parts: target.fileCount,
+    partName: fileName(target, 0).replace(/\d+/, (digits) => `{:0${digits.length}}`),
+    last: log ? `${log.folder}/${log.firstCommit}` : COMPLETE,
+    hasCommit: log !== undefined,
+    claim: await claimOf(target),
+    claimPrefix: CLAIM_PREFIX,
+    estimatedPartBytes: estimateBytes(target, table.rows / target.fileCount),
+    endBytes: END_BYTES,
+    needsPreparing: needsPreparing(table),
+  };
+}
+
+/** Checks the limits of writing, too. */
+export function layOut(tables: readonly Table[], options: WriteOptions): Promise<Layout[]> {
+  const parts = options.parts ?? defaultParts(describe(tables, options, HOST).targets[0]);
+  const { targets, datasets } = planRun(tables, { ...options, parts }, HOST);
+  const all = [...targets, ...datasets.flatMap(({ omitted }) => omitted)];
+  return Promise.all(all.map((target) => layoutOf(target, targets.includes(target))));
+}
