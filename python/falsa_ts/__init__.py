@@ -6,6 +6,9 @@ The rows come from the TypeScript program in this package. `falsa_ts.spark` has 
 from falsa_ts._answers import Answer, answers, queries
 from falsa_ts._errors import FalsaError, UsageError
 from falsa_ts._plan import Column
+from falsa_ts._store.job import Written
 from falsa_ts._tables import Table, groupby, join, official
+from falsa_ts._write import write
 
 __all__ = ["Answer", "Column", "FalsaError", "Table", "UsageError", "answers", "groupby", "join", "official", "queries"]
+__all__ += ["Written", "write"]

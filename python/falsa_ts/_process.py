@@ -8,8 +8,9 @@ import os
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
@@ -18,6 +19,8 @@ from falsa_ts._errors import FalsaError, UsageError
 
 # With this first argument, falsa stops when its standard input ends, as it does when this process is killed.
 WATCH_STDIN = "--launcher=stdin"
+# Likewise when it gets a new parent, for a call that has a use for standard input.
+WATCH_PARENT = "--launcher=parent"
 USAGE_STATUS = 2
 V8_RESERVATION_FAILURE = "Fatal process out of memory"
 SOCKET_BYTES = 2**20
@@ -35,16 +38,31 @@ class Command:
     # False for a falsa that does not know `WATCH_STDIN`.
     watches_stdin: bool = True
 
-    def output(self, arguments: Sequence[str]) -> bytes:
-        """Runs falsa to its end, and returns its standard output."""
-        with contextlib.closing(Process(self, arguments)) as process:
+    def output(self, arguments: Sequence[str], given: bytes | None = None) -> bytes:
+        """Runs falsa to its end, with `given` as its standard input, and returns its standard output."""
+        with contextlib.closing(Process(self, arguments, takes_input=given is not None)) as process:
+            if given is not None:
+                process.give(given)
             output = process.stdout.read()
-            status, message = process.finish()
-        if status == USAGE_STATUS:
-            raise UsageError(message)
-        if status != 0:
-            raise FalsaError(message or f"falsa ended with exit status {status}")
+            check_status(*process.finish())
         return output
+
+
+def check_status(status: int, message: str) -> None:
+    if status == USAGE_STATUS:
+        raise UsageError(message)
+    if status != 0:
+        raise FalsaError(message or f"falsa ended with exit status {status}")
+
+
+@contextlib.contextmanager
+def spill_flags(arguments: Sequence[str]) -> Iterator[list[str]]:
+    """Lends a temporary folder to a falsa that may sort, and has no output folder."""
+    if "--sort" not in arguments and arguments[0] != "official":
+        yield []
+        return
+    with tempfile.TemporaryDirectory(prefix="falsa-") as folder:
+        yield [f"--path-prefix={folder}"]
 
 
 def _open_channel() -> tuple[int, int]:
@@ -62,13 +80,14 @@ def _open_channel() -> tuple[int, int]:
 class Process:
     """A running falsa. Read `stdout`, call `finish`, and in any case `close`."""
 
-    def __init__(self, command: Command, arguments: Sequence[str]) -> None:
-        self._watches_stdin = command.watches_stdin
+    def __init__(self, command: Command, arguments: Sequence[str], *, takes_input: bool = False) -> None:
+        self._watches_stdin = command.watches_stdin and not takes_input
+        watch = [WATCH_PARENT if takes_input else WATCH_STDIN] if command.watches_stdin else []
         reading_end, writing_end = _open_channel()
         self.stdout = io.BufferedReader(io.FileIO(reading_end))
         try:
             self._child = subprocess.Popen(
-                [*command.words, *([WATCH_STDIN] if command.watches_stdin else []), *arguments],
+                [*command.words, *watch, *arguments],
                 cwd=command.folder,
                 env={**os.environ, **command.environment, "NO_COLOR": "1"},
                 stdin=subprocess.PIPE,
@@ -91,6 +110,11 @@ class Process:
     def _listen(self) -> None:
         with self._stderr:
             self._message = self._stderr.readall()
+
+    def give(self, given: bytes) -> None:
+        """All of its standard input. If falsa has ended without it, `finish` tells why."""
+        with contextlib.suppress(OSError), io.BufferedWriter(self._stdin) as stdin:
+            stdin.write(given)
 
     def finish(self) -> tuple[int, str]:
         """Reads no more, and waits for the exit status and what was said on standard error."""

@@ -1,0 +1,103 @@
+"""The order of a write, on one machine or many: survey and claim, verify, write, finish."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Protocol, TypeVar
+
+from falsa_ts._arguments import selection
+from falsa_ts._errors import UsageError
+from falsa_ts._process import Command
+from falsa_ts._store.place import Place
+from falsa_ts._store.table import Layout, StoredTable
+
+# Their ends take 20 MB.
+PARTS_TO_VERIFY_AT_ONCE = 256
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class Spread(Protocol):
+    """Calls a function for each item, anywhere, and returns the results in order."""
+
+    def __call__(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]: ...
+
+
+@dataclass(frozen=True)
+class Request:
+    # The command line that says which tables, and the flags that say how to write each.
+    source: tuple[str, ...]
+    options: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Written:
+    """One table's folder after a write. For a single part, the counts are those of that part."""
+
+    # groupby, lhs, small, medium or big.
+    role: str
+    url: str
+    parts: int
+    # How many of them were there already.
+    kept_parts: int
+    # Their size; None for a single part.
+    bytes: int | None
+
+
+def lay_out(
+    requests: Sequence[Request], place: Place, command: Command, locate: Callable[[], Command]
+) -> list[StoredTable]:
+    """`command` is falsa here, and `locate` finds it where the steps run."""
+    tables = []
+    for request in requests:
+        printed = command.output([*request.source, *request.options, "--store-step=layout"])
+        layouts: list[Layout] = json.loads(printed)["tables"]
+        for layout in layouts:
+            parts = f"--parts={layout['parts']}"
+            arguments = (*layout["dataset"], *selection(layout["role"]), *request.options, parts)
+            tables.append(StoredTable(place, locate, arguments, layout))
+    by_folder: dict[str, StoredTable] = {}
+    for table in sorted(tables, key=lambda table: not table.layout["isWanted"]):
+        if by_folder.setdefault(table.url, table).layout["claim"] != table.layout["claim"]:
+            raise UsageError(f"two different tables would both belong in {table.url!r}: write them to two places")
+    return list(by_folder.values())
+
+
+def _wanted(tables: Sequence[StoredTable]) -> list[StoredTable]:
+    return [table for table in tables if table.layout["isWanted"]]
+
+
+def _begin(part: int | None, tables: Sequence[StoredTable]) -> list[list[int]]:
+    """Changes nothing until all tables are surveyed. Returns the parts that each wanted table has."""
+    surveys = [(table, table.survey()) for table in tables]
+    kept = []
+    for table, sizes in surveys:
+        if table.layout["isWanted"]:
+            kept.append([number for number in table.present(sizes) if part in (None, number)])
+            if len(kept[-1]) < (1 if part else len(table.parts)):
+                table.claim(sizes)
+    return kept
+
+
+def _finish(tables: Sequence[StoredTable]) -> list[int]:
+    return [table.finish() for table in tables]
+
+
+def write_tables(all_tables: Sequence[StoredTable], spread: Spread, part: int | None = None) -> list[Written]:
+    """Only `spread` reaches the place, so the caller need not be able to. With `part`, no table is finished."""
+    tables = _wanted(all_tables)
+    [kept] = spread(partial(_begin, part), [all_tables])
+    step = PARTS_TO_VERIFY_AT_ONCE
+    for table, own in zip(tables, kept, strict=True):
+        spread(table.verify, [own[start : start + step] for start in range(0, len(own), step)])
+    for table, own in zip(tables, kept, strict=True):
+        spread(table.write_part, sorted({*([part] if part else table.parts)} - {*own}))
+    sizes: Sequence[int | None] = [None] * len(tables) if part else spread(_finish, [tables])[0]
+    return [
+        Written(table.layout["role"], table.url, 1 if part else len(table.parts), len(own), size)
+        for table, own, size in zip(tables, kept, sizes, strict=True)
+    ]
