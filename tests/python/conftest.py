@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from installing import UV, Environment, copy_checkout, without_javascript
+from stores import Bucket, Folder, serve_s3
 
 
 @pytest.fixture(scope="session")
@@ -40,3 +41,23 @@ def falsa_ts(installed):
     """The installed package, in this process but not in its children."""
     sys.path.append(str(installed.packages))
     return importlib.import_module("falsa_ts")
+
+
+@pytest.fixture(scope="session")
+def s3():
+    with serve_s3() as server:
+        yield server
+
+
+@pytest.fixture
+def bucket(s3, tmp_path):
+    place = Bucket(s3, tmp_path / "download")
+    yield place
+    s3.intercept = None
+    for name in place.files():
+        place.delete(name)
+
+
+@pytest.fixture(params=["folder", "s3"])
+def place(request, tmp_path):
+    return request.getfixturevalue("bucket") if request.param == "s3" else Folder(tmp_path / "é #1%20")

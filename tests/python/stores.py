@@ -1,0 +1,163 @@
+"""A folder, and a bucket of an S3 server on loopback, with the same handles. Every client gets an endpoint and keys."""
+
+import contextlib
+import json
+import logging
+import shutil
+import threading
+import uuid
+from types import SimpleNamespace
+
+from processes import read
+from support import falsa
+
+KEYS = {"access_key_id": "dummy-id", "secret_access_key": "dummy-secret", "region": "us-east-1"}
+KEY_VARIABLES = {f"AWS_{name.upper()}": value for name, value in KEYS.items()}
+COMMIT = "_delta_log/00000000000000000000.json"
+
+
+def refusal(status, code, detail=""):
+    from werkzeug import Response
+
+    return Response(f"<Error><Code>{code}</Code><Message>{detail}</Message></Error>", status)
+
+
+@contextlib.contextmanager
+def serve_s3():
+    """moto, behind a check of the key. A test's `intercept` sees each request, and may answer it."""
+    import boto3
+    from moto.server import DomainDispatcherApplication, create_backend_app
+    from werkzeug import Request
+    from werkzeug.serving import make_server
+
+    moto = DomainDispatcherApplication(lambda _: create_backend_app("s3"))
+    state = SimpleNamespace(intercept=None)
+
+    def application(environ, start_response):
+        request = Request(environ)
+        if f"Credential={KEYS['access_key_id']}/" not in request.headers.get("Authorization", ""):
+            # S3, too, quotes the request.
+            answer = refusal(403, "InvalidAccessKeyId", str(request.headers))
+        else:
+            answer = state.intercept and state.intercept(request)
+        if answer:
+            request.get_data()
+        return (answer or moto)(environ, start_response)
+
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    server = make_server("127.0.0.1", 0, application, threaded=True)
+    state.endpoint = f"http://127.0.0.1:{server.port}"
+    state.client = boto3.client(
+        "s3",
+        endpoint_url=state.endpoint,
+        aws_access_key_id=KEYS["access_key_id"],
+        aws_secret_access_key=KEYS["secret_access_key"],
+        region_name=KEYS["region"],
+    )
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    try:
+        yield state
+    finally:
+        server.shutdown()
+
+
+class Folder:
+    def __init__(self, path):
+        self.path = path
+        self.url = str(path)
+        self.options = {}
+
+    def _paths(self):
+        found = (path for path in self.path.rglob("*") if path.is_file())
+        named = {str(path.relative_to(self.path)): path for path in found}
+        return {name: path for name, path in named.items() if not name.startswith(".falsa-")}
+
+    def files(self):
+        return {name: path.read_bytes() for name, path in self._paths().items()}
+
+    def versions(self):
+        return {name: (path.stat().st_ino, path.stat().st_mtime_ns) for name, path in self._paths().items()}
+
+    def put(self, name, contents):
+        (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / name).write_bytes(contents)
+
+    def delete(self, name):
+        (self.path / name).unlink()
+
+    def download(self):
+        return self.path
+
+
+class Bucket:
+    PREFIX = "é #1%20/data/"
+
+    def __init__(self, server, copy):
+        self.client, self.copy, self.name = server.client, copy, uuid.uuid4().hex
+        self.client.create_bucket(Bucket=self.name)
+        self.url = f"s3://{self.name}/{self.PREFIX[:-1]}"
+        self.options = {"endpoint": server.endpoint, "store_options": KEYS}
+
+    def _ask(self, action):
+        keys = [entry["Key"] for entry in self.client.list_objects_v2(Bucket=self.name).get("Contents", [])]
+        return {key.removeprefix(self.PREFIX): action(Bucket=self.name, Key=key) for key in keys}
+
+    def files(self):
+        return {name: answer["Body"].read() for name, answer in self._ask(self.client.get_object).items()}
+
+    def versions(self):
+        """Each object is tagged when it is first seen, and a new one under its name has no tag."""
+
+        def tag_of(**key):
+            if not (tags := self.client.get_object_tagging(**key)["TagSet"]):
+                tags = [{"Key": "seen", "Value": uuid.uuid4().hex}]
+                self.client.put_object_tagging(**key, Tagging={"TagSet": tags})
+            return tags[0]["Value"]
+
+        return self._ask(tag_of)
+
+    def put(self, name, contents):
+        self.client.put_object(Bucket=self.name, Key=self.PREFIX + name, Body=contents)
+
+    def delete(self, name):
+        self.client.delete_object(Bucket=self.name, Key=self.PREFIX + name)
+
+    def unfinished_uploads(self):
+        return self.client.list_multipart_uploads(Bucket=self.name).get("Uploads", [])
+
+    def download(self):
+        shutil.rmtree(self.copy, ignore_errors=True)
+        for name, contents in self.files().items():
+            Folder(self.copy).put(name, contents)
+        return self.copy
+
+
+def is_writing(pid):
+    """Whether a falsa process has written its first rows."""
+    counts = dict(line.split(": ") for line in read(f"/proc/{pid}/io").splitlines())
+    return int(counts.get("wchar", 0)) > 2e6
+
+
+def timeless(files):
+    """A commit's text, but for its clock and its table's random id."""
+    chance = ("timestamp", "createdTime", "modificationTime", "id")
+
+    def actions(text):
+        without = lambda pairs: [pair for pair in pairs if pair[0] not in chance]  # noqa: E731
+        return [json.loads(line, object_pairs_hook=without) for line in text.splitlines()]
+
+    return {name: actions(contents) if name.endswith(COMMIT) else contents for name, contents in files.items()}
+
+
+def written_by_the_command(line, folder):
+    falsa(*line.split(), "--path-prefix", folder / "command")
+    return Folder(folder / "command").files()
+
+
+def assert_as_the_command_writes(place, line, folder):
+    """The same names and bytes, and a marker in each folder of parts."""
+    expected = written_by_the_command(line, folder)
+    markers = {f"{name.partition('/')[0]}/_SUCCESS": b"" for name in expected if "_parts/" in name}
+    actual, expected = timeless(place.files()), timeless(expected | markers)
+    assert sorted(actual) == sorted(expected)
+    assert [name for name in expected if actual[name] != expected[name]] == []
