@@ -20,6 +20,7 @@ from pyspark.sql import SparkSession
 
 from processes import running
 from spark_support import ON_LOOPBACK, VARIABLES, conf_flags, without_deno
+from stores import assert_as_the_command_writes, is_writing
 from support import FALSA, ROOT, assert_same_rows, falsa, reference
 
 WITH_DELTA = {
@@ -105,6 +106,38 @@ def test_rows_survive_a_killed_executor(spark, falsa_spark, tmp_path):
     assert busy[0] not in executors()
     files = sorted((tmp_path / "table").glob("part-*.parquet"))
     assert_same_rows(pa.concat_tables(map(pq.read_table, files)), reference("groupby", "--rows=3e6"))
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet", "delta"])
+def test_write_has_the_commands_bytes(spark, falsa_ts, falsa_spark, place, tmp_path, form):
+    table = falsa_ts.groupby(rows=2e5, nas=5, seed=1)
+    [written] = falsa_spark.write(spark, table, place.url, data_format=form, parts=2, **place.options)
+    assert (written.parts, written.kept_parts) == (2, 0)
+    assert_as_the_command_writes(place, f"groupby --rows 2e5 --nas 5 --seed 1 --parts 2 --format {form}", tmp_path)
+
+
+def test_write_resumes_and_refuses(spark, falsa_ts, falsa_spark, bucket, tmp_path):
+    table = falsa_ts.groupby(rows=1000)
+    falsa_ts.write(table, bucket.url, parts=2, part=2, **bucket.options)
+    with pytest.raises(falsa_spark.FalsaError, match=r"^'s3://.* holds .* other arguments: move it away[^\n]*$"):
+        falsa_spark.write(spark, falsa_ts.groupby(rows=1000, seed=1), bucket.url, parts=2, **bucket.options)
+    assert falsa_spark.write(spark, table, bucket.url, parts=2, **bucket.options)[0].kept_parts == 1
+    assert_as_the_command_writes(bucket, "groupby --rows 1000 --parts 2 --format parquet", tmp_path)
+    with pytest.raises(falsa_ts.UsageError, match="expected what falsa_ts.groupby"):
+        falsa_spark.write(spark, spark.range(1), bucket.url, **bucket.options)
+
+
+@pytest.mark.slow
+def test_write_survives_a_killed_executor(spark, falsa_ts, falsa_spark, place, tmp_path):
+    options = {"data_format": "csv", "compression": "gzip", "parts": 3, **place.options}
+    with ThreadPoolExecutor() as pool:
+        job = pool.submit(falsa_spark.write, spark, falsa_ts.groupby(rows=15e5), place.url, **options)
+        while not (busy := [pid for pid in executors() if any(map(is_writing, running(pid, "--part=3")))]):
+            assert not job.done(), "the job ended before an executor could be killed"
+            time.sleep(0.01)
+        os.kill(busy[0], signal.SIGKILL)
+        job.result()
+    assert_as_the_command_writes(place, "groupby --rows 15e5 --parts 3 --compression gzip", tmp_path)
 
 
 def faulty_falsa(folder, on_executor):
@@ -207,8 +240,8 @@ def test_delta_spark_reads_and_appends(spark, falsa_spark, tmp_path):
 LHS = ["join", "--rows=20k", "--nas=5", "--tables=lhs"]
 
 
-def submit(script, settings, form, folder, variables):
-    entry = [script, *LHS, "--parts=1", f"--data-format={form}", "--path-prefix", folder / "out dir"]
+def submit(script, settings, form, folder, variables, *flags):
+    entry = [script, *LHS, *flags, "--parts=1", f"--data-format={form}", "--path-prefix", folder / "out dir"]
     command = ["spark-submit", "--master=local[2]", *conf_flags(ON_LOOPBACK | settings), *entry]
     subprocess.run(command, check=True, cwd=folder, env=variables | VARIABLES)
     return folder / "out dir/J1_2e4_NA_5"
@@ -218,6 +251,13 @@ def test_spark_submit_from_a_checkout_with_nothing_installed(tmp_path):
     settings = {"spark.executorEnv.PATH": without_deno()}
     written = submit(SCRIPTS / "write_dataset.py", settings, "parquet", tmp_path, os.environ)
     assert_same_rows(pq.read_table(written), reference(*LHS))
+
+
+@pytest.mark.slow
+def test_spark_submit_from_a_checkout_with_falsas_writer(tmp_path):
+    settings = {"spark.executorEnv.PATH": without_deno()}
+    written = submit(SCRIPTS / "write_dataset.py", settings, "delta", tmp_path, os.environ, "--writer=falsa")
+    assert_same_rows(DeltaTable(written).to_pyarrow_table(), reference(*LHS))
 
 
 @pytest.mark.slow

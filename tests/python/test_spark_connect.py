@@ -12,6 +12,7 @@ import pytest
 
 from processes import wait_for
 from spark_support import ON_LOOPBACK, VARIABLES, conf_flags, without_deno
+from stores import KEY_VARIABLES, assert_as_the_command_writes
 from support import assert_same_rows, reference
 
 CLIENT = """
@@ -39,6 +40,7 @@ def server(tmp_path_factory):
     service = "--class=org.apache.spark.sql.connect.service.SparkConnectServer"
     command = ["spark-submit", "--master=local[3]", service, *conf_flags(ON_LOOPBACK | address), "spark-internal"]
     variables = os.environ | VARIABLES | {"PATH": without_deno(), "PYTHONPATH": str(folder / "packages")}
+    variables |= KEY_VARIABLES
 
     def is_listening():
         assert process.poll() is None, "the server has stopped"
@@ -57,6 +59,7 @@ def server(tmp_path_factory):
 def client(server, installed, tmp_path):
     """Runs Python in a new session."""
     variables = installed.beside_test_tools() | {"SPARK_REMOTE": server.url, "TMPDIR": str(tmp_path), "PATH": ""}
+    variables |= KEY_VARIABLES
     yield lambda *words: subprocess.run([sys.executable, *words], cwd=tmp_path, env=variables, stdout=subprocess.PIPE)
     server.packages.unlink(missing_ok=True)
 
@@ -73,12 +76,29 @@ def test_frames(server, client, installed, tmp_path, is_installed):
     assert pq.read_table(tmp_path / "medium.parquet").equals(reference("join", "--rows=1e4", "--tables=medium"))
 
 
-def test_write_dataset(server, client, installed, tmp_path):
+def test_write_dataset(server, client, installed, tmp_path, capfd):
     server.packages.symlink_to(installed.packages)
     lhs = ["join", "--rows=20k", "--nas=5", "--tables=lhs", "--int-type=int32"]
     command = ["-m", "falsa_ts.spark.write_dataset", *lhs, "--data-format=CSV", "--path-prefix", tmp_path / "out dir"]
     assert client(*command).returncode == 0
+    assert capfd.readouterr().err.count("--writer falsa") == 1
     [file] = (tmp_path / "out dir/J1_2e4_NA_5").glob("*.csv")
     written = csv.read_csv(file, convert_options=csv.ConvertOptions(strings_can_be_null=True))
     assert_same_rows(written, reference(*lhs))
     assert client(*command, "--nas=101").returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("form", "is_installed"),
+    [("delta", False), ("csv", True), pytest.param("parquet", True, marks=pytest.mark.slow)],
+)
+def test_write_dataset_with_falsas_writer(server, client, installed, bucket, tmp_path, form, is_installed):
+    if is_installed:
+        server.packages.symlink_to(installed.packages)
+    line = f"join --rows=20k --nas=5 --tables=lhs,small --int-type=int32 --naming=h2o --parts=2 --data-format={form}"
+    job = ["-m", "falsa_ts.spark.write_dataset", *line.split(), "--writer=falsa"]
+    job += ["--path-prefix", bucket.url, "--endpoint", bucket.options["endpoint"]]
+    result = client(*job)
+    assert (result.returncode, result.stdout.decode().count(f"Wrote {bucket.url}/J1_2e4_")) == (0, 2)
+    assert_as_the_command_writes(bucket, line, tmp_path)
+    assert client(*job, "--overwrite").returncode == 2

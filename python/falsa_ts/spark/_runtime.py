@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import json
 import os
 import shutil
 import subprocess
@@ -100,7 +101,9 @@ def _pack_checkout(checkout: Path, kit: Path) -> tuple[str, ...]:
     for name in ("cli.ts", "deno.json", "deno.lock", "package.json"):
         shutil.copy(checkout / name, kit)
     _run([str(kit / "deno"), "install", "--frozen", "--node-modules-dir=manual", "--node-modules-linker=hoisted"], kit)
-    return ("deno", "run", "--no-lock", "--no-prompt", "--node-modules-dir=manual", "--allow-read=.", "cli.ts")
+    task = json.loads((checkout / "deno.json").read_bytes())["tasks"]["falsa"]
+    permissions = [word for word in task.split() if word.startswith("--allow-")]
+    return ("deno", "run", "--no-lock", "--no-prompt", "--node-modules-dir=manual", *permissions, "cli.ts")
 
 
 def _foreign(launcher: Launcher, folder: str | None = None) -> Runtime:

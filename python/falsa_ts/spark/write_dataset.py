@@ -4,40 +4,76 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Iterable
 
 from pyspark.sql import SparkSession
 
+from falsa_ts._arguments import flags_of
+from falsa_ts._store.job import Request
+from falsa_ts._store.place import place_of
 from falsa_ts.spark import FalsaError, tables
+from falsa_ts.spark._write import write_requests
 
 # These go to falsa as they are, and it checks them.
 DATA_FLAGS = ("size", "rows", "k", "nas", "seed", "tables", "naming", "int-type")
+# Those of them that do not say which rows to write.
+ENCODING_FLAGS = ("naming", "int-type")
+FASTER_WAY = "Spark's writers are slow: --writer falsa writes to a shared folder, S3, GCS or Azure at falsa's own speed"
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("dataset", choices=["groupby", "join"])
-    parser.add_argument("--path-prefix", required=True, help="any folder or URL that Spark can write")
+    parser.add_argument("--path-prefix", required=True, help="any folder or URL that the writer can reach")
     parser.add_argument("--data-format", type=str.lower, choices=["parquet", "csv", "delta"], default="parquet")
     for flag in DATA_FLAGS:
         parser.add_argument(f"--{flag}", dest=flag, help="as for the falsa command")
     parser.add_argument("--parts", type=int, help="tasks and files for each table (default: 1e7 rows each)")
-    parser.add_argument("--overwrite", action="store_true", help="replace existing tables")
     parser.add_argument("--falsa", help="the checkout or binary to ship (default: this falsa)")
-    return parser.parse_args()
+    parser.add_argument("--writer", type=str.lower, choices=["spark", "falsa"], default="spark", help="falsa is faster")
+    parser.add_argument("--overwrite", action="store_true", help="with --writer spark: replace existing tables")
+    parser.add_argument("--compression", help="with --writer falsa: as for the falsa command")
+    parser.add_argument("--endpoint", help="with --writer falsa: the address of the object store")
+    arguments = parser.parse_args()
+    if arguments.writer == "falsa" and arguments.overwrite:
+        parser.error("--writer falsa resumes a table, and never replaces one: delete it, and drop --overwrite")
+    if arguments.writer == "spark" and (arguments.compression or arguments.endpoint):
+        parser.error("--compression and --endpoint need --writer falsa")
+    return arguments
+
+
+def _given(arguments: argparse.Namespace, flags: Iterable[str]) -> list[str]:
+    return flags_of(**{flag: getattr(arguments, flag) for flag in flags})
+
+
+def _write_with_spark(spark: SparkSession, arguments: argparse.Namespace) -> None:
+    flags = _given(arguments, DATA_FLAGS)
+    found = tables(spark, arguments.dataset, flags, parts=arguments.parts, falsa=arguments.falsa)
+    print(FASTER_WAY, file=sys.stderr)
+    for table in found:
+        writer = table.frame.write.format(arguments.data_format)
+        if arguments.data_format == "csv":
+            writer = writer.option("header", True)
+        path = f"{arguments.path_prefix.rstrip('/')}/{table.name}"
+        writer.mode("overwrite" if arguments.overwrite else "error").save(path)
+        print(f"Wrote {path}")
+
+
+def _write_with_falsa(spark: SparkSession, arguments: argparse.Namespace) -> None:
+    source = _given(arguments, (flag for flag in DATA_FLAGS if flag not in ENCODING_FLAGS))
+    options = _given(arguments, (*ENCODING_FLAGS, "data_format", "compression", "parts"))
+    request = Request((arguments.dataset, *source), tuple(options))
+    place = place_of(arguments.path_prefix, arguments.endpoint, None)
+    for table in write_requests(spark, [request], place, arguments.falsa):
+        kept = f", keeping {table.kept_parts} of {table.parts} parts" if table.kept_parts else ""
+        print(f"Wrote {table.url}{kept}")
 
 
 def main() -> int:
     arguments = parse_arguments()
-    flags = [f"--{flag}={value}" for flag in DATA_FLAGS if (value := getattr(arguments, flag)) is not None]
     spark = SparkSession.builder.appName(f"falsa {arguments.dataset}").getOrCreate()
     try:
-        for table in tables(spark, arguments.dataset, flags, parts=arguments.parts, falsa=arguments.falsa):
-            writer = table.frame.write.format(arguments.data_format)
-            if arguments.data_format == "csv":
-                writer = writer.option("header", True)
-            path = f"{arguments.path_prefix.rstrip('/')}/{table.name}"
-            writer.mode("overwrite" if arguments.overwrite else "error").save(path)
-            print(f"Wrote {path}")
+        (_write_with_falsa if arguments.writer == "falsa" else _write_with_spark)(spark, arguments)
     except FalsaError as error:
         print(error, file=sys.stderr)
         return 2
