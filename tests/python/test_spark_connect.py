@@ -102,3 +102,11 @@ def test_write_dataset_with_falsas_writer(server, client, installed, bucket, tmp
     assert (result.returncode, result.stdout.decode().count(f"Wrote {bucket.url}/J1_2e4_")) == (0, 2)
     assert_as_the_command_writes(bucket, line, tmp_path)
     assert client(*job, "--overwrite").returncode == 2
+
+
+def test_a_failure_of_an_installed_falsa_is_one_line(server, client, installed, tmp_path, capfd):
+    server.packages.symlink_to(installed.packages)
+    (tmp_path / "out/.falsa.lock").mkdir(parents=True)
+    job = ["-m", "falsa_ts.spark.write_dataset", "groupby", "--rows=10", "--writer=falsa", "--path-prefix=out"]
+    assert client(*job).returncode == 2
+    assert f"part 1 of '{tmp_path}/out/G1_1e1_1e1_10_0_parts' was not written: falsa: " in capfd.readouterr().err

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import os
 import stat
-import uuid
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -66,7 +65,7 @@ class Folder:
 
     def create(self, key: str, contents: bytes) -> bool:
         with self._at(key) as path:
-            temporary = Path(self.url, f".falsa-{uuid.uuid4().hex}.tmp")
+            temporary = Path(self.url, f".falsa-{os.urandom(16).hex()}.tmp")
             try:
                 with temporary.open("xb") as file:
                     file.write(contents)

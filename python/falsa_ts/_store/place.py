@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from typing import Protocol
-from urllib.request import url2pathname
 
 from falsa_ts._errors import UsageError
 from falsa_ts._process import Command
@@ -72,6 +71,8 @@ def place_of(url: Url, endpoint: str | None, options: Mapping[str, object] | Non
             return _bucket(scheme.lower(), name, path, endpoint, options or {})
         if name not in ("", "localhost") or not path:
             raise UsageError("url: expected file:///PATH, with three slashes")
+        from urllib.request import url2pathname  # Slow to import, and every start of the command comes through here.
+
         text = url2pathname(path)
     # This is what `Path` makes of a URL.
     if text.partition(":")[0] in (*ENDPOINT_OPTIONS, "file", "hdfs", "dbfs") and ":/" in text:

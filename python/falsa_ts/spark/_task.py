@@ -47,7 +47,8 @@ def _installed_command() -> Command:
         command: Command = importlib.import_module(PROGRAM_MODULE).installed_command()
     except ImportError:
         raise FalsaError(f"{platform.node()} lacks falsa-ts, which another executor has: install it on all") from None
-    return command
+    # The executor's own class would raise its own errors, which are not those that travelled with the job.
+    return Command(command.words, command.environment)
 
 
 @dataclass(frozen=True)
