@@ -43,6 +43,8 @@ FORMATS = {"CSV": "csv", "Parquet": "parquet"}
 SHORT, LONG = 1, 3
 # Spark's writers get this much fewer rows, or they would take most of the time.
 SLOW_SHARE = 4
+# falsa splits a table into 1e7 parts at most.
+MIN_PART_ROWS = 10**5
 
 
 @dataclass(frozen=True)
@@ -133,9 +135,9 @@ def print_ratio(label: str, trial: Trial, runs: int) -> None:
 def print_rates(title: str, source: tuple[str, ...], trial: Trial, runs: int) -> None:
     described = installed_command().output([*source, f"--data-format={trial.form}", "--describe"])
     size = json.loads(described)["tables"][0]["estimatedBytes"]
-    slow = replace(trial, part_rows=trial.part_rows // SLOW_SHARE)
+    slow = replace(trial, part_rows=max(MIN_PART_ROWS, trial.part_rows // SLOW_SHARE))
     # A long job runs on a warm JVM.
-    replace(slow, part_rows=slow.part_rows // 5).seconds(partial(sparks_writers, source), 1)
+    replace(slow, part_rows=max(MIN_PART_ROWS, slow.part_rows // 5)).seconds(partial(sparks_writers, source), 1)
     for way, write, own, own_runs in [
         ("job array", job_array, trial, runs),
         ("Spark, falsa's writer", falsas_writer, trial, runs),
