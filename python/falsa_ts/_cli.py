@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from falsa_ts._address_space import address_space_warning
 from falsa_ts._errors import FalsaError
-from falsa_ts._process import WATCH_STDIN, Command
+from falsa_ts._process import WATCH_PARENT, WATCH_STDIN, Command
 from falsa_ts._program import installed_command
 
 
@@ -26,8 +26,10 @@ def run_as_child(command: Command, arguments: Sequence[str]) -> int:
     for name in ("SIGINT", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: None)
-    words = [*command.words, WATCH_STDIN, *arguments]
-    with subprocess.Popen(words, env={**os.environ, **command.environment}, stdin=subprocess.PIPE) as child:
+    # `check` may read its results from standard input.
+    watch, stdin = (WATCH_PARENT, None) if list(arguments[:1]) == ["check"] else (WATCH_STDIN, subprocess.PIPE)
+    words = [*command.words, watch, *arguments]
+    with subprocess.Popen(words, env={**os.environ, **command.environment}, stdin=stdin) as child:
         return child.wait()
 
 

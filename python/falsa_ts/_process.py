@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
@@ -42,7 +42,7 @@ class Command:
         """Runs falsa to its end, with `given` as its standard input, and returns its standard output."""
         with contextlib.closing(Process(self, arguments, takes_input=given is not None)) as process:
             if given is not None:
-                process.give(given)
+                process.give([given])
             output = process.stdout.read()
             check_status(*process.finish())
         return output
@@ -111,10 +111,16 @@ class Process:
         with self._stderr:
             self._message = self._stderr.readall()
 
-    def give(self, given: bytes) -> None:
+    def give(self, pieces: Iterable[bytes]) -> None:
         """All of its standard input. If falsa has ended without it, `finish` tells why."""
-        with contextlib.suppress(OSError), io.BufferedWriter(self._stdin) as stdin:
-            stdin.write(given)
+        with self._stdin:
+            for piece in pieces:
+                rest = memoryview(piece)
+                try:
+                    while rest:
+                        rest = rest[self._stdin.write(rest) :]
+                except OSError:
+                    return
 
     def finish(self) -> tuple[int, str]:
         """Reads no more, and waits for the exit status and what was said on standard error."""

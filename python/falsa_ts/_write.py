@@ -3,29 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
 
+from falsa_ts._answers import Tables, list_tables
 from falsa_ts._arguments import Count, flags_of
 from falsa_ts._errors import UsageError
 from falsa_ts._program import installed_command
 from falsa_ts._store.job import Item, Request, Result, Written, lay_out, write_tables
 from falsa_ts._store.place import Url, place_of
-from falsa_ts._tables import Table
-
-Tables = Table | Mapping[str, Table] | Iterable[Table]
 
 
 def requests_of(tables: Tables, flags: Sequence[str]) -> list[Request]:
     """One for each dataset."""
-    if isinstance(tables, Mapping):
-        tables = tables.values()
-    listed = list(tables) if isinstance(tables, Iterable) else [tables]
-    if not listed or not all(isinstance(table, Table) for table in listed):
-        raise UsageError("write: expected what falsa_ts.groupby, join or official returned, or a list of such tables")
+    listed = list_tables(tables)
     if any(table._part for table in listed):
         raise UsageError("write takes whole tables: ask falsa_ts.write for one part with parts= and part=")
     roles: dict[Request, list[str]] = {}

@@ -55,7 +55,7 @@ def test_some_queries_and_some_tables(falsa_ts):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda f: f.queries("window"), "window"),
+        (lambda f: f.queries("sort"), "sort"),
         (lambda f: f.queries("join", query="q6"), "q6"),
         (lambda f: f.queries("join", query=[]), "--query"),
         (lambda f: f.queries("join", dialect="cobol"), "--dialect"),

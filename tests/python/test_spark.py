@@ -123,7 +123,7 @@ def test_write_resumes_and_refuses(spark, falsa_ts, falsa_spark, bucket, tmp_pat
         falsa_spark.write(spark, falsa_ts.groupby(rows=1000, seed=1), bucket.url, parts=2, **bucket.options)
     assert falsa_spark.write(spark, table, bucket.url, parts=2, **bucket.options)[0].kept_parts == 1
     assert_as_the_command_writes(bucket, "groupby --rows 1000 --parts 2 --format parquet", tmp_path)
-    with pytest.raises(falsa_ts.UsageError, match="expected what falsa_ts.groupby"):
+    with pytest.raises(falsa_ts.UsageError, match="expected a table from falsa_ts.groupby"):
         falsa_spark.write(spark, spark.range(1), bucket.url, **bucket.options)
 
 

@@ -335,7 +335,7 @@ def test_wrong_arguments(falsa_ts, small, s3, tmp_path):
         (small, tmp_path, {"parts": 2, "part": 0}, "from 1 to 2"),
         (small, tmp_path, {"parts": 2, "part": 3}, "from 1 to 2"),
         (small.part(1, 2), tmp_path, {}, "whole tables"),
-        ("groupby", tmp_path, {}, "expected what"),
+        ("groupby", tmp_path, {}, "expected a table"),
         ([small, falsa_ts.groupby(rows=3000, seed=1)], tmp_path, {}, "two different tables"),
     ]:
         with pytest.raises(falsa_ts.UsageError, match=message) as raised:

@@ -10,12 +10,13 @@ import pyarrow as pa
 from pyspark import cloudpickle
 from pyspark.sql import SparkSession
 
+from falsa_ts._answers import Tables
 from falsa_ts._arguments import Count, flags_of
 from falsa_ts._errors import FalsaError
 from falsa_ts._store import bucket, folder, footers, job, place, table
 from falsa_ts._store.job import Item, Request, Result, Written, lay_out, write_tables
 from falsa_ts._store.place import Place, Url, place_of
-from falsa_ts._write import Tables, requests_of
+from falsa_ts._write import requests_of
 from falsa_ts.spark._runtime import FalsaLocation, find_runtime
 
 # This code travels with the job, so executors need not be able to import it.
