@@ -29,7 +29,7 @@ def run_clickhouse(script):
 
 
 @functools.cache
-def spark_session():
+def spark_session(is_large):
     from pyspark.sql import SparkSession
 
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="localhost")
@@ -37,18 +37,22 @@ def spark_session():
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.sql.shuffle.partitions": "2",
-        # Compiling each stage would take longer than these small tables do.
-        "spark.sql.codegen.wholeStage": "false",
-        "spark.sql.adaptive.enabled": "false",
-        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
     }
+    if is_large:
+        settings["spark.driver.memory"] = "4g"
+        # Java leaves a longer method to its interpreter.
+        settings["spark.sql.codegen.hugeMethodLimit"] = "8000"
+    else:
+        # Compiling each stage would take longer than small tables do.
+        settings["spark.sql.codegen.wholeStage"] = settings["spark.sql.adaptive.enabled"] = "false"
+        settings["spark.driver.extraJavaOptions"] = "-XX:TieredStopAtLevel=1"
     return SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
 
 
-def run_spark(script):
+def run_spark(script, is_large=False):
     """It needs a process of its own: a process has one JVM, and the other tests start theirs with Delta's jars."""
     try:
-        return [spark_session().sql(statement) for statement in statements(script)][-1].toArrow()
+        return [spark_session(is_large).sql(statement) for statement in statements(script)][-1].toArrow()
     except Exception as error:
         # Spark's own exceptions cannot cross to another process.
         raise RuntimeError(str(error)[:2000]) from None

@@ -54,7 +54,7 @@ def engine(request):
         yield Engine(request.param, runners[request.param])
         return
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as process:
-        yield Engine("spark", lambda script: process.submit(run_spark, script).result())
+        yield Engine("spark", lambda script: process.submit(run_spark, script, request.param == "large spark").result())
 
 
 def write(*arguments):
@@ -226,7 +226,13 @@ def test_other_types(engine, dataset, tmp_path):
     assert strict["verdict"] == "WRONG" and "32-bit floats" in strict["actual"]
 
 
+FOR_LARGE_TABLES = pytest.mark.parametrize(
+    "engine", ["duckdb", "datafusion", "clickhouse", "large spark"], indirect=True, scope="module"
+)
+
+
 @pytest.mark.slow
+@FOR_LARGE_TABLES
 @pytest.mark.parametrize("nas", [0, 5])
 @pytest.mark.parametrize("dataset", ["groupby", "join"])
 def test_ten_million_rows(engine, dataset, nas, tmp_path):
@@ -237,6 +243,7 @@ def test_ten_million_rows(engine, dataset, nas, tmp_path):
 
 
 @pytest.mark.slow
+@FOR_LARGE_TABLES
 def test_windows_of_a_million_rows(engine, tmp_path):
     # These two engines add up each range anew, which for q8 is 3e10 additions.
     queries = [name for name in names(12) if name != "q8" or engine.dialect in ("duckdb", "datafusion")]

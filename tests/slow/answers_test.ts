@@ -8,13 +8,18 @@ import { rows, scan } from "../support/duck.ts";
 import { assertPublished, publishedAt } from "../support/published_answers.ts";
 import { assertWindowsAsDuckDB } from "../support/windows.ts";
 
-for (const name of [...publishedAt("1e8"), ...publishedAt("1e9")]) {
+/** Order changes no groupby answer, so at 1e9 the sorted case takes those of the unsorted one. */
+const SAME_AS = { G1_1e9_1e2_0_1: "G1_1e9_1e2_0_0" };
+const FLAGS = { G1_1e9_1e2_5_0: "--memory-limit 8GB" };
+
+for (const name of [...publishedAt("1e8"), ...publishedAt("1e9")].filter((name) => !(name in SAME_AS))) {
   Deno.test(`falsa answers: ${name}`, async () => {
     const timed = ["/usr/bin/time", "-f", "%e s, %M KiB"];
-    const { stdout, stderr } = await succeed(words(timed, FALSA, "answers official --json", name));
+    const { stdout, stderr } = await succeed(words(timed, FALSA, "answers official --json", name, FLAGS[name] ?? []));
     const messages = stderr.trim().split("\n");
     console.log(`${name}: ${messages.at(-1)}. ${messages[0]}`);
-    assertPublished(name, JSON.parse(stdout).answers);
+    const alike = Object.keys(SAME_AS).filter((other) => SAME_AS[other] === name);
+    for (const published of [name, ...alike]) assertPublished(published, JSON.parse(stdout).answers);
   });
 }
 
