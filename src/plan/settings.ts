@@ -81,7 +81,7 @@ function checkCombinations(settings: Settings, tables: readonly Table[]): void {
   refuseIf(
     part !== undefined && hasLog,
     "part",
-    `--part ${part} cannot commit a ${dataFormat} table: use --data-format PARQUET, drop --part, or use the Spark module`,
+    `--part ${part} cannot commit a ${dataFormat} table: use --data-format PARQUET, drop --part, or use Python's falsa_ts.write`,
   );
   refuseIf(
     part !== undefined && tables.some((table) => table.recipe.sort),
