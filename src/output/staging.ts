@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { RunError } from "../base/errors.ts";
 import { printable, show } from "../base/text.ts";
-import { isKnownLocal } from "../system/file_system.ts";
+import { isKnownLocal, mayGoUnsynced } from "../system/file_system.ts";
 import { osErrorOf } from "../system/os_errors.ts";
 import { newStagingName, OWNER_LOCK, tryToRemove } from "./leftovers.ts";
 import { tryLock, withFolderLock } from "./lock.ts";
@@ -38,10 +38,6 @@ export class Staging {
     return await withFolderLock(folder, signal, () => new Staging(join(folder, newStagingName()), isLocal, isDurable));
   }
 
-  get syncsFiles(): boolean {
-    return this.isDurable || !this.isLocal;
-  }
-
   get renamesFolders(): boolean {
     return this.#renamesFolders;
   }
@@ -52,14 +48,28 @@ export class Staging {
   }
 
   createFile(): TemporaryFile {
-    const file = new TemporaryFile(this.nextPath(), this.syncsFiles, (closed) => this.#openFiles.delete(closed));
+    const file = new TemporaryFile(
+      this.nextPath(),
+      (done) => this.#sync(done),
+      (closed) => this.#openFiles.delete(closed),
+    );
     this.#openFiles.add(file);
     return file;
+  }
+
+  /** Deno's `close` drops errors, and mounts report many only then. */
+  async #sync(file: Deno.FsFile): Promise<void> {
+    try {
+      if (this.isDurable || !this.isLocal) await file.syncData();
+    } catch (error) {
+      if (!mayGoUnsynced(error, this.isDurable)) throw error;
+    }
   }
 
   /** Tries on a mount what publishing will need, so that no data is made in vain. */
   async tryRenames(): Promise<void> {
     if (this.isLocal) return;
+    if (this.isDurable) await this.createFile().finish();
     const folder = this.nextPath();
     const [first, second] = [this.nextPath(), join(folder, "trial")];
     Deno.mkdirSync(folder);

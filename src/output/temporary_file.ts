@@ -7,8 +7,12 @@ export class TemporaryFile {
   #position = 0;
   #lastCall: Promise<unknown> = Promise.resolve();
 
-  /** With `syncs`, finishing waits for the storage: Deno's `close` drops errors, and mounts report many only then. */
-  constructor(readonly path: string, readonly syncs: boolean, readonly onClosed: (file: TemporaryFile) => void) {
+  /** `settle` runs on the finished file, before it is closed. */
+  constructor(
+    readonly path: string,
+    readonly settle: (file: Deno.FsFile) => Promise<void>,
+    readonly onClosed: (file: TemporaryFile) => void,
+  ) {
     this.#file = Deno.openSync(path, { write: true, createNew: true });
   }
 
@@ -22,7 +26,7 @@ export class TemporaryFile {
   }
 
   async finish(): Promise<void> {
-    if (this.syncs) await this.#track(() => this.#file.syncData());
+    await this.#track(() => this.settle(this.#file));
     await this.close();
   }
 

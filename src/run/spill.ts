@@ -1,6 +1,7 @@
 import { spillFile, type Store } from "../rows/sort/store.ts";
 import type { SpillFiles, Workspace } from "../rows/workspace.ts";
 import { readFully, writeFully } from "../system/file_io.ts";
+import { mayGoUnsynced } from "../system/file_system.ts";
 import { type Counters, countOpenFile } from "./counters.ts";
 
 export interface SpillFolder {
@@ -27,7 +28,11 @@ function spillFilesIn({ path, syncs, counters }: SpillFolder): SpillFiles {
       using _counted = countOpenFile(counters);
       using file = Deno.openSync(`${path}/${name}`, { write: true, createNew: true });
       writeFully(file, bytesOf(words));
-      if (syncs) file.syncDataSync();
+      try {
+        if (syncs) file.syncDataSync();
+      } catch (error) {
+        if (!mayGoUnsynced(error, false)) throw error;
+      }
     },
     read(name, firstWord, into): void {
       using _counted = countOpenFile(counters);

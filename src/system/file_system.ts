@@ -1,5 +1,7 @@
 // Which file systems can be trusted to report a failed write at once, and to take writes in any order.
 
+import { RunError } from "../base/errors.ts";
+import { printable } from "../base/text.ts";
 import { nodeFs } from "./node_fs.ts";
 import { osErrorOf } from "./os_errors.ts";
 import { isGranted } from "./permissions.ts";
@@ -42,6 +44,20 @@ export function isKnownLocal(folder: string): boolean {
 /** A file without a name can be placed only by comparing its device with those of folders. */
 export function isLocalDevice(device: number): boolean {
   return [".", "/", "/tmp"].some((folder) => isKnownLocal(folder) && deviceOf(folder) === device);
+}
+
+/**
+ * Whether a sync failed only because the file system has none, as an SMB share on macOS. That loses no data, but it
+ * throws if the user has asked for one.
+ */
+export function mayGoUnsynced(error: unknown, isAskedFor: boolean): boolean {
+  const { fault, reason = "" } = osErrorOf(error) ?? {};
+  if (fault !== "unsupported") return false;
+  if (!isAskedFor) return true;
+  const message = `the output's file system cannot sync a file (${
+    printable(reason)
+  }): drop --sync, or use another disk`;
+  throw new RunError("io", message, { cause: error });
 }
 
 /** Makes the names in a folder last through a power cut. */

@@ -26,7 +26,7 @@ const MACOS: Numbers = {
   "no-space": [28, 69],
   "would-block": [35],
   "reader-gone": [32, 54, 57],
-  "unsupported": [22, 45, 78, 102],
+  "unsupported": [22, 25, 45, 78, 102], // With ENOTTY, as its sync is an ioctl.
 };
 const WINDOWS: Numbers = {
   "no-space": [39, 112, 1295], // HANDLE_DISK_FULL, DISK_FULL, DISK_QUOTA_EXCEEDED
@@ -35,6 +35,7 @@ const WINDOWS: Numbers = {
   "in-use": [32, 33], // SHARING_VIOLATION, LOCK_VIOLATION
   "reader-gone": [109, 232, 233, 10053, 10054], // BROKEN_PIPE, NO_DATA, PIPE_NOT_CONNECTED, two of Winsock
   "too-many-files": [4],
+  "unsupported": [1, 50, 87, 120], // INVALID_FUNCTION, NOT_SUPPORTED, INVALID_PARAMETER, CALL_NOT_IMPLEMENTED
 };
 
 export interface OsError {

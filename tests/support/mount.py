@@ -8,6 +8,7 @@ in-order          a write must continue the file (Databricks volumes)
 one-handle        an existing file cannot be opened for writing (Mountpoint for S3)
 no-folder-rename  only files can be renamed (gcsfuse)
 no-rename         nothing can (Mountpoint for S3)
+no-sync           fsync is not supported (SMB on macOS)
 slow              each write takes 20 ms
 """
 
@@ -79,6 +80,7 @@ class RestrictedFolder(Operations):
         refuse_if(handle in self.lossy_handles, errno.EDQUOT)
 
     def fsync(self, path, data_only, handle):
+        refuse_if("no-sync" in RESTRICTIONS, errno.ENOTSUP)
         self.flush(path, handle)
 
     def release(self, path, handle):
