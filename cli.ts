@@ -1,12 +1,5 @@
-/**
- * The `falsa` command. The library is `@falsa/cli/lib`.
- *
- * ```sh
- * deno run --allow-read=data --allow-write=data jsr:@falsa/cli join --path-prefix data
- * ```
- *
- * @module
- */
+// The `falsa` command. The library is `@falsa/cli/lib`.
+// This is no module doc, as JSR would show that in place of the README.
 
 import { quickAnswer } from "./src/cli/tree/help.ts";
 import { LAUNCHER_WATCHES, listenForSignals } from "./src/cli/signals.ts";

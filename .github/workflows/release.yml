@@ -24,6 +24,7 @@ jobs:
           deno-version: 2.9.6
       - name: The tag is the package's version
         run: test "falsa ${GITHUB_REF_NAME#v}" = "$(deno run cli.ts --version)"
+      - run: deno task pages
       - run: deno task compile
       - run: npm pack --pack-destination dist
       - run: python3 -m pip wheel --no-deps --wheel-dir dist .
@@ -70,8 +71,9 @@ jobs:
       - uses: denoland/setup-deno@v2
         with:
           deno-version: 2.9.6
+      - run: deno task pages
       # JSR accepts this only after the package has been linked to the repository, in its settings there.
-      - run: deno publish
+      - run: deno publish --allow-dirty
       - uses: actions/download-artifact@v8
         with:
           name: release

@@ -4,7 +4,7 @@ import { ROOT, succeed } from "../support/cli.ts";
 
 /** Makes `folder` what a fresh clone would be if the checkout's changes were committed. */
 export async function copyCheckout(folder) {
-  const listing = "git ls-files -z --cached --others --exclude-standard -- :!tests :!docs :!.venv".split(" ");
+  const listing = "git ls-files -z --cached --others --exclude-standard -- :!tests :!.venv".split(" ");
   const deleted = (await succeed(["git", "ls-files", "-z", "--deleted"], { cwd: ROOT })).stdout.split("\0");
   for (const file of (await succeed(listing, { cwd: ROOT })).stdout.split("\0")) {
     if (!deleted.includes(file)) cpSync(join(ROOT, file), join(folder, file));
