@@ -4,6 +4,7 @@ import io
 import re
 
 import datafusion
+import fastparquet
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -108,3 +109,19 @@ def test_a_filter_skips_pages(sql, condition, sorted_file):
 def test_every_reader_gets_a_sorted_file(reader, sorted_file):
     path, expected = sorted_file
     assert_same_set_of_rows(READERS[reader][0](path, "PARQUET", expected.schema), expected)
+
+
+def test_the_page_index_spells_booleans_as_pyarrow_does(sorted_file):
+    """Older arrow-rs reads a list of them in no other way."""
+
+    def null_pages(data):
+        """The first field of the first column's index, as bytes."""
+        start = fastparquet.ParquetFile(io.BytesIO(data)).row_groups[0].columns[0].column_index_offset
+        field, header = data[start : start + 2]
+        assert header >> 4 < 15
+        return field, header & 15, set(data[start + 2 : start + 2 + (header >> 4)])
+
+    path, rows = sorted_file
+    stock = io.BytesIO()
+    pq.write_table(rows.slice(0, 200_000), stock, write_page_index=True)
+    assert null_pages(path.read_bytes()) == null_pages(stock.getvalue()) == (0x19, 1, {1, 2})

@@ -7,6 +7,7 @@ import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { PageIndex, PlacedChunk } from "../encoder.ts";
 import type { ColumnStatistics } from "../statistics.ts";
 import { plainBounds } from "./bounds.ts";
+import { writeStruct } from "./thrift.ts";
 
 const BOUNDARY_ORDER = { unordered: 0, ascending: 1 };
 
@@ -24,13 +25,13 @@ function isAscending(pages: readonly IndexedPage[]): boolean {
 export function summarisePages(column: Column, pages: readonly IndexedPage[]): PageIndex {
   const bounds = pages.map((page) => plainBounds(column, page));
   const writer = new ByteWriter();
-  serializeTCompactProtocol(writer, {
+  writeStruct(writer, {
     field_1: bounds.map((bound) => bound === undefined), // null_pages
     field_2: bounds.map((bound) => bound?.min ?? ""),
     field_3: bounds.map((bound) => bound?.max ?? ""),
     field_4: isAscending(pages) ? BOUNDARY_ORDER.ascending : BOUNDARY_ORDER.unordered,
     field_5: pages.map((page) => BigInt(page.nulls)),
-    field_8: column.type === "float64" ? pages.map(() => 0n) : undefined, // nan_counts
+    ...column.type === "float64" && { field_8: pages.map(() => 0n) }, // nan_counts
   });
   return { columnIndex: writer.getBytes().slice(), pageBytes: Uint32Array.from(pages, (page) => page.bytes) };
 }

@@ -13,19 +13,32 @@ export const CONVERTED_UTF8 = 0;
 
 /** Thrift's compact code for a struct. */
 export const STRUCT = 12;
+const [TRUE, FALSE] = [1, 2];
+
+/**
+ * The serializer gives a list of booleans the type FALSE, and writes false as 0. That is legal, but older arrow-rs
+ * takes only what Apache's Thrift writes. The list is the last thing in `writer`, and starts at `header`.
+ */
+function respellBooleans(writer: ByteWriter, header: number, values: readonly boolean[]): void {
+  const { view, index: end } = writer;
+  view.setUint8(header, view.getUint8(header) & 0xf0 | TRUE);
+  values.forEach((value, at) => view.setUint8(end - values.length + at, value ? TRUE : FALSE));
+}
 
 /**
  * The serializer takes a list's type from its elements, and strict readers check it even where there are none. A
- * field that may be an empty list must be a list of structs, and lie at the top level.
+ * field that may be an empty list must be a list of structs. It must lie at the top level, as must a list of booleans.
  */
 export function writeStruct(writer: ByteWriter, struct: Record<`field_${number}`, unknown>): void {
   let lastId = 0;
   for (const [key, value] of Object.entries(struct)) {
     const id = Number(key.slice("field_".length));
+    const listHeader = writer.index + 1;
     // A field is stored under the distance from the one before, so it is written alone under that number.
     serializeTCompactProtocol(writer, { [`field_${id - lastId}`]: value });
     writer.index = writer.offset = writer.offset - 1; // Takes back the struct's end.
-    if (Array.isArray(value) && value.length === 0) writer.view.setUint8(writer.index - 1, STRUCT);
+    if (Array.isArray(value) && value.length === 0) writer.view.setUint8(listHeader, STRUCT);
+    if (Array.isArray(value) && typeof value[0] === "boolean") respellBooleans(writer, listHeader, value);
     lastId = id;
   }
   writer.appendUint8(0);
