@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from answers_engines import run_datafusion
 from readers import READERS, assert_same_set_of_rows
 from support import falsa, reference
 
@@ -100,3 +101,13 @@ def test_every_reader_has_every_parquet_codec(reader, codec, written):
     data = "join --rows=2e5 --nas=5 --tables=lhs --parts=5 --part=1"
     path = written(f"{data} --data-format=PARQUET --compression={codec}")
     assert_same_set_of_rows(READERS[reader][0](path, "PARQUET", rows_of(data).schema), rows_of(data))
+
+
+@pytest.mark.parametrize("form", ["CSV", "ARROW"])
+def test_datafusion_tables_are_defined_again_without_or_replace(form, written):
+    """DataFusion 50 and older do not know `OR REPLACE` for an external table."""
+    line = f"{GROUPBY} --parts=3 --data-format {form}"
+    flags = ["--path-prefix", written(line).parent, "--query=q1", "--sql", "--dialect=datafusion"]
+    script = falsa("answers", *line.split(), *flags).decode()
+    assert "REPLACE EXTERNAL" not in script
+    assert run_datafusion(script * 2)["verdict"].to_pylist() == ["ok"]

@@ -92,6 +92,11 @@ function duckdbView(files: TableFiles, kind: FileKind): string[] {
   return [`CREATE OR REPLACE TEMPORARY VIEW ${files.name} AS\n  ${select}`];
 }
 
+/** `OR REPLACE` parses only from DataFusion 51 on. Dropping a table leaves its files. */
+function externalTable(name: string, definition: string): string[] {
+  return [`DROP TABLE IF EXISTS ${name}`, `CREATE EXTERNAL TABLE ${name} ${definition}`];
+}
+
 function datafusionView(files: TableFiles, kind: FileKind): string[] {
   const { name } = files;
   // DataFusion looks for patterns in a path, and not in a URL.
@@ -100,14 +105,14 @@ function datafusionView(files: TableFiles, kind: FileKind): string[] {
   // Its Arrow reader takes no types but the file's own.
   if (kind === "arrow") {
     return [
-      `CREATE OR REPLACE EXTERNAL TABLE ${name}_file ${storage}`,
+      ...externalTable(`${name}_file`, storage),
       `CREATE OR REPLACE VIEW ${name} AS\n  SELECT ${standardCasts(files)}\n  FROM ${name}_file`,
     ];
   }
   const codec = files.compression === "none" ? "" : `, 'format.compression' '${files.compression}'`;
   const options = kind === "csv" ? ` OPTIONS ('format.has_header' 'true'${codec})` : "";
   const columns = listColumns(files, ({ name, type }) => `${name} ${STANDARD_TYPES[type]}`);
-  return [`CREATE OR REPLACE EXTERNAL TABLE ${name} (${columns})\n  ${storage}${options}`];
+  return externalTable(name, `(${columns})\n  ${storage}${options}`);
 }
 
 function sparkView(files: TableFiles, kind: FileKind): string[] {
