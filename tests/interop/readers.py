@@ -17,6 +17,10 @@ from deltalake import DeltaTable, QueryBuilder
 SQL_TYPES = {pa.int64(): "BIGINT", pa.int32(): "INTEGER", pa.string(): "VARCHAR", pa.float64(): "DOUBLE"}
 
 
+def major_version(package):
+    return int(package.__version__.split(".")[0])
+
+
 def files_of(path):
     return [str(file) for file in sorted(path.glob("part-*"))] if path.is_dir() else [str(path)]
 
@@ -58,23 +62,35 @@ def read_datafusion(path, form, schema):
     if form == "CSV":
         codec = {".csv": None, ".csv.gz": "gzip", ".csv.zst": "zstd"}[suffix]
         frame = context.read_csv(str(path), schema=schema, file_extension=suffix, file_compression_type=codec)
+    elif form == "PARQUET":
+        if major_version(pa) < 18:  # It cannot cast string views.
+            context.sql("set datafusion.execution.parquet.schema_force_view_types = false")
+        frame = context.read_parquet(str(path), skip_metadata=False)
+    elif hasattr(context, "read_arrow"):
+        frame = context.read_arrow(path)
     else:
-        frame = context.read_parquet(str(path), skip_metadata=False) if form == "PARQUET" else context.read_arrow(path)
+        context.sql(f"create external table t stored as arrow location '{path}{'/' * path.is_dir()}'")
+        frame = context.table("t")
     return pa.Table.from_batches(frame.collect())
 
 
 def read_chdb(path, form, schema):
     source = f"file('{path}/part-*'" if path.is_dir() else f"file('{path}'"
+    selection = "*"
     if form == "DELTA":
         source = f"deltaLakeLocal('{path}')"
     elif form == "CSV":
         columns = ", ".join(f"{field.name} Nullable({SQL_TYPES[field.type]})" for field in schema)
+        if major_version(chdb) < 4:  # Only its casts parse a float to the last bit.
+            columns = columns.replace("DOUBLE", "VARCHAR")
+            casts = [f"toFloat64({field.name}) as {field.name}" for field in schema if field.type == pa.float64()]
+            selection = f"* replace ({', '.join(casts)})"
         source += f", CSVWithNames, '{columns}')"
     else:
         source += f", {form.title()})"
     # It reads Delta tables only below the current folder.
     with contextlib.chdir(path.parent):
-        result = chdb.query(f"select * from {source} settings precise_float_parsing = 1", "Arrow")
+        result = chdb.query(f"select {selection} from {source} settings precise_float_parsing = 1", "Arrow")
     return pa.ipc.open_file(io.BytesIO(result.bytes())).read_all()
 
 
