@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { readFromNpm } from "../support/binary.ts";
 import * as cli from "../support/cli.ts";
 import { finish, testInFolder, tree, words } from "../support/cli.ts";
 import { GOLDEN } from "../support/golden.ts";
 import * as support from "./support.ts";
-import { installForWine, startWine, windowsPath } from "./wine.ts";
+import { installDeno, installForWine, startWine, windowsPath } from "./wine.ts";
 
 const LINE = "groupby --rows 2e5";
 const [[FILE, HASH]] = Object.entries(GOLDEN[LINE]);
@@ -45,13 +44,10 @@ async function assertRenameGivesUp(wine, falsa) {
 testInFolder("Windows, under Wine", async (folder, t) => {
   await using wine = await startWine(folder);
   const falsaOf = (command) => (line, cwd) => finish(wine.start(words(command, line), { cwd }));
-  const program = await readFromNpm(`@deno/win32-x64@${Deno.version.deno}`, "deno.exe");
-  const deno = installForWine(join(folder, "deno.exe"), program);
+  const deno = await installDeno(folder);
   const falsa = falsaOf([deno, ...await support.prepareClone(folder), windowsPath(join(folder, "source/cli.ts"))]);
 
-  for (const line of ["join --rows 2e5 --nas 5 --seed 1", "groupby --rows 1e9 --k 2 --parts 1e4 --part 5000"]) {
-    await t.step(`golden: ${line}`, () => support.assertGoldenValues(falsa, line));
-  }
+  // windows_suite_test.ts has the golden values.
   await t.step("an official file", () => support.assertOfficialValues(falsa));
   for (const format of ["PARQUET --compression gzip", "PARQUET --parquet-writer wasm", "DELTA", "ARROW"]) {
     await t.step(`the bytes of Linux: ${format}`, () => support.assertSameBytesAsHere(falsa, format));

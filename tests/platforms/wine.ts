@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { readFromNpm } from "../support/binary.ts";
 import { run, start, succeed } from "../support/cli.ts";
 import { requireDebianPackages } from "./support.ts";
 
@@ -15,6 +16,12 @@ export function installForWine(path, bytes) {
   }
   Deno.writeFileSync(path, program);
   return path;
+}
+
+/** Installs this version of Deno in `folder`, and returns its path. */
+export async function installDeno(folder) {
+  const program = await readFromNpm(`@deno/win32-x64@${Deno.version.deno}`, "deno.exe");
+  return installForWine(join(folder, "deno.exe"), program);
 }
 
 function compileC(source, output, ...flags) {

@@ -55,7 +55,9 @@ testInFolder("standard output carries the bytes of the file", async (folder) => 
     const line = `groupby --rows 2e5 --batch-size 30000 --threads 3 ${format}`;
     const [{ path }] = await writeTo(folder, line);
     const { bytes, stderr } = await falsa(line, "--stdout");
-    assert.deepEqual([sha256(bytes), stderr], [sha256(Deno.readFileSync(path)), ""]);
+    // A run that takes seconds, as under Wine, reports its progress.
+    const messages = stderr.replace(/^ *\d+% {2}[\d,]+ rows.*\n/gm, "");
+    assert.deepEqual([sha256(bytes), messages], [sha256(Deno.readFileSync(path)), ""]);
   }
 });
 
