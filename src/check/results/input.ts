@@ -139,16 +139,29 @@ async function* chunksOf(source: Pick<Deno.FsFile, "read">, signal?: AbortSignal
   }
 }
 
+/** Windows refuses to describe a pipe or a device. */
+function sizeOfPlainFile(file: Deno.FsFile): number | undefined {
+  try {
+    const { isFile, size } = file.statSync();
+    return isFile ? size : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Opens a path, or without one standard input. */
 export async function openInput(path?: string, signal?: AbortSignal): Promise<{ input: Input; close(): void }> {
   if (path === undefined) return { input: new Input(chunksOf(Deno.stdin, signal)), close: () => {} };
   const file = await unlessAborted(Deno.open(path), signal);
-  const { isFile, size } = file.statSync();
+  const size = sizeOfPlainFile(file);
+  if (size === undefined) return { input: new Input(chunksOf(file, signal)), close: () => file.close() };
   const region = checkedRegion(size, (start, length) => {
     const bytes = new Uint8Array(length);
     file.seekSync(start, Deno.SeekMode.Start);
     readFully(file, bytes);
     return bytes;
   });
-  return { input: new Input(chunksOf(file, signal), isFile ? region : undefined), close: () => file.close() };
+  // A read that is under way would keep the file open after `close`, and Windows cannot remove an open file.
+  const reader = { read: (into: Uint8Array) => Promise.resolve(file.readSync(into)) };
+  return { input: new Input(chunksOf(reader, signal), region), close: () => file.close() };
 }
