@@ -49,7 +49,7 @@ async function answering(benchmark: string): Promise<Contender[]> {
   return [
     contender(job, `falsa, ${countName(rows)} rows`, falsa(rows)),
     contender(job, "falsa --sql", [...falsa(rows), "--sql"]),
-    contender(job, "DuckDB from Parquet", [...DUCKDB, benchmark, tables], 2),
+    contender(job, "DuckDB from Parquet", [...DUCKDB, benchmark, tables], 1),
     contender(job, `falsa, ${countName(rows * 10)} rows`, falsa(rows * 10), 1),
   ];
 }

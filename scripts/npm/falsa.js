@@ -103,9 +103,12 @@ try {
   const flags = ["--no-config", "--no-lock", "--node-modules-dir=manual", "--no-prompt", ...permissionFlags()];
   const words = process.argv.slice(2);
   // A pipe closes however this process ends, and falsa then stops and cleans up. But `check` may read standard input.
-  const [watch, input] = /** @type {const} */ (words[0] === "check" ? ["parent", "inherit"] : ["stdin", "pipe"]);
-  const child = spawn(findDeno(), ["run", ...flags, findEntry(), `--launcher=${watch}`, ...words], {
-    stdio: [input, "inherit", "inherit"],
+  const readsInput = words[0] === "check";
+  /** @type {import("node:child_process").StdioOptions} */
+  const stdio = [readsInput ? "inherit" : "pipe", "inherit", "inherit"];
+  const watch = `--launcher=${readsInput ? "parent" : "stdin"}`;
+  const child = spawn(findDeno(), ["run", ...flags, findEntry(), watch, ...words], {
+    stdio,
     env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" },
   });
   forwardSignals(child);

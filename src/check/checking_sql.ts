@@ -40,7 +40,7 @@ export interface CheckingSqlOptions extends AnswerOptions {
  * import assert from "node:assert/strict";
  *
  * const script = await checkingSql(join({ rows: 1e4 }), { pathPrefix: "data", dialect: "datafusion" });
- * assert.match(script, /^CREATE OR REPLACE EXTERNAL TABLE x /);
+ * assert.match(script, /^CREATE EXTERNAL TABLE x /m);
  * ```
  */
 export async function checkingSql(tables: DatasetTables, options: CheckingSqlOptions = {}): Promise<string> {

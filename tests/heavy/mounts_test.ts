@@ -22,7 +22,7 @@ testOnMount("an error that comes only at close fails the run", "late-errors", as
     "groupby --rows 1e5 --data-format DELTA",
     "groupby --rows 1e5 --data-format PARQUET --parquet-writer wasm",
     // Each of these parts would fit, but not the spill file.
-    "groupby --rows 6e5 --sort --memory-limit 30MB --threads 1 --parts 40",
+    "groupby --rows 6e5 --sort --memory-limit 18MB --threads 1 --parts 40",
   ];
   for (const line of lines) {
     await writeTo(store, line);

@@ -104,7 +104,7 @@ def test_arrow_files(engine, tmp_path):
         pytest.skip("it has no Arrow reader of its own")
     arguments = [*GROUPBY, "--nas=5", "--data-format=ARROW", "--path-prefix", tmp_path]
     write(*arguments)
-    engine.assert_all_ok(engine.script(*arguments), 10)
+    engine.assert_all_ok(engine.script(*arguments, "--table-name=x=my table"), 10)
 
 
 SPECIAL_IN_SQL = 'it\'s; --a "b" $x ${y} %41 #é :: id1=7'

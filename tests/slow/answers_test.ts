@@ -27,7 +27,9 @@ for (const name of ["J1_1e7_NA_5_0", "J1_1e7_NA_0_1"]) {
   testInFolder(`the windows and the join with big equal DuckDB's: ${name}`, async (folder) => {
     const tables = official(name).filter(({ role }) => role === "lhs" || role === "big");
     await loadTables(tables, folder);
-    await assertWindowsAsDuckDB(await answers(tables, { benchmark: "window", memoryLimit: 2e8 }));
+    // DuckDB takes minutes for q8 at this size. q12 has the same frame.
+    const query = "q1,q2,q3,q4,q5,q6,q7,q9,q10,q11,q12";
+    await assertWindowsAsDuckDB(await answers(tables, { benchmark: "window", query, memoryLimit: 2e8 }));
     assert.deepEqual((await rows(await checkingSql(tables))).map(([query, verdict]) => [query, verdict]), [[
       "q5",
       "ok",

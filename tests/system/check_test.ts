@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { join as joinPath } from "node:path";
 import { check, checkingSql, groupby, join, queries } from "../../mod.ts";
+import { readResultFile } from "../../src/check/result_file.ts";
+import { resultFigures } from "../../src/check/sql/result_figures.ts";
+import { pickDefinitions } from "../../src/queries/benchmarks.ts";
 import { catchBrokenResults, loadTables, seededRandom } from "../support/broken_results.ts";
 import { assertFailure, assertRefused, FALSA, finish, run, start, testInFolder, words } from "../support/cli.ts";
 import { rows } from "../support/duck.ts";
@@ -50,6 +53,22 @@ testInFolder("other types and names are ok, and 32-bit floats need the tolerance
       .exec(actual);
   assert.equal(await wrongQueries(await checkingSql(JOIN, { ...options, tolerance: Number(tolerance) })), "");
   assert.match(queries("window", { query: "q1", tableName: "big=large" })[0].sql, / FROM large$/);
+});
+
+testInFolder("SQL and the kernels take the same figures of the numbers that 1e13 rows have", async (folder) => {
+  const [path, modulus] = [joinPath(folder, "result.parquet"), 2 ** 18];
+  const number = (salt) => `(hash(i, ${salt}) % (2 ** (i % 44))::BIGINT)::BIGINT + 1`;
+  const keys = [1, 2, 3].map((key) => `${number(key)} AS id${key}, 'id' || id${key} AS id${key + 3}`);
+  const others = `if(i % 7 > 0, (${number(4)}) % 100000001 / 1e6, NULL) AS v1, id4 AS small_id4, 0.5::DOUBLE AS v2`;
+  await rows(`COPY (SELECT ${keys}, ${others} FROM range(500) t(i)) TO '${path}'`);
+  const [definition] = pickDefinitions("join", "q1", true);
+  const sql = resultFigures(`FROM '${path}'`, definition.columns, modulus, "duckdb");
+  const [names, [inSql]] = [await rows(`DESCRIBE ${sql}`), await rows(sql)];
+  const inKernels = (await readResultFile(definition, { files: [path] }, {})).figures(modulus);
+  names.forEach(([name], at) => {
+    const slack = /v\d_(sum|weighted)/.test(name) ? 1e-6 : 0;
+    assert.ok(Math.abs(inKernels[name] - inSql[at]) <= slack, `${name}: ${inKernels[name]} and ${inSql[at]}`);
+  });
 });
 
 testInFolder("check gives the verdicts on a folder, and says what is not there", async (folder) => {

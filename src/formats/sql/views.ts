@@ -99,14 +99,16 @@ function externalTable(name: string, definition: string): string[] {
 
 function datafusionView(files: TableFiles, kind: FileKind): string[] {
   const { name } = files;
+  // The name may be in quotes.
+  const ofFile = name.replace(/"?$/, "_file$&");
   // DataFusion looks for patterns in a path, and not in a URL.
   const url = pathToFileURL(files.path).href.replaceAll(";", "%3B") + (files.pattern === undefined ? "" : "/");
   const storage = `STORED AS ${kind.toUpperCase()} LOCATION ${standardString(url)}`;
   // Its Arrow reader takes no types but the file's own.
   if (kind === "arrow") {
     return [
-      ...externalTable(`${name}_file`, storage),
-      `CREATE OR REPLACE VIEW ${name} AS\n  SELECT ${standardCasts(files)}\n  FROM ${name}_file`,
+      ...externalTable(ofFile, storage),
+      `CREATE OR REPLACE VIEW ${name} AS\n  SELECT ${standardCasts(files)}\n  FROM ${ofFile}`,
     ];
   }
   const codec = files.compression === "none" ? "" : `, 'format.compression' '${files.compression}'`;
