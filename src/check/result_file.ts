@@ -6,7 +6,7 @@ import { Tally } from "../answers/tally.ts";
 import { type Definition, isFloat, type ResultColumn, tallyName } from "../queries/definition.ts";
 import type { ResultSource } from "./results/find_results.ts";
 import { type ReadOptions, readResult } from "./results/read_result.ts";
-import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "./verdict.ts";
+import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "./findings.ts";
 
 const ROW_SET = "result";
 

@@ -1,40 +1,26 @@
-// How a result's figures are compared with the right ones, and what is said where they differ.
+// From what can be wrong with each column to what is said of a whole result.
 
 import type { Figures } from "../answers/exact_sum.ts";
-import { type Fingerprint, readFingerprint, readRowCount, WEIGHT_PRIMES } from "../answers/fingerprint.ts";
+import { readFingerprint, readRowCount } from "../answers/fingerprint.ts";
 import { wrongValue } from "../base/checks.ts";
-import { type Definition, isFloat, type ResultColumn } from "../queries/definition.ts";
+import { type Definition, isFloat } from "../queries/definition.ts";
 import type { Expression } from "./expression.ts";
+import {
+  clampedDigits,
+  exponentOf,
+  figureOf,
+  type Finding,
+  type Findings,
+  findingsOf,
+  offBy,
+  RESULT_ROWS,
+  SIX_DECIMALS,
+} from "./findings.ts";
 
-/** The most that rounding adds to a sum, relative to it, with each term. */
-const ROUNDING = 2 ** -53;
-/** What an engine's rounding may leave in a correlation. It matters where that is close to 0. */
-const CORRELATION_ERROR = 1e-12;
-/** If every value is just within the tolerance, the weighted sums pass this many times it in 3 of 1e7 checks. */
-const WEIGHTED_REACH = 3.3;
-/** Below this tolerance, a copied float cannot round to other decimals. */
-const SIX_DECIMALS = 5e-9;
 const FLOAT32_ERRORS = [1e-9, 1e-6] as const;
-/** Of a row's weights, taken together. */
-const WEIGHT_VARIANCE = WEIGHT_PRIMES.reduce((sum, prime) => sum + (prime * prime - 1) / 12, 0);
 
 /** Not a semicolon, at which some clients split a script. */
 export const SEPARATOR = " | ";
-
-/** A result's figures are called `result_rows` and `<column>_<figure>`. */
-export type ColumnFigure = "malformed" | "nulls" | "sum" | "hash" | "presence" | `weighted${number}`;
-export const RESULT_ROWS = "result_rows";
-
-export function figureOf({ name }: ResultColumn, figure: ColumnFigure): { figure: string } {
-  return { figure: `${name}_${figure}` };
-}
-
-/** Stands for a label of another form, a fraction among integers, or a number that is not between this and `largestValue`. */
-export const MALFORMED = -1_000_000;
-
-export function largestValue({ kind }: ResultColumn): number {
-  return kind === "copied" ? 1e9 : 9e15;
-}
 
 export function checkTolerance(tolerance: unknown = 1e-9): number {
   if (typeof tolerance === "number" && tolerance >= 0 && tolerance < 1) return tolerance;
@@ -51,119 +37,15 @@ export interface Verdict {
   readonly differences: readonly Expression[];
 }
 
-/** A condition, and what to say if it holds. */
-type Finding = [condition: Expression, text: string, ...more: Expression[]];
-
 function firstOf(subject: string, findings: readonly Finding[]): Expression {
-  return [
-    "first",
-    ...findings.flatMap((
-      [when, first, ...text],
-    ): Expression[] => [when, ["concat", `${SEPARATOR}${subject}${first}`, ...text]]),
-  ];
-}
-
-function clampedDigits(number: Expression): Expression {
-  return ["digits", ["least", ["greatest", number, -9e18], 9e18]];
-}
-
-function offBy(what: string, actual: Expression, expected: number, slack = 0): Finding {
-  const difference: Expression = ["-", actual, expected];
-  const differs: Expression = slack === 0 ? ["<>", actual, expected] : [">", ["abs", difference], slack];
-  return [differs, `${what} off by `, what === "sum" ? clampedDigits(difference) : ["digits", difference]];
+  const said = (
+    [when, text, ...more]: Finding,
+  ): Expression[] => [when, ["concat", SEPARATOR + subject + text, ...more]];
+  return ["first", ...findings.flatMap(said)];
 }
 
 function anyOf(findings: readonly (readonly Expression[])[]): Expression {
   return ["or", ...findings.map(([condition]) => condition)];
-}
-
-/** The power of ten of a positive number's first digit, once it is rounded to that. */
-function exponentOf(number: Expression): Expression {
-  return ["floor", ["log10", ["/", number, 0.95]]];
-}
-
-/** Two digits will do for a bound, and they hide the order in which squares were added. */
-function rounded(bound: number): number {
-  return Number(bound.toPrecision(2));
-}
-
-interface Context {
-  readonly rows: number;
-  readonly modulus: number;
-  readonly tolerance: number;
-  /** Rows with equal keys have equal weights, so rounding errors need not cancel. */
-  readonly keysRepeat: boolean;
-}
-
-/** What can be wrong with a column: taken alone, or in how its values go with the rows' keys. */
-interface Findings {
-  readonly alone: readonly Finding[];
-  readonly tied: readonly Finding[];
-  /** For floats: their relative error, and the findings that a tolerance can remove. */
-  readonly rounding?: { readonly error: Expression; readonly alone: Finding; readonly tied: readonly Finding[] };
-}
-
-function floatFindings(column: ResultColumn, right: Fingerprint, context: Context): Findings["rounding"] {
-  const { rows, modulus, tolerance, keysRepeat } = context;
-  const named = (name: string, is: Expression): Expression => ({ named: `${column.name}_${name}`, is });
-  const norm = Math.max(Math.sqrt(WEIGHT_VARIANCE * right.squares), Math.hypot(...right.weighted));
-  const misses = right.weighted.map((
-    sum,
-    at,
-  ): Expression => ["power", ["-", figureOf(column, `weighted${at}`), sum], 2]);
-  const sumMiss = named("miss", ["abs", ["-", figureOf(column, "sum"), right.sum]]);
-  const weightedMiss = named("weighted_miss", ["sqrt", ["+", ...misses]]);
-  const relative = (miss: Expression, size: number): Expression => ["/", miss, Math.max(size, 1e-30)];
-  const error = named("error", [
-    "greatest",
-    relative(sumMiss, right.sum),
-    relative(weightedMiss, rounded(norm)),
-    1e-30,
-  ]);
-
-  // The length of the vector of errors that correlations may have.
-  const noise = column.statistic === "correlation"
-    ? 2 * CORRELATION_ERROR * Math.sqrt(right.sum) + Math.sqrt(rows) * CORRELATION_ERROR ** 2
-    : 0;
-  const sumBound = right.sum * (tolerance + rows * ROUNDING) + noise * Math.sqrt(rows);
-  const weightedRounding = (keysRepeat ? rows : Math.sqrt(rows)) * ROUNDING;
-  const weightedBound = WEIGHTED_REACH * (norm * (tolerance + weightedRounding) + noise * Math.sqrt(WEIGHT_VARIANCE));
-  const digit: Expression = ["floor", ["+", ["/", error, ["power", 10, exponentOf(error)]], 0.5]];
-  const size = named("size", ["concat", ["digits", digit], "e", ["digits", exponentOf(error)]]);
-  const tied: Finding[] = [[[">", weightedMiss, rounded(weightedBound)], "off by a relative ", size]];
-  if (column.kind === "copied" && tolerance < SIX_DECIMALS) {
-    tied.push([["<>", figureOf(column, "hash"), right.hash % modulus], "some values differ in their six decimals"]);
-  }
-  return { error, alone: [[">", sumMiss, rounded(sumBound)], "off by a relative ", size], tied };
-}
-
-function findingsOf(column: ResultColumn, right: Fingerprint, context: Context): Findings {
-  const { rows, modulus } = context;
-  const malformed = figureOf(column, "malformed");
-  const form = column.kind === "label"
-    ? `labels like id${"7".padStart(column.minDigits!, "0")}`
-    : isFloat(column.kind)
-    ? "numbers in range"
-    : "whole numbers in range";
-  const alone: Finding[] = [
-    [[">", malformed, 0], `values that are not ${form}: `, ["digits", malformed]],
-    offBy("nulls", figureOf(column, "nulls"), rows - right.count),
-  ];
-  const differs = (
-    figure: "hash" | "presence",
-  ): Expression => ["<>", figureOf(column, figure), right[figure] % modulus];
-  if (isFloat(column.kind)) {
-    return {
-      alone,
-      tied: [[differs("presence"), "nulls on other rows"]],
-      rounding: floatFindings(column, right, context),
-    };
-  }
-  const slack = right.sum > Number.MAX_SAFE_INTEGER ? rounded(right.sum * rows * ROUNDING) : 0;
-  return {
-    alone: [...alone, offBy("sum", figureOf(column, "sum"), right.sum, slack)],
-    tied: [[differs("hash"), "the right sum, but other values on some rows"]],
-  };
 }
 
 /** Where floats alone differ: the tolerance that they are within, and their likely cause. */
@@ -227,10 +109,10 @@ export function verdictOf(
       const isWhole = !isFloat(column.kind) && sum <= Number.MAX_SAFE_INTEGER;
       return column.role === "summed" ? [[column.name, sum, isWhole ? clampedDigits(actual) : ["text", actual]]] : [];
     }),
-    ...Object.entries(tableRows).map((
-      [table, rows],
-    ): typeof shown[0] => [table, rows, ["digits", { figure: `${table}_rows` }]]),
   ];
+  for (const [table, rows] of Object.entries(tableRows)) {
+    shown.push([table, rows, ["digits", { figure: `${table}_rows` }]]);
+  }
   return {
     modulus,
     expected: shown.map(([label, expected]) => `${label}=${expected}`).join(" "),

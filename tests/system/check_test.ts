@@ -4,7 +4,7 @@ import { check, checkingSql, groupby, join, queries } from "../../mod.ts";
 import { readResultFile } from "../../src/check/result_file.ts";
 import { resultFigures } from "../../src/check/sql/result_figures.ts";
 import { pickDefinitions } from "../../src/queries/benchmarks.ts";
-import { catchBrokenResults, loadTables, seededRandom } from "../support/broken_results.ts";
+import { catchBrokenResults, loadTables, prepareChecks, seededRandom } from "../support/broken_results.ts";
 import { assertFailure, assertRefused, FALSA, finish, run, start, testInFolder, words } from "../support/cli.ts";
 import { rows } from "../support/duck.ts";
 
@@ -53,6 +53,17 @@ testInFolder("other types and names are ok, and 32-bit floats need the tolerance
       .exec(actual);
   assert.equal(await wrongQueries(await checkingSql(JOIN, { ...options, tolerance: Number(tolerance) })), "");
   assert.match(queries("window", { query: "q1", tableName: "big=large" })[0].sql, / FROM large$/);
+});
+
+testInFolder("sums that are rounded to 0 still get a tolerance", async (folder) => {
+  await loadTables([GROUPBY], folder);
+  const [{ sql, judge }] = await prepareChecks([GROUPBY], { query: "q10" });
+  const path = joinPath(folder, "q10.parquet");
+  await rows(`COPY (SELECT * REPLACE (round(v3) AS v3) FROM (${sql})) TO '${path}'`);
+  for (const { differences } of await judge(path, `'${path}'`)) {
+    assert.equal(differences.at(-1), "--tolerance 1e-2 would pass");
+  }
+  assert.deepEqual((await judge(path, `'${path}'`, 1e-2)).map(({ verdict }) => verdict), ["ok", "ok"]);
 });
 
 testInFolder("SQL and the kernels take the same figures of the numbers that 1e13 rows have", async (folder) => {

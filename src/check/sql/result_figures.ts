@@ -4,7 +4,7 @@ import * as print from "../../answers/fingerprint.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";
 import { isFloat, type ResultColumn } from "../../queries/definition.ts";
 import { sqlNumber } from "../expression.ts";
-import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "../verdict.ts";
+import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "../findings.ts";
 
 interface Phrases {
   readonly textType: string;
