@@ -1,4 +1,4 @@
-"""The lines of docs/migrating.md, in a project like that of DataFusion's and Ballista's benchmarks."""
+"""The lines of the manual, in a project like that of DataFusion's and Ballista's benchmarks."""
 
 import re
 import shutil
@@ -30,13 +30,13 @@ def shell(tmp_path, build_variables, wheel):
     shutil.rmtree(tmp_path)
 
 
-def documented(start):
-    return re.search(rf"```sh\n({start}.*?)```", (ROOT / "docs/migrating.md").read_text(), re.DOTALL)[1]
+def documented(start, page="docs/migrating.md"):
+    return re.search(rf"```sh\n({start}.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
 
 
 @pytest.mark.slow
 def test_the_python_falsa_writes_ten_rows_of_lhs(shell):
-    assert shell(documented("uvx")).endswith("\n11 old/J1_1e7_NA_0.csv\n")
+    assert shell(documented("uvx", "README.md")).endswith("\n11 old/J1_1e7_NA_0.csv\n")
 
 
 def test_swapping_the_package_under_uv(shell, tmp_path):
