@@ -292,8 +292,8 @@ def test_memory_is_flat_and_all_cores_work(installed, falsa_ts):
 
 
 def test_a_description_has_no_limits(falsa_ts):
-    table = falsa_ts.groupby(rows=3e10, sort=True)
-    assert table.with_options(memory_limit="4GB").num_rows == table.num_rows == 3 * 10**10
+    table = falsa_ts.groupby(rows=6e10, sort=True)
+    assert table.with_options(memory_limit="4GB").num_rows == table.num_rows == 6 * 10**10
     with pytest.raises(falsa_ts.UsageError, match="--memory-limit 1 GB: allow"):
         next(table.batches())
 
