@@ -1,14 +1,14 @@
 // Adds rows of a result to its figures: the right rows as they are computed, and an engine's as they are read.
 
 import { type Pointer, Scratch, valuesAt, wordsAt } from "../kernels/memory.ts";
-import { hashValues, mixKeys, squareSeeds, weighValues } from "../kernels/mod.ts";
+import { hashValues, mixKeys, squareSalts, weighValues } from "../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
 import { isFloat, tallyName, type ValueKind } from "../queries/definition.ts";
 import type { ExactSum, Sums } from "./exact_sum.ts";
 import * as print from "./fingerprint.ts";
 
 // Reserved now, as growing the kernels' memory later would detach the columns of the slice in hand.
-const [VALUES, SEEDS, TOTALS] = [(MAX_SLICE_ROWS + 3) * 8, MAX_SLICE_ROWS * 4, 4 * 8].map((bytes) =>
+const [VALUES, SALTS, TOTALS] = [(MAX_SLICE_ROWS + 3) * 8, MAX_SLICE_ROWS * 4, 4 * 8].map((bytes) =>
   new Scratch().reserve(bytes)
 );
 
@@ -28,9 +28,9 @@ function addSum(values: Float64Array, count: number, sum: ExactSum): void {
 
 /** With a prime, each value is taken times that weight. */
 function addEach(values: Float64Array, count: number, sum: ExactSum, prime?: number): void {
-  const seeds = wordsAt(SEEDS, count);
+  const salts = wordsAt(SALTS, count);
   for (let row = 0; row < count; row++) {
-    const weight = prime === undefined ? 1 : (seeds[row] % prime - (prime >> 1)) / print.WEIGHT_UNIT;
+    const weight = prime === undefined ? 1 : (salts[row] % prime - (prime >> 1)) / print.WEIGHT_UNIT;
     if (!Number.isNaN(values[row])) sum.add(values[row] * weight);
   }
 }
@@ -40,11 +40,11 @@ export class Tally {
   /** With `keys` it takes fingerprints, and without them only sums. */
   constructor(readonly sums: Sums, readonly count: number, readonly keys?: readonly Float64Array[]) {
     if (!keys) return;
-    wordsAt(SEEDS, count).fill(print.SEED_START);
+    wordsAt(SALTS, count).fill(print.SALT_START);
     keys.forEach((values, index) => {
-      mixKeys(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, print.KEY_FACTORS[index], SEEDS);
+      mixKeys(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, print.KEY_FACTORS[index], SALTS);
     });
-    squareSeeds(SEEDS, count, print.SEED_PRIME);
+    squareSalts(SALTS, count, print.SALT_PRIME);
   }
 
   countRows(rowSet: string, rows = this.count): void {
@@ -62,12 +62,12 @@ export class Tally {
     if (!keys) return;
 
     const totals = valuesAt(TOTALS, 4);
-    hashValues(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, SEEDS, TOTALS);
+    hashValues(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, SALTS, TOTALS);
     (["count", "sum", "hash", "presence"] as const).forEach((name, index) => {
       if (name !== "sum" || !isOneByOne) figure(name).add(totals[index]);
     });
     if (!isFloat(kind)) return;
-    weighValues(VALUES, count, ...print.WEIGHT_PRIMES, SEEDS, TOTALS);
+    weighValues(VALUES, count, ...print.WEIGHT_PRIMES, SALTS, TOTALS);
     figure("squares").add(totals[3]);
     print.WEIGHT_PRIMES.forEach((prime, index) => {
       if (isOneByOne) addEach(values, count, figure("weighted", index), prime);

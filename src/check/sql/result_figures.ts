@@ -75,11 +75,11 @@ function aggregatesOf(column: ResultColumn, modulus: number): string {
     ["nulls", `count(*) - count(${number})`],
     ["sum", sum(number)],
   ];
-  if (column.kind !== "computed") figures.push(["hash", hash(`${code} * (seed + ${code})`)]);
+  if (column.kind !== "computed") figures.push(["hash", hash(`${code} * (salt + ${code})`)]);
   if (isFloat(column.kind)) {
-    figures.push(["presence", hash(`CASE WHEN ${number} IS NOT NULL THEN seed END`)]);
+    figures.push(["presence", hash(`CASE WHEN ${number} IS NOT NULL THEN salt END`)]);
     for (const [at, prime] of print.WEIGHT_PRIMES.entries()) {
-      figures.push([`weighted${at}`, sum(`${number} * (seed % ${prime} - ${prime >> 1})`)]);
+      figures.push([`weighted${at}`, sum(`${number} * (salt % ${prime} - ${prime >> 1})`)]);
     }
   }
   return figures.map(([figure, sql]) => `${sql} AS ${figureOf(column, figure).figure}`).join(", ");
@@ -97,15 +97,15 @@ export function resultFigures(
   dialect: Dialect,
 ): string {
   const keys = columns.filter(({ role }) => role === "key");
-  const mixed = [print.SEED_START, ...keys.map(({ name }, at) => `${name}_code * ${print.KEY_FACTORS[at]}`)].join(
+  const mixed = [print.SALT_START, ...keys.map(({ name }, at) => `${name}_code * ${print.KEY_FACTORS[at]}`)].join(
     " + ",
   );
   const steps: [items: string[], from: string][] = [
     [columns.map((column) => `${numberOf(column, PHRASES[dialect])} AS ${column.name}_n`), "result"],
     [["*", ...columns.filter(({ kind }) => kind !== "computed").map(codeOf)], "as_numbers"],
-    [["*", `(${mixed}) % ${2 ** 31} % ${print.SEED_PRIME} AS seed_root`], "with_codes"],
-    [["*", `seed_root * seed_root % ${print.SEED_PRIME} AS seed`], "with_roots"],
-    [[`count(*) AS ${RESULT_ROWS}`, ...columns.map((column) => aggregatesOf(column, modulus))], "with_seeds"],
+    [["*", `(${mixed}) % ${2 ** 31} % ${print.SALT_PRIME} AS salt_root`], "with_codes"],
+    [["*", `salt_root * salt_root % ${print.SALT_PRIME} AS salt`], "with_roots"],
+    [[`count(*) AS ${RESULT_ROWS}`, ...columns.map((column) => aggregatesOf(column, modulus))], "with_salts"],
   ];
   return steps.reduce((from, [items, alias]) => select(items, from, alias), query);
 }

@@ -16,11 +16,11 @@ function codesAt(values: usize, offset: v128, prime: v128): v128 {
   return inline.always(toLanes(first, inline.always(codePair(v128.load(values, 16), offset, prime))));
 }
 
-/** seeds[i] += code(keys[i]) * factor */
-export function mixKeys(keys: usize, count: i32, offset: f64, prime: f64, factor: i32, seeds: usize): void {
-  for (const end = keys + <usize> count * 8; keys < end; keys += 32, seeds += 16) {
+/** salts[i] += code(keys[i]) * factor */
+export function mixKeys(keys: usize, count: i32, offset: f64, prime: f64, factor: i32, salts: usize): void {
+  for (const end = keys + <usize> count * 8; keys < end; keys += 32, salts += 16) {
     const codes = inline.always(codesAt(keys, f64x2.splat(offset), f64x2.splat(prime)));
-    v128.store(seeds, i32x4.add(v128.load(seeds), i32x4.mul(codes, i32x4.splat(factor))));
+    v128.store(salts, i32x4.add(v128.load(salts), i32x4.mul(codes, i32x4.splat(factor))));
   }
 }
 
@@ -29,13 +29,13 @@ function squares(pair: v128, prime: v128): v128 {
   return inline.always(remainders(f64x2.mul(root, root), prime));
 }
 
-/** seeds[i] = (seeds[i] % 2^31)^2 % prime */
-export function squareSeeds(seeds: usize, count: i32, prime: f64): void {
-  for (const end = seeds + <usize> count * 4; seeds < end; seeds += 16) {
-    const lanes = v128.and(v128.load(seeds), i32x4.splat(0x7fffffff));
+/** salts[i] = (salts[i] % 2^31)^2 % prime */
+export function squareSalts(salts: usize, count: i32, prime: f64): void {
+  for (const end = salts + <usize> count * 4; salts < end; salts += 16) {
+    const lanes = v128.and(v128.load(salts), i32x4.splat(0x7fffffff));
     const first = inline.always(squares(inline.always(firstDoubles(lanes)), f64x2.splat(prime)));
     const last = inline.always(squares(inline.always(lastDoubles(lanes)), f64x2.splat(prime)));
-    v128.store(seeds, inline.always(toLanes(first, last)));
+    v128.store(salts, inline.always(toLanes(first, last)));
   }
 }
 
@@ -49,17 +49,17 @@ function sumPair(pair: v128): f64 {
 }
 
 /** Stores the count, the sum, the hash and the presence as four doubles. */
-export function hashValues(values: usize, count: i32, offset: f64, prime: f64, seeds: usize, out: usize): void {
+export function hashValues(values: usize, count: i32, offset: f64, prime: f64, salts: usize, out: usize): void {
   let counts = i32x4.splat(0), sums = f64x2.splat(0), hashes = counts, presences = counts;
-  for (const end = values + <usize> count * 8; values < end; values += 32, seeds += 16) {
+  for (const end = values + <usize> count * 8; values < end; values += 32, salts += 16) {
     const first = v128.load(values), last = v128.load(values, 16);
     const hasFirst = f64x2.eq(first, first), hasLast = f64x2.eq(last, last);
     const isPresent = v128.shuffle<u32>(hasFirst, hasLast, 0, 2, 4, 6);
     const codes = inline.always(codesAt(values, f64x2.splat(offset), f64x2.splat(prime)));
     counts = i32x4.sub(counts, isPresent);
     sums = f64x2.add(sums, f64x2.add(v128.and(first, hasFirst), v128.and(last, hasLast)));
-    hashes = i32x4.add(hashes, i32x4.mul(codes, i32x4.add(v128.load(seeds), codes)));
-    presences = i32x4.add(presences, v128.and(v128.load(seeds), isPresent));
+    hashes = i32x4.add(hashes, i32x4.mul(codes, i32x4.add(v128.load(salts), codes)));
+    presences = i32x4.add(presences, v128.and(v128.load(salts), isPresent));
   }
   store<f64>(out, sumLanes(counts));
   store<f64>(out, sumPair(sums), 8);
@@ -67,17 +67,17 @@ export function hashValues(values: usize, count: i32, offset: f64, prime: f64, s
   store<f64>(out, sumLanes(presences), 24);
 }
 
-function weighted(values: v128, seeds: v128, prime: f64): v128 {
+function weighted(values: v128, salts: v128, prime: f64): v128 {
   const middle = f64x2.splat(floor(prime / 2));
-  return f64x2.mul(values, f64x2.sub(inline.always(remainders(seeds, f64x2.splat(prime))), middle));
+  return f64x2.mul(values, f64x2.sub(inline.always(remainders(salts, f64x2.splat(prime))), middle));
 }
 
 /** Stores the three weighted sums and the sum of squares. */
-export function weighValues(values: usize, count: i32, a: f64, b: f64, c: f64, seeds: usize, out: usize): void {
+export function weighValues(values: usize, count: i32, a: f64, b: f64, c: f64, salts: usize, out: usize): void {
   let byA = f64x2.splat(0), byB = byA, byC = byA, squared = byA;
-  for (const end = values + <usize> count * 8; values < end; values += 16, seeds += 8) {
+  for (const end = values + <usize> count * 8; values < end; values += 16, salts += 8) {
     const pair = v128.and(v128.load(values), f64x2.eq(v128.load(values), v128.load(values)));
-    const ofRows = inline.always(firstDoubles(v128.load64_zero(seeds)));
+    const ofRows = inline.always(firstDoubles(v128.load64_zero(salts)));
     byA = f64x2.add(byA, inline.always(weighted(pair, ofRows, a)));
     byB = f64x2.add(byB, inline.always(weighted(pair, ofRows, b)));
     byC = f64x2.add(byC, inline.always(weighted(pair, ofRows, c)));
