@@ -51,7 +51,7 @@ export class Aggregator {
   }
 
   /** Each window is one thread's task, as a frame follows from the one before. */
-  async scanWindows({ table, keys, scans }: Order): Promise<Figures> {
+  async scanWindows({ table, keys, plan, scans }: Order): Promise<Figures> {
     const scanAll = ({ source, workspace }: PreparedSource): Promise<Figures> => {
       this.run.progress.enter(table, "aggregating");
       this.#uncountedRows = table.rows * scans.length;
@@ -59,7 +59,7 @@ export class Aggregator {
         scans.map((scan) => ({ kind: "window", prepared: { source, workspace }, rows: table.rows, scan })),
       );
     };
-    return await (keys ? this.preparer.inOrder(table, keys, scanAll) : scanAll(await this.preparer.prepare(table)));
+    return await (keys ? this.preparer.inOrder(table, plan, scanAll) : scanAll(await this.preparer.prepare(table)));
   }
 
   /** New memory too: a page that is read before it is written costs two faults. */

@@ -1,5 +1,5 @@
 import type { Table } from "../datasets/table.ts";
-import { planOrder, planSource, type SourceLimits, type Stage } from "../rows/source_plan.ts";
+import { planSource, type SourceLimits, type SourcePlan, type Stage } from "../rows/source_plan.ts";
 import type { SortPlan } from "../rows/sort/sort_plan.ts";
 import { openSource, type Source } from "../rows/source.ts";
 import { costOf, runStep, type Step } from "../rows/steps.ts";
@@ -88,14 +88,13 @@ export class Preparer {
     return this.#current;
   }
 
-  /** Calls `use` with the table's rows sorted by the series `keys`. The table itself stays prepared. */
+  /** Calls `use` with the table's rows sorted as `planOrder` has planned. The table itself stays prepared. */
   async inOrder<Result>(
     table: Table,
-    keys: readonly number[],
+    { source, stages, sort }: SourcePlan,
     use: (sorted: PreparedSource) => Promise<Result>,
   ): Promise<Result> {
     const { workspace } = await this.prepare(table);
-    const { source, stages, sort } = planOrder(table, planSource(table, this.limits), keys, this.limits);
     await this.#runPhase(table, stages, workspace);
     await removeSpill(sort!.runs, sort!.pieces, workspace);
     const result = await use({ source, workspace });

@@ -33,9 +33,13 @@ testInFolder("window answers equal DuckDB's for random arguments", async (folder
 Deno.test("window answers are the same to the bit on more threads, and when the sorts spill", async () => {
   const { big } = join({ rows: 70_001 });
   const [questions] = questionsOf(big, WINDOW);
-  const plan = planWith([questions], { budget: 1e6, threads: 3, caution: 1 });
-  assert.ok(plan.spillBytes > 0);
-  assert.deepEqual(readAnswers((await runAnswers(plan, {}))[0], questions), await answers(big, WINDOW));
+  const expected = await answers(big, WINDOW);
+  // The second is a little more than sorts in memory need, but they get only a share of it.
+  for (const [budget, threads] of [[1e6, 3], [3.6e6, 1]]) {
+    const plan = planWith([questions], { budget, threads, caution: 1 });
+    assert.ok(plan.spillBytes > 0);
+    assert.deepEqual(readAnswers((await runAnswers(plan, {}))[0], questions), expected);
+  }
 });
 
 testInFolder("both checks catch the usual faults of windows", async (folder) => {
