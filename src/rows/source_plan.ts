@@ -29,6 +29,8 @@ export interface SourcePlan {
 
 export interface SourceLimits {
   readonly memoryLimit: number;
+  /** The part of that limit that a sort may plan with. Default: all. */
+  readonly share?: number;
   readonly threads: number;
 }
 

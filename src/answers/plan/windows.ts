@@ -24,7 +24,7 @@ function planSorted(table: Table, keys: readonly number[], limits: SourceLimits)
   try {
     return {
       keys,
-      plan: planOrder(table, prepared, keys, { ...limits, memoryLimit: limits.memoryLimit * SORT_SHARE }),
+      plan: planOrder(table, prepared, keys, { ...limits, share: SORT_SHARE }),
     };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;

@@ -43,12 +43,13 @@ export function planSort(
   rows: number,
   columns: readonly Column[],
   keys: readonly number[],
-  limits: { readonly memoryLimit: number; readonly threads: number },
+  limits: { readonly memoryLimit: number; readonly threads: number; readonly share?: number },
   allocator: RegionAllocator,
   /** Keeps its spill files apart from those of a sort that it reads. */
   spillPrefix = "",
 ): SortPlan {
-  const { memoryLimit } = limits;
+  const { share = 1 } = limits;
+  const memoryLimit = limits.memoryLimit * share;
   const layout = layOutRecord(columns, keys);
   const recordBytes = layout.words * 4;
   const costPerRow = recordBytes * PIECES_PER_THREAD;
@@ -56,10 +57,10 @@ export function planSort(
   const leastRows = Math.ceil(rows / MAX_PIECES);
   const tooBig = rows * recordBytes > MAX_TABLE_BYTES;
   if (tooBig || leastRows * costPerRow > memoryLimit) {
-    const remedy = tooBig ? "sort in your query engine" : `allow ${formatBytes(leastRows * costPerRow * 1.01)}`;
+    const remedy = tooBig ? "sort in your query engine" : `allow ${formatBytes(leastRows * costPerRow / share * 1.01)}`;
     throw new UsageError(
       tooBig ? "sort" : "memoryLimit",
-      `--sort cannot order ${formatCount(rows)} rows in --memory-limit ${formatBytes(memoryLimit)}: ${remedy}`,
+      `--sort cannot order ${formatCount(rows)} rows in --memory-limit ${formatBytes(limits.memoryLimit)}: ${remedy}`,
     );
   }
   const preferredRows = Math.min(rows, Math.max(PREFERRED_PIECE_ROWS, rows / PREFERRED_MAX_PIECES));
