@@ -12,8 +12,18 @@ export function gzip(bytes: Uint8Array, level: number): Uint8Array {
   return member;
 }
 
+interface FrameOptions {
+  readonly hasChecksum?: boolean;
+  /** Matches reach back 2^windowLog bytes. Zero leaves it to the level. */
+  readonly windowLog?: number;
+}
+
 /** One zstd frame. Deno adds an empty one where the output fills more than one buffer, so it gets room for all. */
-export function zstd(bytes: Uint8Array, level: number, withChecksum = false): Uint8Array {
-  const params = { [constants.ZSTD_c_compressionLevel]: level, [constants.ZSTD_c_checksumFlag]: Number(withChecksum) };
+export function zstd(bytes: Uint8Array, level: number, { hasChecksum, windowLog = 0 }: FrameOptions = {}): Uint8Array {
+  const params = {
+    [constants.ZSTD_c_compressionLevel]: level,
+    [constants.ZSTD_c_checksumFlag]: hasChecksum ? 1 : 0,
+    [constants.ZSTD_c_windowLog]: windowLog,
+  };
   return zstdCompressSync(bytes, { params, chunkSize: Math.ceil(bytes.length * 1.01) + 1024 });
 }
