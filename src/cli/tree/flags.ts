@@ -107,5 +107,5 @@ export const COMMAND_FLAGS: FlagTable<"suite" | "list" | "tables" | "describe" |
     describe: { help: "print the names and schemas as JSON; check no limit, and write nothing" },
     dryRun: { help: "show files, rows, schemas and sizes; write nothing" },
     json: { help: "print a summary for scripts on standard output" },
-    quiet: { short: "q", help: "print no messages, only errors" },
+    quiet: { short: "q", help: "print only errors and warnings" },
   });
