@@ -89,8 +89,11 @@ function passesOf(rounds: readonly Round[], { tables: [x] }: Questions): number 
   return rounds.reduce((sum, { extraPasses }) => sum + extraPasses, overLargest.length);
 }
 
+/** A refusal that more memory may lift. */
+export class TooManyPasses extends UsageError {}
+
 function tooManyPasses(passes: number, { tables: [x] }: Questions): UsageError {
-  return new UsageError(
+  return new TooManyPasses(
     "memoryLimit",
     `these answers need ${formatCount(Math.ceil(passes))} or more passes over ${formatCount(x.rows)} rows, and the ` +
       `limit is ${formatCount(MAX_PASSES)}: raise --memory-limit, or pick queries with fewer groups with --query`,

@@ -2,7 +2,7 @@
 
 import type { Figures } from "../../answers/exact_sum.ts";
 import type { AnswerOptions } from "../../answers/options.ts";
-import { type AnswersPlan, findRoomierLimit, planAnswers } from "../../answers/plan/answers_plan.ts";
+import { type AnswersPlan, findRoomierLimit, planAnswers, TooManyPasses } from "../../answers/plan/answers_plan.ts";
 import { runAnswers } from "../../answers/run.ts";
 import { UsageError } from "../../base/errors.ts";
 import { formatBytes } from "../../base/text.ts";
@@ -35,7 +35,7 @@ function planOrAdvise(all: readonly Questions[], options: AnswerOptions): Answer
   try {
     return planAnswers(all, options, HOST);
   } catch (error) {
-    const advice = error instanceof UsageError && / passes over /.test(error.message) && adviseMemory(all, options);
+    const advice = error instanceof TooManyPasses && adviseMemory(all, options);
     throw advice ? new UsageError("memoryLimit", `${(error as Error).message}.${advice}`) : error;
   }
 }
