@@ -13,17 +13,15 @@ import type { Dataset, Target } from "../plan/target.ts";
 import type { WriteOptions, WrittenOutput } from "../plan/options.ts";
 import { describeOutput } from "../plan/description.ts";
 import type { RunPlan } from "../plan/write_plan.ts";
-import type { WriteRun } from "./tasks.ts";
-import { openPrepared, Preparer } from "../run/preparer.ts";
+import { openPrepared } from "../run/preparer.ts";
 import type { Preview } from "./preview.ts";
 import type { FinishedFile } from "./open_file.ts";
 import { writeFiles } from "./write_files.ts";
+import type { StagedRun } from "./write_run.ts";
 
 /** Everything that the tables of one run share. */
-export interface RunContext extends WriteRun {
+export interface RunContext extends StagedRun {
   readonly plan: RunPlan;
-  /** Absent when nothing touches the disk. */
-  readonly staging?: Staging;
   readonly onWarning: WriteOptions["onWarning"];
   /** Absent when nobody listens to warnings. */
   readonly replaced?: Preview["replaced"];
@@ -66,13 +64,9 @@ function keptSizes(target: Target, kept: ReadonlySet<number>): number[] {
 /** Writes datasets one after another, and the tables of each. */
 export class DatasetWriter {
   readonly #context: RunContext;
-  readonly #preparer: Preparer;
 
   constructor(context: RunContext) {
-    const { plan, counters, staging } = this.#context = context;
-    const spillFolder = staging && { path: staging.path, syncs: !staging.isLocal, counters };
-    const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
-    this.#preparer = new Preparer(context, plan.settings, workspace);
+    this.#context = context;
   }
 
   async write(dataset: Dataset): Promise<WrittenOutput[]> {
@@ -88,7 +82,7 @@ export class DatasetWriter {
     return outputs;
   }
 
-  readonly #open: OpenTable = async (table: Table) => openPrepared(await this.#preparer.prepare(table));
+  readonly #open: OpenTable = async (table: Table) => openPrepared(await this.#context.preparer.prepare(table));
 
   /** Some files can be compared only now that their table is prepared. They are still in place. */
   async #compareReplaced(target: Target): Promise<void> {
@@ -111,7 +105,7 @@ export class DatasetWriter {
     let bytes = sizes.reduce((sum, size) => sum + size, 0);
 
     if (files.length > 0) {
-      const prepared = await this.#preparer.prepare(target.table);
+      const prepared = await this.#context.preparer.prepare(target.table);
       await this.#compareReplaced(target);
       progress.enter(target.table, "writing");
       const finished: FinishedFile[] = [];

@@ -2,24 +2,17 @@
 
 import { checkInteger } from "../../base/checks.ts";
 import { UsageError } from "../../base/errors.ts";
-import { show } from "../../base/text.ts";
 import type { Table } from "../../datasets/table.ts";
 import { asText } from "../../formats/format.ts";
 import { readStatistics, type StatedStatistics } from "../../formats/stated_statistics.ts";
-import { clearLeftovers } from "../../output/leftovers.ts";
 import { rename } from "../../output/renames.ts";
-import { Staging } from "../../output/staging.ts";
 import type { WriteOptions } from "../../plan/options.ts";
 import { fileIdentity, fileName, filePath, fileRange, tableIdentity, type Target } from "../../plan/target.ts";
 import { planRun, type RunPlan } from "../../plan/write_plan.ts";
-import { inHarness } from "../../run/harness.ts";
-import { openPrepared, type PreparedSource, Preparer } from "../../run/preparer.ts";
-import { explainFailure, STANDARD_OUTPUT } from "../../system/explain.ts";
+import { openPrepared } from "../../run/preparer.ts";
 import { HOST } from "../../system/host.ts";
-import { memoryAdvice, memoryNeed } from "../resources.ts";
-import type { WriteRun } from "../tasks.ts";
-import { WORKER_URL } from "../worker.ts";
 import { writeFiles } from "../write_files.ts";
+import { inWriteRun } from "../write_run.ts";
 
 /** A part in the store. Its ends are in base64. */
 export interface FoundPart {
@@ -46,47 +39,17 @@ export interface StoredPart {
   readonly columns: readonly StatedStatistics[];
 }
 
-interface TableRun extends WriteRun {
-  readonly staging?: Staging;
-  prepare(): Promise<PreparedSource>;
-}
-
-/** The plan is always that of a folder, so that a part has the same bytes wherever it goes. */
+/** The files are always planned as those of a folder, so that a part has the same bytes wherever it goes. */
 function planTable(tables: readonly Table[], options: WriteOptions): RunPlan {
   if (tables.length > 1 || options.parts === undefined) {
     throw new UsageError("storeStep", "this --store-step needs one table, and --parts");
   }
-  return planRun(tables, { ...options, stdout: false, part: undefined }, HOST);
+  const plan = planRun(tables, { ...options, stdout: false, part: undefined }, HOST);
+  return { ...plan, settings: { ...plan.settings, stdout: options.stdout === true } };
 }
 
 function indexOf(target: Target, part: unknown): number {
   return checkInteger("part", part, 1, target.fileCount, " (parts count from 1)") - 1;
-}
-
-async function enterFolder({ settings: { folder, sync } }: RunPlan, run: WriteRun): Promise<Staging> {
-  Deno.mkdirSync(folder, { recursive: true });
-  await clearLeftovers(folder, run.signal);
-  const staging = await Staging.create(folder, sync, run.signal);
-  run.defer(async () => void await staging.remove());
-  return staging;
-}
-
-function runOnTable<Outcome>(
-  plan: RunPlan,
-  { signal, stdout }: WriteOptions,
-  body: (run: TableRun) => Promise<Outcome>,
-): Promise<Outcome> {
-  const { settings, targets: [{ table }] } = plan;
-  const { folder, threads } = settings;
-  const explain = (error: unknown): unknown =>
-    explainFailure(error, folder, stdout ? STANDARD_OUTPUT : show(folder), memoryAdvice(plan));
-  const spec = { ...memoryNeed(plan), workerUrl: WORKER_URL, threads, folder, totalRows: table.rows, explain };
-  return inHarness(spec, { signal }, async (run: WriteRun) => {
-    const staging = !stdout || plan.spillBytes > 0 ? await enterFolder(plan, run) : undefined;
-    const spillFolder = staging && { path: staging.path, syncs: !staging.isLocal, counters: run.counters };
-    const preparer = new Preparer(run, settings, { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder });
-    return await body({ ...run, staging: stdout ? undefined : staging, prepare: () => preparer.prepare(table) });
-  });
 }
 
 /** Writes one file of any table, to standard output or to its place. The caller sees to what else is in the folder. */
@@ -94,15 +57,14 @@ export function writePart(tables: readonly Table[], options: WriteOptions): Prom
   const plan = planTable(tables, options);
   const [target] = plan.targets;
   const index = indexOf(target, options.part);
-  return runOnTable(plan, options, async ({ pool, counters, staging, prepare }) => {
-    await staging?.tryRenames();
+  return inWriteRun(plan, { ...options, skipsOutputChecks: true }, async ({ pool, counters, staging, preparer }) => {
     await writeFiles({
-      ...await prepare(),
+      ...await preparer.prepare(target.table),
       target,
       files: [index],
       pool,
       counters,
-      staging,
+      staging: options.stdout ? undefined : staging,
       async onFinished({ path }): Promise<void> {
         if (path === undefined) return;
         Deno.mkdirSync(target.path, { recursive: true });
@@ -114,13 +76,13 @@ export function writePart(tables: readonly Table[], options: WriteOptions): Prom
 
 /** Judges files as `--skip-existing` does. */
 export function recognise(tables: readonly Table[], options: WriteOptions, found: Found): Promise<Verdict> {
-  const plan = planTable(tables, options);
+  const plan = planTable(tables, { ...options, stdout: true });
   const [target] = plan.targets;
   const { format, encoding } = target;
   const commit = found.commit ? format.log?.decode(found.commit) : undefined;
   const committed = commit?.identity === tableIdentity(target) ? Object.fromEntries(commit.files) : undefined;
-  return runOnTable(plan, { ...options, stdout: true }, async ({ prepare }) => {
-    const open = async () => openPrepared(await prepare());
+  return inWriteRun(plan, { ...options, skipsOutputChecks: true }, async ({ preparer }) => {
+    const open = async () => openPrepared(await preparer.prepare(target.table));
     const wrongParts = [];
     for (const { part, ...ends } of found.parts) {
       const [head, tail] = [ends.head, ends.tail].map((text) => asText(Uint8Array.fromBase64(text)));
