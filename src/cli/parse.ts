@@ -3,7 +3,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { UsageError } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
-import { COMMANDS, flagsOf, ROOT_FLAGS } from "./tree/commands.ts";
+import { acceptedFlags, COMMANDS, ROOT_FLAGS } from "./tree/commands.ts";
 import type { Flag } from "./tree/flags.ts";
 import { commandHelp, rootHelp } from "./tree/help.ts";
 import { withOwnNames } from "./words/spellings.ts";
@@ -57,7 +57,7 @@ export function parseInvocation(args: readonly string[]): Invocation {
     for (const usage of argument?.usage.split(" ") ?? []) command.argument(usage);
     // Words too many are left for `forgive` to explain.
     if (!argument) command.allowExcessArguments();
-    addFlags(command, flagsOf(spec));
+    addFlags(command, acceptedFlags(spec));
   }
 
   const spec = COMMANDS.find(({ name }) => name === args[0]);

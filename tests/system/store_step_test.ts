@@ -31,6 +31,11 @@ testInFolder("a folder with empty markers is still falsa's own", async (folder) 
   await assertRefused([line, ["--path-prefix", folder]], 1, /falsa did not write/);
 });
 
+Deno.test("users are not offered the steps", async () => {
+  assert.doesNotMatch((await falsa("join --help")).stdout, /store-step/);
+  assert.doesNotMatch((await falsa("complete -- join --st")).stdout, /store-step/);
+});
+
 Deno.test("a step that lacks what it needs is refused", async () => {
   await assertRefused(["groupby --store-step all"], 2, /--store-step/);
   await assertRefused(["join --parts 2 --part 1 --stdout --store-step part"], 2, /one table/);

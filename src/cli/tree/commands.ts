@@ -11,6 +11,8 @@ export interface CommandSpec {
   readonly terms?: readonly [heading: string, terms: Readonly<Record<string, string>>];
   /** By heading. */
   readonly flags: Readonly<Record<string, readonly Flag[]>>;
+  /** Accepted, but left out of help and completions. */
+  readonly hiddenFlags?: readonly Flag[];
   readonly examples: readonly string[];
 }
 
@@ -19,15 +21,11 @@ export const STORE_STEPS = ["layout", "part", "recognise", "commit"] as const;
 
 const { suite, list, tables, describe, dryRun, json, quiet } = COMMAND_FLAGS;
 const JOIN_FLAGS = { ...DATA_FLAGS, k: { ...DATA_FLAGS.k, help: "accepted and ignored, as in the R script" } };
-const storeStep: Flag = {
-  name: "store-step",
-  value: "STEP",
-  choices: STORE_STEPS,
-  help: "used by the Python package to write to a store",
-};
+/** How the Python package writes to a store. */
+const STORE_STEP: Flag = { name: "store-step", value: "STEP", choices: STORE_STEPS, help: "not for users" };
 const WRITE_FLAGS = {
   Output: Object.values(OUTPUT_FLAGS),
-  Running: [...Object.values(RUNNING_FLAGS), dryRun, describe, json, quiet, storeStep],
+  Running: [...Object.values(RUNNING_FLAGS), dryRun, describe, json, quiet],
 };
 
 export const COMMANDS: readonly CommandSpec[] = [
@@ -35,6 +33,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     name: "groupby",
     summary: "Write the groupby table, at any size",
     flags: { Data: Object.values(DATA_FLAGS), ...WRITE_FLAGS },
+    hiddenFlags: [STORE_STEP],
     examples: [
       "falsa groupby --path-prefix data --size MEDIUM --data-format PARQUET",
       "falsa groupby --rows 25M --k 10 --nas 5 --stdout | zstd > groupby.csv.zst",
@@ -44,6 +43,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     name: "join",
     summary: "Write the four join tables, at any size",
     flags: { Data: [...Object.values(JOIN_FLAGS), tables], ...WRITE_FLAGS },
+    hiddenFlags: [STORE_STEP],
     examples: [
       "falsa join --path-prefix data --data-format DELTA",
       "falsa join --rows 1e12 --data-format PARQUET --parts 10000 --part 17",
@@ -63,6 +63,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       ".parquet, .arrow": "after a name, sets the format",
     }],
     flags: { Data: [suite, list, tables], ...WRITE_FLAGS },
+    hiddenFlags: [STORE_STEP],
     examples: [
       "falsa official G1_1e7_1e2_0_0 J1_1e7_NA_0_0 --path-prefix data",
       "falsa official --suite SMALL --data-format PARQUET --skip-existing",
@@ -86,4 +87,8 @@ export const ROOT_FLAGS: readonly Flag[] = [
 
 export function flagsOf(command: CommandSpec): Flag[] {
   return Object.values(command.flags).flat();
+}
+
+export function acceptedFlags(command: CommandSpec): Flag[] {
+  return [...flagsOf(command), ...command.hiddenFlags ?? []];
 }

@@ -2,7 +2,7 @@
 
 import { UsageError } from "../../base/errors.ts";
 import { printable } from "../../base/text.ts";
-import { COMMANDS, type CommandSpec, flagsOf } from "../tree/commands.ts";
+import { acceptedFlags, COMMANDS, type CommandSpec, flagsOf } from "../tree/commands.ts";
 import type { Flag } from "../tree/flags.ts";
 
 const SCALE_FACTOR_NAMES = ["scale-factor", "scale", "sf", "s"];
@@ -72,7 +72,7 @@ export function withOwnNames(words: readonly string[], command: CommandSpec): st
   for (let at = 0; at < words.length; at++) {
     const word = words[at];
     if (word === "--") return [...renamed, ...words.slice(at)];
-    const found = findFlag(word, flagsOf(command));
+    const found = findFlag(word, acceptedFlags(command));
     if (!found) {
       if (/^-./.test(word) && !asksForHelp) throw unknownFlag(word, command);
       renamed.push(word);
