@@ -3,7 +3,7 @@
 import { dirname } from "node:path";
 import { syncFolder } from "../system/file_system.ts";
 import { rename } from "./renames.ts";
-import { statOrNothing } from "./stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 
 export type Change =
   | { readonly kind: "rename"; readonly from: string; readonly path: string }

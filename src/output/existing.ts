@@ -5,7 +5,7 @@ import { partIndex } from "./ownership.ts";
 import { RunError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
-import { statOrNothing } from "./stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 import { fileName, filePath, type Target } from "../plan/target.ts";
 
 function otherData(path: string, remedy: string): RunError {

@@ -8,7 +8,7 @@ import type { OwnCommit, TableLog } from "../formats/format.ts";
 import { EXTENSIONS } from "../formats/formats.ts";
 import type { Target } from "../plan/target.ts";
 import { isMarker } from "./markers.ts";
-import { statOrNothing } from "./stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 
 /** The index of a part of any format, if the name is one that falsa gives. */
 export function partIndex(name: string): number | undefined {

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import type { Dataset, Target } from "../plan/target.ts";
 import { applyAll, type Change } from "./changes.ts";
 import { existingFiles, verifyFiles } from "./existing.ts";
-import { withFolderLock } from "./lock.ts";
+import { withFolderLock } from "../system/lock.ts";
 import { additions, arrival, departure, type StagedFile } from "./moves.ts";
 import { checkReplaceable } from "./ownership.ts";
 import type { OpenTable } from "./recognise.ts";

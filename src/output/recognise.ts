@@ -7,7 +7,7 @@ import type { TableReader } from "../kernels/reader.ts";
 import { fileIdentity, filePath, tableIdentity, type Target } from "../plan/target.ts";
 import { readFully } from "../system/file_io.ts";
 import { readOwnCommit } from "./ownership.ts";
-import { statOrNothing } from "./stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 
 export type OpenTable = (table: Table) => Promise<TableReader>;
 

@@ -11,7 +11,7 @@ import { openSource } from "../rows/source.ts";
 import { isGranted } from "../system/permissions.ts";
 import { partIndex, readOwnCommit } from "./ownership.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
-import { statOrNothing } from "./stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 
 export interface Replaced {
   readonly files: number;

@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import { show } from "../base/text.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
-import { statOrNothing } from "./stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 import type { Dataset } from "../plan/target.ts";
 
 /**

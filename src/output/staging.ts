@@ -3,8 +3,8 @@ import { RunError } from "../base/errors.ts";
 import { printable, show } from "../base/text.ts";
 import { isKnownLocal, mayGoUnsynced } from "../system/file_system.ts";
 import { osErrorOf } from "../system/os_errors.ts";
-import { newStagingName, OWNER_LOCK, tryToRemove } from "./leftovers.ts";
-import { tryLock, withFolderLock } from "./lock.ts";
+import { newStagingName, OWNER_LOCK, tryToRemove } from "../system/leftovers.ts";
+import { tryLock, withFolderLock } from "../system/lock.ts";
 import { rename } from "./renames.ts";
 import { TemporaryFile } from "./temporary_file.ts";
 

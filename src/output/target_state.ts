@@ -1,6 +1,6 @@
 import type { Target } from "../plan/target.ts";
 import type { StagedFile } from "./moves.ts";
-import { statOrNothing } from "./stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 
 /** What a run knows about one target's name, and what it still has to put there. */
 export class TargetState {

@@ -2,7 +2,7 @@
 
 import { dirname } from "node:path";
 import { RunError } from "../base/errors.ts";
-import { statOrNothing } from "../output/stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 import { estimateBytes, filePath, fileRange, selectedFiles, selectedRows, type Target } from "../plan/target.ts";
 import { formatBytes, show } from "../base/text.ts";
 import { checkMemory, type MemoryNeed } from "../run/harness.ts";

@@ -3,10 +3,10 @@
 import { dirname } from "node:path";
 import { RunError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
-import { clearLeftovers } from "../output/leftovers.ts";
+import { clearLeftovers } from "../system/leftovers.ts";
 import { checkReplaceable } from "../output/ownership.ts";
 import { Staging } from "../output/staging.ts";
-import { statOrNothing } from "../output/stat.ts";
+import { statOrNothing } from "../system/stat.ts";
 import { describeOutput } from "../plan/description.ts";
 import type { WriteOptions } from "../plan/options.ts";
 import type { RunPlan } from "../plan/write_plan.ts";

@@ -1,7 +1,7 @@
 // Advisory locks, which the system releases when a process dies, however it dies.
 
 import { join } from "node:path";
-import { osErrorOf } from "../system/os_errors.ts";
+import { osErrorOf } from "./os_errors.ts";
 import { statOrNothing } from "./stat.ts";
 
 const FOLDER_LOCK = ".falsa.lock";
