@@ -1,20 +1,19 @@
 import { type Controls, inHarness, type RunSpec } from "../run/harness.ts";
 import { Preparer } from "../run/preparer.ts";
 import type { RunProgress } from "../run/progress.ts";
+import { createWorkspace } from "../run/spill.ts";
 import { Aggregator, type AnswersRun } from "./aggregator.ts";
 import { addFigures, type Figures } from "./exact_sum.ts";
 import type { AnswerProgress } from "./options.ts";
 import { type AnswersPlan, planRounds, sourceLimits, totalRows } from "./plan/answers_plan.ts";
-import { explainSpillFailure, makeSpillFolder } from "./spill_folder.ts";
+import { explainSpillFailure, spillNeed } from "./spill_folder.ts";
 import { WORKER_URL } from "./worker.ts";
 
 /** Leaves a second attempt room to grow in. Memory that is never touched costs nothing. */
 const MIN_JOB_BYTES = 16e6;
 
 async function execute(plan: AnswersPlan, run: AnswersRun): Promise<Figures[]> {
-  const spillFolder = plan.spillBytes > 0 ? await makeSpillFolder(run.counters) : undefined;
-  if (spillFolder) run.defer(() => Deno.remove(spillFolder.path, { recursive: true }));
-  const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
+  const workspace = createWorkspace(plan.workspaceBytes, run);
   const memory = new SharedArrayBuffer(Math.max(plan.jobBytes, MIN_JOB_BYTES));
   const aggregator = new Aggregator(run, new Preparer(run, sourceLimits(plan.resources), workspace), memory);
   const found = [];
@@ -45,6 +44,7 @@ export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>
     memoryBytes,
     remedy: "lower --memory-limit, or pick fewer queries with --query",
     force,
+    disk: spillNeed(plan),
     workerUrl: WORKER_URL,
     threads,
     totalRows: totalRows(plan),

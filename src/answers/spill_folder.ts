@@ -1,14 +1,13 @@
-// Only large windows and sorted official joins have to touch the disk, and they use the system's folder for temporary files.
+// Only large windows and sorted official joins need the disk. They spill to the system's folder for temporary files.
 
 import { RunError } from "../base/errors.ts";
 import { explainFailure } from "../system/explain.ts";
-import { isKnownLocal } from "../system/file_system.ts";
-import type { Counters } from "../run/counters.ts";
-import type { SpillFolder } from "../run/spill.ts";
+import type { DiskNeed } from "../run/disk.ts";
+import type { AnswersPlan } from "./plan/answers_plan.ts";
 
-export async function makeSpillFolder(counters: Counters): Promise<SpillFolder> {
-  const path = await Deno.makeTempDir({ prefix: "falsa-answers-" });
-  return { path, syncs: !isKnownLocal(path), counters };
+export function spillNeed({ spillBytes, force }: AnswersPlan): DiskNeed {
+  const variable = Deno.build.os === "windows" ? "TMP" : "TMPDIR";
+  return { bytes: () => spillBytes, remedy: `set ${variable} to a folder on another disk`, force };
 }
 
 /** Without permission, Deno does not say where that folder is. */

@@ -1,41 +1,24 @@
 import { dirname, join } from "node:path";
 import { RunError } from "../base/errors.ts";
 import { printable, show } from "../base/text.ts";
-import { isKnownLocal, mayGoUnsynced } from "../system/file_system.ts";
+import { mayGoUnsynced } from "../system/file_system.ts";
 import { osErrorOf } from "../system/os_errors.ts";
-import { newStagingName, OWNER_LOCK, tryToRemove } from "../system/leftovers.ts";
-import { tryLock, withFolderLock } from "../system/lock.ts";
+import type { RunFolder } from "../system/run_folder.ts";
 import { rename } from "./renames.ts";
 import { TemporaryFile } from "./temporary_file.ts";
 
-/** A mount, or Windows, may keep a closed file for a moment. */
-const REMOVAL_PAUSES_MS = [20, 100, 500, 1000, 2000];
-
-/**
- * A run's hidden folder inside the output folder, for unfinished files and spills. No name in it has a data
- * extension. The run holds a lock in it, by which others tell it from the remains of a killed run.
- */
+/** The unfinished files in a run's hidden folder, inside the output folder. No name there has a data extension. */
 export class Staging {
-  readonly #lock: Deno.FsFile;
+  readonly path: string;
+  readonly isLocal: boolean;
   readonly #openFiles = new Set<TemporaryFile>();
   #names = 0;
   #renamesFolders = true;
 
   /** `isDurable` asks for all to last through a power cut. */
-  private constructor(readonly path: string, readonly isLocal: boolean, readonly isDurable: boolean) {
-    Deno.mkdirSync(path);
-    try {
-      this.#lock = Deno.createSync(join(path, OWNER_LOCK));
-    } catch (error) {
-      tryToRemove(path);
-      throw error;
-    }
-    tryLock(this.#lock);
-  }
-
-  static async create(folder: string, isDurable: boolean, signal: AbortSignal): Promise<Staging> {
-    const isLocal = isKnownLocal(folder);
-    return await withFolderLock(folder, signal, () => new Staging(join(folder, newStagingName()), isLocal, isDurable));
+  constructor({ path, isLocal }: RunFolder, readonly isDurable: boolean) {
+    this.path = path;
+    this.isLocal = isLocal;
   }
 
   get renamesFolders(): boolean {
@@ -85,15 +68,7 @@ export class Staging {
     this.#renamesFolders = await rename(folder, this.nextPath()).then(() => true, () => false);
   }
 
-  /** Returns whether it is gone. No worker may have a file open in it. */
-  async remove(): Promise<boolean> {
+  async closeFiles(): Promise<void> {
     await Promise.all([...this.#openFiles].map((file) => file.close()));
-    // An open file would keep the folder alive on NFS.
-    this.#lock.close();
-    for (const pause of REMOVAL_PAUSES_MS) {
-      if (tryToRemove(this.path)) return true;
-      await new Promise((resume) => setTimeout(resume, pause));
-    }
-    return tryToRemove(this.path);
   }
 }

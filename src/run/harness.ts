@@ -1,10 +1,13 @@
-// What every run has, whatever it computes: the machine's limits, a pool of workers, progress, and one way to stop.
+// What every run has, whatever it computes: checks of the memory and the disk, a folder for its temporary files, a
+// pool of workers, progress, and one way to stop. `inHarness` sets these up, calls the run's body, and cleans up.
 
 import { RunError } from "../base/errors.ts";
-import { formatBytes } from "../base/text.ts";
+import { formatBytes, show } from "../base/text.ts";
 import { usableMemory } from "../system/memory.ts";
 import { affordableThreads } from "../system/open_files.ts";
+import type { RunFolder } from "../system/run_folder.ts";
 import { type Counters, createCounters, stopFileWork } from "./counters.ts";
+import { type DiskNeed, makeRoom } from "./disk.ts";
 import { WorkerPool } from "./pool.ts";
 import { ProgressReporter, type RunProgress } from "./progress.ts";
 
@@ -21,6 +24,7 @@ export interface RunSpec extends MemoryNeed {
   readonly totalRows: number;
   /** A folder that it may read, if it has one. */
   readonly folder?: string;
+  readonly disk?: DiskNeed;
   /** Turns a failure of the system into a `RunError`. */
   explain(error: unknown): unknown;
 }
@@ -36,6 +40,8 @@ export interface Run<Task, Result, Work extends string> {
   readonly pool: WorkerPool<Task, Result>;
   readonly progress: ProgressReporter<Work>;
   readonly counters: Counters;
+  /** For its unfinished files and spills, and removed at the end. Absent if it needs no disk. */
+  readonly ownFolder?: RunFolder;
   /** Aborted by the caller, and by any failure. */
   readonly signal: AbortSignal;
   /** Has `cleanUp` called at the end, once no worker has a file open. */
@@ -68,17 +74,22 @@ export async function inHarness<Task, Result, Work extends string, Outcome>(
     const pool = new WorkerPool<Task, Result>(spec.workerUrl, threads, stopper, () => stopFileWork(counters));
     using progress = new ProgressReporter(spec.totalRows, counters, stopper, onProgress);
     checkMemory(spec);
+    const ownFolder = spec.disk && await makeRoom(spec.disk, stopper.signal);
     try {
       return await body({
         pool,
         progress,
         counters,
+        ownFolder,
         signal: stopper.signal,
         defer: (cleanUp) => cleanUps.push(cleanUp),
       });
     } finally {
       await pool.end();
       for (const cleanUp of cleanUps) await cleanUp();
+      if (ownFolder && !await ownFolder.remove()) {
+        onWarning?.(`could not remove ${show(ownFolder.path)}: delete it, or the next run in that folder will`);
+      }
     }
   } catch (error) {
     throw spec.explain(error);

@@ -2,9 +2,10 @@ import { spillFile, type Store } from "../rows/sort/store.ts";
 import type { SpillFiles, Workspace } from "../rows/workspace.ts";
 import { readFully, writeFully } from "../system/file_io.ts";
 import { mayGoUnsynced } from "../system/file_system.ts";
+import type { RunFolder } from "../system/run_folder.ts";
 import { type Counters, countOpenFile } from "./counters.ts";
 
-export interface SpillFolder {
+interface SpillFolder {
   readonly path: string;
   /** Whether each file must wait for the storage, which reveals errors that would come only at its close. */
   readonly syncs: boolean;
@@ -16,6 +17,15 @@ export interface SharedWorkspace {
   readonly memory: SharedArrayBuffer;
   /** Needed where the plan has spill files. */
   readonly spillFolder?: SpillFolder;
+}
+
+/** A workspace of so many bytes, which spills into the run's own folder. */
+export function createWorkspace(
+  bytes: number,
+  { ownFolder, counters }: { ownFolder?: RunFolder; counters: Counters },
+): SharedWorkspace {
+  const spillFolder = ownFolder && { path: ownFolder.path, syncs: !ownFolder.isLocal, counters };
+  return { memory: new SharedArrayBuffer(bytes), spillFolder };
 }
 
 function bytesOf(words: Uint32Array): Uint8Array {

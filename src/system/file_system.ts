@@ -1,5 +1,7 @@
-// Which file systems can be trusted to report a failed write at once, and to take writes in any order.
+// What a file system has free, and whether it can be trusted to report a failed write at once and to take writes in
+// any order.
 
+import { dirname } from "node:path";
 import { RunError } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
 import { nodeFs } from "./node_fs.ts";
@@ -39,6 +41,21 @@ export function isKnownLocal(folder: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** The free bytes on the disk that holds `folder`, or will hold it. Nothing where falsa may not ask. */
+export function freeSpace(folder: string): number | undefined {
+  if (!isGranted({ name: "sys", kind: "statfs" })) return undefined;
+  for (let path = folder; isGranted({ name: "read", path }); path = dirname(path)) {
+    try {
+      const { blocks, bavail, bsize } = nodeFs().statfsSync(path);
+      // Some network and FUSE file systems report no size at all.
+      return blocks > 0 ? bavail * bsize : undefined;
+    } catch {
+      if (path === dirname(path)) break;
+    }
+  }
+  return undefined;
 }
 
 /** A file without a name can be placed only by comparing its device with those of folders. */

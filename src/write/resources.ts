@@ -1,13 +1,10 @@
-// Refuses a run that cannot fit. Each check runs only where Deno's permissions allow it, and never prompts.
+// What a write needs of the memory and the disk, and what to advise where the machine has less.
 
-import { dirname } from "node:path";
 import { RunError } from "../base/errors.ts";
 import { statOrNothing } from "../system/stat.ts";
 import { estimateBytes, filePath, fileRange, selectedFiles, selectedRows, type Target } from "../plan/target.ts";
-import { formatBytes, show } from "../base/text.ts";
+import { checkSpace, type DiskNeed } from "../run/disk.ts";
 import { checkMemory, type MemoryNeed } from "../run/harness.ts";
-import { nodeFs } from "../system/node_fs.ts";
-import { isGranted } from "../system/permissions.ts";
 import type { RunPlan } from "../plan/write_plan.ts";
 
 /** R's shuffles take the same memory whatever the options are. */
@@ -25,21 +22,6 @@ export function memoryNeed(plan: RunPlan): MemoryNeed {
   return { memoryBytes, remedy, force };
 }
 
-/** The free bytes on the disk that holds `folder`, or will hold it. */
-function freeSpace(folder: string): number | undefined {
-  if (!isGranted({ name: "sys", kind: "statfs" })) return undefined;
-  for (let path = folder; isGranted({ name: "read", path }); path = dirname(path)) {
-    try {
-      const { blocks, bavail, bsize } = nodeFs().statfsSync(path);
-      // Some network and FUSE file systems report no size at all.
-      return blocks > 0 ? bavail * bsize : undefined;
-    } catch {
-      if (path === dirname(path)) break;
-    }
-  }
-  return undefined;
-}
-
 function rowsToWrite(target: Target, skipExisting: boolean): number {
   const { start, end } = selectedRows(target);
   if (!skipExisting || !statOrNothing(target.path)) return end - start;
@@ -52,24 +34,26 @@ function rowsToWrite(target: Target, skipExisting: boolean): number {
   return rows;
 }
 
-/** Returns whether it could tell. Files that are to be replaced stay until the end, so they free nothing. */
-export function checkSpace({ targets, spillBytes, settings }: RunPlan): boolean {
-  if (settings.force) return true;
-  const free = freeSpace(settings.folder);
-  if (free === undefined) return false;
-  const needed = (settings.stdout ? [] : targets)
-    .reduce((sum, target) => sum + estimateBytes(target, rowsToWrite(target, settings.skipExisting)), spillBytes);
-  if (needed <= free) return true;
-  throw new RunError(
-    "no-space",
-    `this needs about ${formatBytes(needed)} and ${show(settings.folder)} has ${formatBytes(free)} free: ` +
-      "use another disk, --part or --stdout, or add --force to try anyway",
-  );
+/** Names only the flags that this run could take. */
+function diskRemedy({ targets, settings }: RunPlan): string {
+  const hasLog = targets[0].format.log !== undefined;
+  const sorts = targets.some(({ table }) => table.recipe.sort);
+  if (hasLog || sorts) return "use another disk";
+  return `use another disk, ${settings.part === undefined ? "--parts with --part" : "more --parts"} or --stdout`;
+}
+
+/** Files that are to be replaced stay until the end, so they free nothing. */
+export function diskNeed(plan: RunPlan): DiskNeed {
+  const { targets, spillBytes, settings: { folder, stdout, skipExisting, force } } = plan;
+  const bytesOf = (target: Target): number => stdout ? 0 : estimateBytes(target, rowsToWrite(target, skipExisting));
+  const bytes = (): number => targets.reduce((sum, target) => sum + bytesOf(target), spillBytes);
+  return { output: folder, bytes, remedy: diskRemedy(plan), force };
 }
 
 /** Why the run would be refused, if it would. */
 export function shortages(plan: RunPlan): string[] {
-  return [() => checkSpace(plan), () => checkMemory(memoryNeed(plan))].flatMap((check) => {
+  const checks = [() => checkSpace(diskNeed(plan), plan.settings.folder), () => checkMemory(memoryNeed(plan))];
+  return checks.flatMap((check) => {
     try {
       check();
       return [];

@@ -1,20 +1,18 @@
 // What every run that writes needs first: the harness, a place in the output folder, and a preparer of its tables.
 
 import { dirname } from "node:path";
-import { RunError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
-import { clearLeftovers } from "../system/leftovers.ts";
 import { checkReplaceable } from "../output/ownership.ts";
 import { Staging } from "../output/staging.ts";
-import { statOrNothing } from "../system/stat.ts";
 import { describeOutput } from "../plan/description.ts";
 import type { WriteOptions } from "../plan/options.ts";
 import type { RunPlan } from "../plan/write_plan.ts";
 import { inHarness, type RunSpec } from "../run/harness.ts";
 import { Preparer } from "../run/preparer.ts";
+import { createWorkspace } from "../run/spill.ts";
 import { explainFailure, STANDARD_OUTPUT } from "../system/explain.ts";
 import { syncFolder } from "../system/file_system.ts";
-import { checkSpace, memoryAdvice, memoryNeed } from "./resources.ts";
+import { diskNeed, memoryAdvice, memoryNeed } from "./resources.ts";
 import type { WriteRun } from "./tasks.ts";
 import { WORKER_URL } from "./worker.ts";
 
@@ -33,26 +31,16 @@ function usesFolder({ settings, spillBytes }: RunPlan): boolean {
   return !settings.stdout || spillBytes > 0;
 }
 
-/** Makes sure that the run can go ahead in its folder, and takes a place there. */
-async function enterFolder(plan: RunPlan, signal: AbortSignal, checksOutput: boolean): Promise<Staging> {
-  const { folder, stdout, sync } = plan.settings;
-  if (statOrNothing(folder)) {
-    if (!Deno.statSync(folder).isDirectory) {
-      throw new RunError("conflict", `--path-prefix ${show(folder)} exists and is not a folder`);
-    }
-    if (checksOutput && !stdout) plan.targets.forEach(checkReplaceable);
-    await clearLeftovers(folder, signal);
-  }
-  // Permission to read may begin only at the folder itself.
-  const needsSecondLook = checksOutput && !checkSpace(plan);
-  Deno.mkdirSync(folder, { recursive: true });
-  if (needsSecondLook) checkSpace(plan);
+/** Makes sure that the files can be published, before any is made. */
+async function prepareOutput({ settings, targets }: RunPlan, staging: Staging, options: RunOptions): Promise<void> {
+  const { folder, sync } = settings;
+  if (!options.skipsOutputChecks) targets.forEach(checkReplaceable);
   // Any of the folders above may be new.
   for (let path = folder; sync && path !== dirname(path); path = dirname(path)) syncFolder(dirname(path));
-  return await Staging.create(folder, sync, signal);
+  await staging.tryRenames();
 }
 
-function specOf(plan: RunPlan): RunSpec {
+function specOf(plan: RunPlan, { skipsOutputChecks }: RunOptions): RunSpec {
   const { folder, stdout, threads } = plan.settings;
   const destination = [stdout && STANDARD_OUTPUT, usesFolder(plan) && show(folder)].filter(Boolean).join(" or ");
   return {
@@ -60,6 +48,7 @@ function specOf(plan: RunPlan): RunSpec {
     workerUrl: WORKER_URL,
     threads,
     folder,
+    disk: usesFolder(plan) ? { ...diskNeed(plan), ...skipsOutputChecks && { force: true } } : undefined,
     totalRows: plan.targets.reduce((sum, target) => sum + describeOutput(target).rows, 0),
     explain: (error) => explainFailure(error, folder, destination, memoryAdvice(plan)),
   };
@@ -70,15 +59,11 @@ export function inWriteRun<Outcome>(
   options: RunOptions,
   body: (run: StagedRun) => Promise<Outcome>,
 ): Promise<Outcome> {
-  return inHarness(specOf(plan), options, async (run: WriteRun) => {
-    const staging = usesFolder(plan) ? await enterFolder(plan, run.signal, !options.skipsOutputChecks) : undefined;
-    run.defer(async () => {
-      if (!staging || await staging.remove()) return;
-      options.onWarning?.(`could not remove ${show(staging.path)}: delete it, or the next run in that folder will`);
-    });
-    if (!plan.settings.stdout) await staging?.tryRenames();
-    const spillFolder = staging && { path: staging.path, syncs: !staging.isLocal, counters: run.counters };
-    const workspace = { memory: new SharedArrayBuffer(plan.workspaceBytes), spillFolder };
+  return inHarness(specOf(plan, options), options, async (run: WriteRun) => {
+    const staging = run.ownFolder && new Staging(run.ownFolder, plan.settings.sync);
+    if (staging) run.defer(() => staging.closeFiles());
+    if (staging && !plan.settings.stdout) await prepareOutput(plan, staging, options);
+    const workspace = createWorkspace(plan.workspaceBytes, run);
     return await body({ ...run, staging, preparer: new Preparer(run, plan.settings, workspace) });
   });
 }

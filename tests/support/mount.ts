@@ -26,3 +26,7 @@ export function testOnMount(name, restrictions, body) {
     }
   }, { ignore: !hasFuse });
 }
+
+/** Runs the script that follows where it may mount file systems that no other process sees. */
+export const IN_OWN_MOUNTS = ["unshare", "--map-root-user", "--mount", "bash", "-c"];
+export const NEEDS_MOUNTS = { ignore: !await commandWorks([...IN_OWN_MOUNTS, "mount -t tmpfs none /mnt"]) };

@@ -6,7 +6,6 @@ import {
   DENO,
   FALSA,
   finish,
-  LINUX_ONLY,
   ROOT,
   run,
   snapshot,
@@ -17,6 +16,7 @@ import {
   words,
   writeTo,
 } from "../support/cli.ts";
+import { IN_OWN_MOUNTS, NEEDS_MOUNTS } from "../support/mount.ts";
 
 /** Earlier output under the very name that a long run is about to write. */
 async function plantEarlierOutput(folder, line) {
@@ -83,10 +83,6 @@ for (const kind of ["trap", "uncaught"]) {
     assert.deepEqual(snapshot(folder), before);
   });
 }
-
-const IN_OWN_MOUNTS = ["unshare", "--map-root-user", "--mount", "bash", "-c"];
-const canMount = !LINUX_ONLY.ignore && (await run([...IN_OWN_MOUNTS, "mount -t tmpfs none /mnt"])).code === 0;
-const NEEDS_MOUNTS = { ignore: !canMount };
 
 /** Runs falsa on a private 30 MB disk that has earlier output, and checks that the disk ends as it began. */
 async function onSmallDisk(folder, line, remount = "rw") {

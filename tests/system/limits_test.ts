@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as cli from "../support/cli.ts";
 import { assertFailure, CLI, DENO, FALSA, run, testInFolder, UNIX_ONLY, words } from "../support/cli.ts";
-import { commandWorks } from "../support/mount.ts";
+import { commandWorks, IN_OWN_MOUNTS } from "../support/mount.ts";
 
 const limited = (files) => ["bash", "-c", `ulimit -n ${files}; exec "$@"`, "-"];
 
@@ -57,14 +57,12 @@ testInFolder("Slurm's limit on memory counts", async (folder) => {
   }
 });
 
-const IN_OWN_MOUNTS = ["unshare", "--map-root-user", "--mount", "bash", "-ec"];
-
 testInFolder("with all permissions, so does that of a parent control group", async (folder) => {
   // In a private mount namespace, plain files stand in for the kernel's.
   const script = `mount -t tmpfs none /sys/fs/cgroup; mkdir -p /sys/fs/cgroup/job/step/task
     echo 500000000 > /sys/fs/cgroup/job/memory.max; echo max > /sys/fs/cgroup/job/step/task/memory.max
     echo 0::/job/step/task > groups; mount --bind groups /proc/$$/cgroup; exec "$@"`;
-  const result = await run(words([...IN_OWN_MOUNTS, script, "-", DENO, "run", "-A", CLI], NEEDS_ONE_GB), {
+  const result = await run(words([...IN_OWN_MOUNTS, `set -e; ${script}`, "-", DENO, "run", "-A", CLI], NEEDS_ONE_GB), {
     cwd: folder,
   });
   assertFailure(result, 1, /and 500 MB is available/);
