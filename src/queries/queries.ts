@@ -46,6 +46,7 @@ export function queries(benchmark: Benchmark, options: QueryOptions = {}): Query
   if (!known) throw new UsageError("benchmark", `queries ${show(benchmark)}: expected groupby, join or window`);
   checkOptionNames(options, ["query", "dialect", "tableName"]);
   const dialect = checkDialect(options.dialect);
-  const names = checkTableNames(options.tableName, dialect);
-  return pickDefinitions(known, options.query).map(({ name, sql }) => ({ query: name, sql: sql(dialect, names) }));
+  const definitions = pickDefinitions(known, options.query);
+  const names = checkTableNames(options.tableName, dialect, definitions);
+  return definitions.map(({ name, sql }) => ({ query: name, sql: sql(dialect, names) }));
 }

@@ -1,7 +1,7 @@
 import { wrongValue } from "../base/checks.ts";
 import type { Table } from "../datasets/table.ts";
 import type { Dialect } from "../formats/sql/dialects.ts";
-import type { SqlRole, TableNames } from "./definition.ts";
+import type { Definition, SqlRole, TableNames } from "./definition.ts";
 
 /** Other names for `x`, `small`, `medium` and `big`: as an object, or as `"big=large,x=lhs"`. */
 export type TableNameOption = string | Readonly<Partial<Record<"x" | "small" | "medium" | "big", string>>>;
@@ -15,7 +15,7 @@ const KEYWORDS = new Set(
     .split(" "),
 );
 
-export function sqlRole({ role }: Table): SqlRole {
+export function sqlRole({ role }: Pick<Table, "role">): SqlRole {
   return role === "groupby" || role === "lhs" ? "x" : role;
 }
 
@@ -29,8 +29,11 @@ function pairsOf(option: unknown): unknown[][] {
   return typeof option === "object" && option !== null ? Object.entries(option) : [[]];
 }
 
-/** Each table's name as the dialect spells it. A dot separates a schema from its table. */
-export function checkTableNames(option: unknown = {}, dialect: Dialect): TableNames {
+/**
+ * Each table's name as the dialect spells it. A dot separates a schema from its table. Only the tables that `queries`
+ * read need names of their own.
+ */
+export function checkTableNames(option: unknown = {}, dialect: Dialect, queries: readonly Definition[]): TableNames {
   const names = { ...OWN_NAMES };
   for (const [given, name, ...more] of pairsOf(option)) {
     const role = String(given).toLowerCase().replace(/^(lhs|groupby)$/, "x");
@@ -43,8 +46,9 @@ export function checkTableNames(option: unknown = {}, dialect: Dialect): TableNa
     }
     names[role as SqlRole] = words.map((word) => identifier(word, dialect)).join(".");
   }
-  if (new Set(Object.values(names).map((name) => name.toLowerCase())).size < Object.keys(names).length) {
-    throw wrongValue("tableName", option, "a name of its own for each of x, small, medium and big");
+  const roles = [...new Set(queries.flatMap(({ reads }) => reads.map((role) => sqlRole({ role }))))];
+  if (new Set(roles.map((role) => names[role].toLowerCase())).size < roles.length) {
+    throw wrongValue("tableName", option, `a name of its own for each of ${roles.join(", ")}`);
   }
   return names;
 }

@@ -75,3 +75,9 @@ def test_a_dataset_is_the_same_however_it_was_spelt(falsa_ts):
     first, second = falsa_ts.join(rows=1000), falsa_ts.join(rows=1e3)
     assert first == second
     assert falsa_ts.answers([first["lhs"], second["big"]]) == falsa_ts.answers(first, query="q5")
+
+
+def test_the_only_table_of_the_windows_may_be_called_x(falsa_ts):
+    big = falsa_ts.join(rows=1000)["big"]
+    [sql] = falsa_ts.queries("window", query="q7", dialect="datafusion", table_name={"big": "x"}).values()
+    assert in_datafusion({"x": big})(sql).num_rows == 1000

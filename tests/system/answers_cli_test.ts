@@ -35,6 +35,15 @@ testInFolder("the script is ok on its files, and WRONG when one value is off by 
   assert.deepEqual([after[0], after[4], after[9]], ["q1 ok", "q5 WRONG", "q10 WRONG"]);
 });
 
+testInFolder("a table may have the name of one that the queries do not read", async (folder) => {
+  assert.match((await falsa("queries window --query q1 --table-name big=x")).stdout, / FROM x;\n$/);
+  assert.match(queries("groupby", { query: "q1", tableName: { x: "big" } })[0].sql, / FROM big /);
+  await writeTo(folder, "join --rows 1000 --tables big");
+  const script = await falsa("answers window --rows 1000 --query q7 --table-name big=x --sql --path-prefix", [folder]);
+  assert.deepEqual((await rows(script.stdout)).map(([query, verdict]) => `${query} ${verdict}`), ["q7 ok"]);
+  await assertRefused(["queries join --query q5 --table-name big=X"], 2, /a name of its own for each of x, big\n/);
+});
+
 Deno.test("wrong calls of answers are refused before any work", async () => {
   const calls = [
     ["answers sort", /expected groupby, join, window or official/],

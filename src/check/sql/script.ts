@@ -55,7 +55,7 @@ export function prepareScript(
   host: Host,
 ): (figures: Figures) => string {
   const dialect = checkDialect(options.dialect);
-  const names = checkTableNames(options.tableName, dialect);
+  const names = checkTableNames(options.tableName, dialect, questions.definitions);
   const settings = { dialect, names, tolerance: checkTolerance(options.tolerance) };
   const definitions = defineTables(questions, options, settings, host);
   return (figures) => `${[...definitions, checkStatement(questions, figures, settings)].join(";\n\n")};\n`;
