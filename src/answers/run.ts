@@ -5,7 +5,7 @@ import { createWorkspace } from "../run/spill.ts";
 import { Aggregator, type AnswersRun } from "./aggregator.ts";
 import { addFigures, type Figures } from "./exact_sum.ts";
 import type { AnswerProgress } from "./options.ts";
-import { type AnswersPlan, planRounds, sourceLimits, totalRows } from "./plan/answers_plan.ts";
+import { type AnswersPlan, memoryRemedy, planRounds, sourceLimits, totalRows } from "./plan/answers_plan.ts";
 import { explainSpillFailure, spillNeed } from "./spill_folder.ts";
 import { WORKER_URL } from "./worker.ts";
 
@@ -42,7 +42,7 @@ export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>
   const { memoryBytes, force, resources: { threads } } = plan;
   const spec: RunSpec = {
     memoryBytes,
-    remedy: "lower --memory-limit, or pick fewer queries with --query",
+    remedy: memoryRemedy(plan),
     force,
     disk: spillNeed(plan),
     workerUrl: WORKER_URL,

@@ -39,10 +39,11 @@ function chooseLevel(choice: FormatChoice, level: unknown): number | undefined {
   const others = compressions.filter((compression) =>
     formatOf({ ...choice, compression, parquetWriter: "fast" }).levels
   );
+  const needsWriter = choice.parquetWriter === "fast" ? "" : " and --parquet-writer fast";
   const expected = others.includes(choice.compression)
     ? `--parquet-writer fast, as ${choice.parquetWriter} has no levels`
     : others.length > 0
-    ? `a --compression that has levels (${others.join(", ")}), not ${choice.compression}`
+    ? `a --compression that has levels (${others.join(", ")})${needsWriter}, not ${choice.compression}`
     : `no level, as ${choice.dataFormat} is not compressed`;
   throw wrongValue("compressionLevel", level, expected);
 }

@@ -1,5 +1,6 @@
 import { wrongValue } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
+import { MAX_PARTS } from "../base/limits.ts";
 import { formatCount } from "../base/text.ts";
 import { orderedColumns, type Table } from "../datasets/table.ts";
 import type { Encoding } from "../formats/encoding.ts";
@@ -30,16 +31,21 @@ export function checkBatchRows(rows: number): void {
   }
 }
 
-export function checkLimits({ table, fileCount, format, encoding: { chunkRows } }: Target): void {
+export function checkLimits({ table, layout, fileCount, format, encoding: { chunkRows } }: Target): void {
   checkBatchRows(chunkRows);
   const fileRows = Math.ceil(table.rows / fileCount);
   const { mostInFile, plural } = format.chunks;
   if (fileRows <= mostInFile * chunkRows) return;
   const neededRows = Math.ceil(fileRows / mostInFile);
+  const neededParts = Math.ceil(table.rows / (mostInFile * chunkRows));
+  const canSplit = neededParts <= MAX_PARTS && !(layout === "stdout" && table.recipe.sort);
+  const remedies = [
+    canSplit && `--parts ${neededParts} or more`,
+    neededRows <= MAX_BATCH_ROWS && `--batch-size ${neededRows} or more`,
+  ].filter(Boolean);
   throw new UsageError(
     "batchSize",
     `--batch-size ${chunkRows} gives ${formatCount(Math.ceil(fileRows / chunkRows))} ${plural} in a file, and the ` +
-      `limit is ${formatCount(mostInFile)}: use --parts ${Math.ceil(table.rows / (mostInFile * chunkRows))} or more` +
-      (neededRows <= MAX_BATCH_ROWS ? `, or --batch-size ${neededRows} or more` : ""),
+      `limit is ${formatCount(mostInFile)}: use ${remedies.join(", or ") || "--parts with a larger --batch-size"}`,
   );
 }

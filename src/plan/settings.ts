@@ -1,6 +1,6 @@
 import { checkBoolean, checkChoice, checkInteger, checkOptionNames, wrongValue } from "../base/checks.ts";
 import { type IntType, type Naming, NAMINGS } from "../base/choices.ts";
-import { MAX_THREADS } from "../base/limits.ts";
+import { MAX_PARTS, MAX_THREADS } from "../base/limits.ts";
 import { UsageError } from "../base/errors.ts";
 import type { Table } from "../datasets/table.ts";
 import type { FormatChoice } from "../formats/encoding.ts";
@@ -10,7 +10,6 @@ import type { Host } from "./host.ts";
 import { checkIntType } from "./int_type.ts";
 import type { WriteOptions } from "./options.ts";
 
-const MAX_PARTS = 10_000_000;
 const MIN_MEMORY_LIMIT = 1e6;
 
 /** `WriteOptions`, checked and with their defaults. */
@@ -55,7 +54,7 @@ const SETTING_OF_OPTION: Record<keyof WriteOptions, keyof Settings | "callback">
 
 export function checkThreads(threads: unknown, host: Host): number {
   if (threads === undefined) return Math.min(host.cores(), MAX_THREADS);
-  return checkInteger("threads", threads, 1, MAX_THREADS, "; for more, run several --part processes");
+  return checkInteger("threads", threads, 1, MAX_THREADS);
 }
 
 export function checkMemoryLimit(bytes: unknown = 1e9): number {
@@ -78,13 +77,19 @@ function checkCombinations(settings: Settings, tables: readonly Table[]): void {
   const refuseIf = (condition: boolean, option: string, message: string): void => {
     if (condition) throw new UsageError(option, message);
   };
+  const sorts = tables.some((table) => table.recipe.sort);
+  refuseIf(
+    stdout && sorts && parts !== undefined,
+    part === undefined ? "stdout" : "part",
+    "--stdout with --sort carries all rows as one file: drop --parts and any --part",
+  );
   refuseIf(
     part !== undefined && hasLog,
     "part",
     `--part ${part} cannot commit a ${dataFormat} table: use --data-format PARQUET, drop --part, or use Python's falsa_ts.write`,
   );
   refuseIf(
-    part !== undefined && tables.some((table) => table.recipe.sort),
+    part !== undefined && sorts,
     "part",
     `--part ${part} cannot go with --sort, which needs all rows: use --parts alone, or sort in Spark`,
   );

@@ -3,6 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { joinTables } from "../datasets/join.ts";
 import { datasetOf, identityOf, type Table } from "../datasets/table.ts";
+import { adviseLimit } from "../rows/limits.ts";
 import { needsOf, planSource } from "../rows/source_plan.ts";
 import { describe, describeTarget, type Description } from "./description.ts";
 import { checkLimits } from "./encoding.ts";
@@ -50,6 +51,11 @@ export function planRun(input: Table | Iterable<Table>, options: WriteOptions, h
   const { settings, targets: described } = describe(input, options, host);
   const datasets = groupIntoDatasets(withoutRepeats(described), settings);
   const targets = datasets.flatMap((dataset) => dataset.targets);
-  targets.forEach(checkLimits);
-  return { settings, datasets, targets, ...needsOf(targets.map(({ table }) => planSource(table, settings))) };
+  const sources = adviseLimit(
+    settings.memoryLimit,
+    (memoryLimit) => targets.map(({ table }) => planSource(table, { ...settings, memoryLimit })),
+  );
+  // What is advised for the largest table is enough for the others.
+  targets.toSorted((a, b) => b.table.rows - a.table.rows).forEach(checkLimits);
+  return { settings, datasets, targets, ...needsOf(sources) };
 }

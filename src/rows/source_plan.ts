@@ -2,6 +2,7 @@ import { seriesColumns } from "../base/column.ts";
 import { GROUPBY_KEY_COLUMNS } from "../datasets/groupby.ts";
 import { randomSeries } from "./random/table_series.ts";
 import { sortKeys, type Table } from "../datasets/table.ts";
+import type { SourceLimits } from "./limits.ts";
 import { planShuffled, type ShuffledSeries } from "./official/join_keys.ts";
 import type { JoinScan } from "./official/join_stream.ts";
 import { planNulls } from "./official/nulls.ts";
@@ -25,13 +26,6 @@ export interface SourcePlan {
   readonly stages: readonly Stage[];
   readonly workspaceBytes: number;
   readonly sort?: SortPlan;
-}
-
-export interface SourceLimits {
-  readonly memoryLimit: number;
-  /** The part of that limit that a sort may plan with. Default: all. */
-  readonly share?: number;
-  readonly threads: number;
 }
 
 class SourcePlanner {
@@ -115,7 +109,12 @@ class SourcePlanner {
     const { table } = this;
     if (!table.recipe.sort) return source;
     const columns = seriesColumns(table.columns).slice(0, seriesCount);
-    return this.sortedBy(planSort(table.rows, columns, sortKeys(table), limits, this.allocator), source);
+    const sort = planSort(
+      { rows: table.rows, columns, keys: sortKeys(table), purpose: "table" },
+      limits,
+      this.allocator,
+    );
+    return this.sortedBy(sort, source);
   }
 
   sortedBy(sort: SortPlan, source: Source): Source {
@@ -148,7 +147,8 @@ export function planOrder(
 ): SourcePlan {
   const planner = new SourcePlanner(table, limits);
   planner.allocator.allocate(prepared.workspaceBytes);
-  const sort = planSort(table.rows, seriesColumns(table.columns), keys, limits, planner.allocator, "order-");
+  const columns = seriesColumns(table.columns);
+  const sort = planSort({ rows: table.rows, columns, keys, purpose: "window" }, limits, planner.allocator);
   const source = planner.sortedBy(sort, prepared.source);
   return { source, stages: planner.stages, workspaceBytes: planner.allocator.bytes, sort };
 }

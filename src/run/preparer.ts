@@ -1,5 +1,6 @@
 import type { Table } from "../datasets/table.ts";
-import { planSource, type SourceLimits, type SourcePlan, type Stage } from "../rows/source_plan.ts";
+import type { SourceLimits } from "../rows/limits.ts";
+import { planSource, type SourcePlan, type Stage } from "../rows/source_plan.ts";
 import type { SortPlan } from "../rows/sort/sort_plan.ts";
 import { openSource, type Source } from "../rows/source.ts";
 import { costOf, runStep, type Step } from "../rows/steps.ts";

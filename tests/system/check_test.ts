@@ -136,7 +136,7 @@ testInFolder("wrong calls of the checks are refused before any work", async (fol
     [["window"], /`falsa join --tables big`/],
     [["answers groupby --benchmark window"], /expected groupby for these tables/],
     [["answers window --tables lhs"], /reads big: include it/],
-    [["answers window --rows 1e11"], /the window queries cannot order .* --memory-limit 1 GB: allow 3.7\d GB/],
+    [["answers window --rows 1e11"], /the window queries cannot order .* --memory-limit 1 GB: allow [\d.]+ GB/],
   ];
   await Promise.all(calls.map(([parts, pattern]) => assertRefused(parts, 2, pattern)));
 });

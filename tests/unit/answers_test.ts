@@ -148,7 +148,7 @@ Deno.test("every official case has a plan at the default limit, and only a sorte
     assert.equal(planOf(official(name)).spillBytes, 0, name);
   }
   assert.ok(planOf(official("J1_1e8_NA_0_1")).spillBytes > 0);
-  assert.throws(() => planOf(official("G1_1e9_1e2_5_0"), { memoryLimit: 1e8 }), /nulls are drawn in: allow \d+ MB/);
+  assert.throws(() => planOf(official("G1_1e9_1e2_5_0"), { memoryLimit: 1e8 }), /nulls do not fit .*: allow \d+ MB/);
 });
 
 Deno.test("queries are picked by name, once each and in order", () => {

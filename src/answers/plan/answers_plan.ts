@@ -6,7 +6,8 @@ import { formatBytes, formatCount } from "../../base/text.ts";
 import type { Table } from "../../datasets/table.ts";
 import type { Host } from "../../plan/host.ts";
 import { checkCallbacks, checkMemoryLimit, checkThreads } from "../../plan/settings.ts";
-import { needsOf, planSource, type SourceLimits } from "../../rows/source_plan.ts";
+import { adviseLimit, type SourceLimits, TooLittleMemory } from "../../rows/limits.ts";
+import { needsOf, planSource } from "../../rows/source_plan.ts";
 import type { AnswerOptions } from "../options.ts";
 import { type Questions, tableToAggregate } from "../../queries/questions.ts";
 import type { Resources } from "./groups.ts";
@@ -69,13 +70,8 @@ function shareMemory(tables: readonly Table[], memoryLimit: number, maxThreads: 
     .map((table) => planSource(table, { memoryLimit, threads: maxThreads }).workspaceBytes);
   const streamBytes = Math.max(0, ...needs);
   const free = memoryLimit + ALLOWANCE_BYTES - RUNTIME_BYTES - streamBytes;
-  const missing = MIN_BUDGET + THREAD_BYTES - free;
-  if (missing > 0) {
-    throw new UsageError(
-      "memoryLimit",
-      `--memory-limit ${formatBytes(memoryLimit)} cannot hold the ${formatBytes(streamBytes)} that the official ` +
-        `table's nulls are drawn in: allow ${formatBytes((memoryLimit + missing) * 1.01)} or more`,
-    );
+  if (free < MIN_BUDGET + THREAD_BYTES) {
+    throw new TooLittleMemory(`the ${formatBytes(streamBytes)} for an official table's nulls do not fit`);
   }
   const useful = Math.ceil(Math.max(...tables.map(({ rows }) => rows)) / MIN_THREAD_ROWS);
   const affordable = Math.max(1, Math.floor(free / 2 / THREAD_BYTES));
@@ -90,14 +86,14 @@ function passesOf(rounds: readonly Round[], { tables: [x] }: Questions): number 
 }
 
 /** A refusal that more memory may lift. */
-export class TooManyPasses extends UsageError {}
-
-function tooManyPasses(passes: number, { tables: [x] }: Questions): UsageError {
-  return new TooManyPasses(
-    "memoryLimit",
-    `these answers need ${formatCount(Math.ceil(passes))} or more passes over ${formatCount(x.rows)} rows, and the ` +
-      `limit is ${formatCount(MAX_PASSES)}: raise --memory-limit, or pick queries with fewer groups with --query`,
-  );
+export class TooManyPasses extends UsageError {
+  constructor(passes: number, { tables: [x] }: Questions) {
+    super(
+      "memoryLimit",
+      `these answers need ${formatCount(Math.ceil(passes))} or more passes over ${formatCount(x.rows)} rows, and the ` +
+        `limit is ${formatCount(MAX_PASSES)}: raise --memory-limit, or pick queries with fewer groups with --query`,
+    );
+  }
 }
 
 export function planRounds(questions: Questions, resources: Resources, table = tableToAggregate(questions)): Round[] {
@@ -105,10 +101,10 @@ export function planRounds(questions: Questions, resources: Resources, table = t
   const budget = isOfficialJoin(table) ? Infinity : resources.budget;
   const works = planWork(table, questions, { ...resources, budget });
   const leastPasses = works.reduce((sum, { shards, bytes }) => sum + shards * bytes, 0) / budget;
-  if (leastPasses > MAX_PASSES) throw tooManyPasses(leastPasses, questions);
+  if (leastPasses > MAX_PASSES) throw new TooManyPasses(leastPasses, questions);
   const rounds = packRounds(works, budget);
   const passes = passesOf(rounds, questions);
-  if (passes > MAX_PASSES) throw tooManyPasses(passes, questions);
+  if (passes > MAX_PASSES) throw new TooManyPasses(passes, questions);
   return rounds;
 }
 
@@ -145,9 +141,21 @@ export function checkAnswerOptions(options: AnswerOptions, others: readonly stri
 }
 
 export function planAnswers(all: readonly Questions[], options: AnswerOptions, host: Host): AnswersPlan {
-  const memoryLimit = checkMemoryLimit(options.memoryLimit);
-  const resources = shareMemory(all.map(tableToAggregate), memoryLimit, checkThreads(options.threads, host));
-  return planWith(all, resources, checkBoolean("force", options.force));
+  const threads = checkThreads(options.threads, host);
+  const force = checkBoolean("force", options.force);
+  return adviseLimit(
+    checkMemoryLimit(options.memoryLimit),
+    (memoryLimit) => planWith(all, shareMemory(all.map(tableToAggregate), memoryLimit, threads), force),
+  );
+}
+
+/** What to do if the machine has less memory than the plan needs. */
+export function memoryRemedy({ datasets, resources }: AnswersPlan): string {
+  if (datasets.some(({ questions }) => isOfficialJoin(questions.tables[0]))) {
+    return "an official join is shuffled in memory, so use more of it, or `join` in place of `official`";
+  }
+  const canLowerLimit = resources.budget > TOPPED_UP_BUDGET;
+  return canLowerLimit ? "lower --memory-limit, or pick fewer queries with --query" : "free some memory";
 }
 
 /** The least limit, in whole GB, that gives as few passes as any within `usableBytes`. Nothing if all are refused. */

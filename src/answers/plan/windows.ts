@@ -1,10 +1,10 @@
 // A window needs the rows sorted by its partition and its order. Windows that agree in both share a sort.
 
 import { seriesColumns } from "../../base/column.ts";
-import { UsageError } from "../../base/errors.ts";
 import { sortKeys, type Table } from "../../datasets/table.ts";
 import type { Questions } from "../../queries/questions.ts";
-import { planOrder, planSource, type SourceLimits, type SourcePlan } from "../../rows/source_plan.ts";
+import type { SourceLimits } from "../../rows/limits.ts";
+import { planOrder, planSource, type SourcePlan } from "../../rows/source_plan.ts";
 import type { WindowScan } from "../jobs/job.ts";
 
 /** A sort's tables of buckets come on top of its limit, and so does what a thread keeps from a wider sort. */
@@ -21,19 +21,7 @@ export interface Order {
 function planSorted(table: Table, keys: readonly number[], limits: SourceLimits): Pick<Order, "keys" | "plan"> {
   const prepared = planSource(table, limits);
   if (table.recipe.sort && keys.join() === sortKeys(table).join()) return { plan: prepared };
-  try {
-    return {
-      keys,
-      plan: planOrder(table, prepared, keys, { ...limits, share: SORT_SHARE }),
-    };
-  } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
-    const message = error.message.replace("--sort cannot", "the window queries cannot").replace(
-      /sort in .*/,
-      "use fewer rows",
-    );
-    throw new UsageError(error.option === "sort" ? "rows" : error.option, message);
-  }
+  return { keys, plan: planOrder(table, prepared, keys, { ...limits, memoryLimit: limits.memoryLimit * SORT_SHARE }) };
 }
 
 export function planOrders(table: Table, { definitions, isForCheck }: Questions, limits: SourceLimits): Order[] {

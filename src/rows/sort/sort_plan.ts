@@ -1,6 +1,7 @@
 import type { Column } from "../../base/column.ts";
 import { UsageError } from "../../base/errors.ts";
-import { formatBytes, formatCount } from "../../base/text.ts";
+import { formatCount } from "../../base/text.ts";
+import { type SourceLimits, TooLittleMemory } from "../limits.ts";
 import type { Region, RegionAllocator } from "../workspace.ts";
 import { layOutRecord, type RecordLayout } from "./records.ts";
 import type { Store } from "./store.ts";
@@ -26,6 +27,22 @@ export interface SortPlan {
   readonly spillBytes: number;
 }
 
+/** What to sort, and for whom. */
+export interface SortRequest {
+  readonly rows: number;
+  /** One for each series that the sorted rows are to have. */
+  readonly columns: readonly Column[];
+  /** The series to sort by. */
+  readonly keys: readonly number[];
+  readonly purpose: keyof typeof PURPOSES;
+}
+
+/** How each is refused. A window may read a sorted table, so their spill files have different names. */
+const PURPOSES = {
+  table: { subject: "--sort", option: "sort", ifTooBig: "sort in your query engine", spillPrefix: "" },
+  window: { subject: "the window queries", option: "rows", ifTooBig: "use fewer rows", spillPrefix: "order-" },
+};
+
 /** A bucket of this size still sorts mostly in the cache. */
 const PREFERRED_PIECE_ROWS = 262_144;
 /** The table of bucket starts, and the number of reads, grow with the square of the pieces. */
@@ -39,30 +56,19 @@ const MAX_TABLE_BYTES = 2 ** 42;
 /** A thread holds a bucket twice over, and a sampled bucket may be up to twice the average. */
 const PIECES_PER_THREAD = 4;
 
-export function planSort(
-  rows: number,
-  columns: readonly Column[],
-  keys: readonly number[],
-  limits: { readonly memoryLimit: number; readonly threads: number; readonly share?: number },
-  allocator: RegionAllocator,
-  /** Keeps its spill files apart from those of a sort that it reads. */
-  spillPrefix = "",
-): SortPlan {
-  const { share = 1 } = limits;
-  const memoryLimit = limits.memoryLimit * share;
+export function planSort(request: SortRequest, limits: SourceLimits, allocator: RegionAllocator): SortPlan {
+  const { rows, columns, keys } = request;
+  const { subject, option, ifTooBig, spillPrefix } = PURPOSES[request.purpose];
+  const { memoryLimit } = limits;
   const layout = layOutRecord(columns, keys);
   const recordBytes = layout.words * 4;
   const costPerRow = recordBytes * PIECES_PER_THREAD;
 
   const leastRows = Math.ceil(rows / MAX_PIECES);
-  const tooBig = rows * recordBytes > MAX_TABLE_BYTES;
-  if (tooBig || leastRows * costPerRow > memoryLimit) {
-    const remedy = tooBig ? "sort in your query engine" : `allow ${formatBytes(leastRows * costPerRow / share * 1.01)}`;
-    throw new UsageError(
-      tooBig ? "sort" : "memoryLimit",
-      `--sort cannot order ${formatCount(rows)} rows in --memory-limit ${formatBytes(limits.memoryLimit)}: ${remedy}`,
-    );
-  }
+  const problem = `${subject} cannot order ${formatCount(rows)} rows`;
+  if (rows * recordBytes > MAX_TABLE_BYTES) throw new UsageError(option, `${problem}: ${ifTooBig}`);
+  if (leastRows * costPerRow > memoryLimit) throw new TooLittleMemory(problem);
+
   const preferredRows = Math.min(rows, Math.max(PREFERRED_PIECE_ROWS, rows / PREFERRED_MAX_PIECES));
   const rowsInMemory = memoryLimit / costPerRow;
   const affordableRows = Math.min(
