@@ -16,7 +16,7 @@ export interface CheckingSqlOptions extends AnswerOptions {
   tableName?: TableNameOption;
   /** The relative error that floats may have. Default: 1e-9. */
   tolerance?: number;
-  /** The folder of the files. Without it, the script expects `x`, `small`, `medium` and `big` to exist. */
+  /** The files' folder or store URL. Without it, the script expects `x`, `small`, `medium` and `big` to exist. */
   pathPrefix?: string;
   /** Default: `CSV`. */
   dataFormat?: DataFormat;
@@ -26,8 +26,8 @@ export interface CheckingSqlOptions extends AnswerOptions {
   intType?: IntType;
   /** Default: `falsa`, and `h2o` for official tables. */
   naming?: Naming;
-  /** The number of files of each table. */
-  parts?: number;
+  /** Any value says that each table is a folder of parts. The tables may differ in their number. */
+  parts?: number | "auto";
 }
 
 /**

@@ -27,7 +27,7 @@ export function partName(index: number, parts: number, extension: string): strin
 }
 
 /** The inverse of `partName`. */
-export function parsePartName(name: string): { index: number; extension: string } | undefined {
-  const [, number, extension] = /^part-(\d{5,})-of-\d{5,}(\..+)$/.exec(name) ?? [];
-  return number === undefined ? undefined : { index: Number(number) - 1, extension };
+export function parsePartName(name: string): { index: number; parts: number; extension: string } | undefined {
+  const [, number, total, extension] = /^part-(\d{5,})-of-(\d{5,})(\..+)$/.exec(name) ?? [];
+  return number === undefined ? undefined : { index: Number(number) - 1, parts: Number(total), extension };
 }

@@ -58,6 +58,8 @@ export interface TableLog {
   readonly firstCommit: string;
   /** The number of data files, unless `--parts` sets it. */
   countFiles(rows: number, batchSize?: number): number;
+  /** The most files whose commit falsa can still read back. */
+  readonly mostFiles: number;
   /** The commit's text, in pieces. */
   encode(columns: readonly Column[], identity: string, files: readonly DataFile[]): Iterable<string>;
   /** Reads back a commit if falsa wrote it. */

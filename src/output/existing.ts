@@ -4,12 +4,24 @@ import { join } from "node:path";
 import { partIndex } from "./ownership.ts";
 import { RunError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
+import { parsePartName } from "../datasets/names.ts";
 import { holdsRequestedRows, type OpenTable } from "./recognise.ts";
 import { statOrNothing } from "../system/stat.ts";
 import { fileName, filePath, type Target } from "../plan/target.ts";
 
 function otherData(path: string, remedy: string): RunError {
   return new RunError("conflict", `${show(path)} is incomplete, or was made with other arguments: ${remedy}`);
+}
+
+/** The target with as many parts as its folder has, which need not be as many as this run gives its own tables. */
+export function withPartsAsFound(target: Target): Target {
+  const { table, layout, path, format, encoding } = target;
+  if (layout !== "parts" || !statOrNothing(path)?.isDirectory) return target;
+  const fileCount = [...Deno.readDirSync(path)].map(({ name }) => parsePartName(name)?.parts).find(Boolean);
+  if (fileCount === undefined) return target;
+  // Only CSV is recognised by its chunks, and no flag changes their size.
+  const chunkRows = Math.min(Math.ceil(table.rows / fileCount), format.chunks.defaultRows);
+  return { ...target, fileCount, onlyFile: undefined, encoding: { ...encoding, chunkRows } };
 }
 
 /** The files of the target that exist. A part of another `--parts` or format is an error. */
@@ -22,6 +34,13 @@ export function existingFiles(target: Target, remedy: string): number[] {
   return names.flatMap((name) => {
     const file = partIndex(name);
     if (file === undefined) return [];
+    const { parts } = parsePartName(name)!;
+    if (parts !== target.fileCount) {
+      throw new RunError(
+        "conflict",
+        `${show(target.path)} has --parts ${parts}, so it was made with other arguments: ${remedy}`,
+      );
+    }
     if (file < 0 || file >= target.fileCount || name !== fileName(target, file)) {
       throw otherData(join(target.path, name), remedy);
     }

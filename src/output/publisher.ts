@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
 import type { Dataset, Target } from "../plan/target.ts";
 import { applyAll, type Change } from "./changes.ts";
-import { existingFiles, verifyFiles } from "./existing.ts";
 import { withFolderLock } from "../system/lock.ts";
+import { existingFiles, verifyFiles, withPartsAsFound } from "./existing.ts";
 import { additions, arrival, departure, type StagedFile } from "./moves.ts";
 import { checkReplaceable } from "./ownership.ts";
 import type { OpenTable } from "./recognise.ts";
@@ -88,7 +88,8 @@ export class Publisher {
 
   /** Throws unless the files that the result relies on, and those beside them, hold this run's data. */
   async #verify(state: TargetState, remedy: string): Promise<void> {
-    const { target, inPlace, isOmitted } = state;
+    const { inPlace, isOmitted } = state;
+    const target = isOmitted ? withPartsAsFound(state.target) : state.target;
     const fingerprint = state.fingerprint();
     const isRewritten = (file: number): boolean => !isOmitted && file === target.onlyFile;
     // The parts in a folder all come from one set of arguments, so one of the others speaks for all.

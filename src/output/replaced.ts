@@ -5,6 +5,7 @@ import { show } from "../base/text.ts";
 import { parsePartName } from "../datasets/names.ts";
 import type { Table } from "../datasets/table.ts";
 import type { TableReader } from "../kernels/reader.ts";
+import { needsPreparing } from "../plan/parts.ts";
 import { fileName, filePath, type Target } from "../plan/target.ts";
 import { planSource } from "../rows/source_plan.ts";
 import { openSource } from "../rows/source.ts";
@@ -24,7 +25,7 @@ class NeedsPreparing extends Error {}
 
 /** Opens only a table that can be read at once. */
 function openIfCheap(table: Table): Promise<TableReader> {
-  if (table.recipe.sort || table.recipe.engine === "official") throw new NeedsPreparing();
+  if (needsPreparing(table)) throw new NeedsPreparing();
   const { source } = planSource(table, { memoryLimit: Infinity, threads: 1 });
   return Promise.resolve(openSource(source, { memory: new SharedArrayBuffer(0) }));
 }

@@ -9,6 +9,7 @@ import { formatOf } from "../formats/formats.ts";
 import { chooseEncoding } from "./encoding.ts";
 import type { Host } from "./host.ts";
 import type { Output, WriteOptions } from "./options.ts";
+import { countFiles } from "./parts.ts";
 import { checkSettings, type Settings } from "./settings.ts";
 import { estimateBytes, filePath, selectedRows, type Target } from "./target.ts";
 
@@ -24,7 +25,7 @@ function layoutOf(format: Format, { stdout, parts }: Settings): Target["layout"]
 }
 
 export function describeTarget(table: Table, settings: Settings): Target {
-  const { folder, parts, part, batchSize } = settings;
+  const { folder, part } = settings;
   const format = formatOf(settings.format);
   const name = tableName(table, settings.naming ?? (table.recipe.engine === "official" ? "h2o" : "falsa"));
   const layout = layoutOf(format, settings);
@@ -34,7 +35,7 @@ export function describeTarget(table: Table, settings: Settings): Target {
     logged: join(folder, name),
     stdout: "-",
   }[layout];
-  const fileCount = parts ?? format.log?.countFiles(table.rows, batchSize) ?? 1;
+  const fileCount = countFiles(table, format, settings);
   const encoding = chooseEncoding(table, Math.ceil(table.rows / fileCount), settings);
   return {
     table,

@@ -23,8 +23,8 @@ export interface WriteOptions {
   parquetWriter?: ParquetWriter;
   /** The most worker threads. It never changes a byte. Default: all cores. */
   threads?: number;
-  /** Write each table as this many files. */
-  parts?: number;
+  /** Write each table as this many files. With `auto`, each table gets about one for every 1e7 of its rows. */
+  parts?: number | "auto";
   /** Write only this one of the `parts`, counted from 1. */
   part?: number;
   /** Write one table to standard output instead of a file. */

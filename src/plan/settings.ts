@@ -19,7 +19,7 @@ export interface Settings {
   readonly intType: IntType;
   readonly batchSize?: number;
   readonly threads: number;
-  readonly parts?: number;
+  readonly parts?: number | "auto";
   readonly part?: number;
   readonly stdout: boolean;
   readonly naming?: Naming;
@@ -62,9 +62,13 @@ export function checkMemoryLimit(bytes: unknown = 1e9): number {
 }
 
 function checkParts({ parts, part }: WriteOptions): Pick<Settings, "parts" | "part"> {
-  if (parts === undefined) {
-    if (part !== undefined) throw wrongValue("part", part, "--parts N as well, to say how many parts there are");
-    return {};
+  if (parts === undefined || parts === "auto") {
+    if (part === undefined) return { parts };
+    throw wrongValue(
+      "part",
+      part,
+      `--parts N ${parts ? "in place of auto" : "as well"}, to say how many parts there are`,
+    );
   }
   checkInteger("parts", parts, 1, MAX_PARTS, "; use fewer, larger parts");
   if (part !== undefined) checkInteger("part", part, 1, parts, " (parts count from 1)");
@@ -103,7 +107,7 @@ function checkCombinations(settings: Settings, tables: readonly Table[]): void {
   refuseIf(
     parts !== undefined && part === undefined,
     "stdout",
-    `--stdout carries one file, not --parts ${parts}: add --part I`,
+    `--stdout carries one file, not --parts ${parts}: ${parts === "auto" ? "drop that" : "add --part I"}`,
   );
   refuseIf(settings.skipExisting, "skipExisting", "--skip-existing needs files: drop it, or --stdout");
 }

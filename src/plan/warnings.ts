@@ -3,6 +3,7 @@
 import { formatCount } from "../base/text.ts";
 import { countName, tableName } from "../datasets/names.ts";
 import type { Table } from "../datasets/table.ts";
+import { describeLongCommit } from "./parts.ts";
 import type { RunPlan } from "./write_plan.ts";
 import { selectedRows, type Target } from "./target.ts";
 
@@ -26,6 +27,8 @@ function warnOfEmptyParts(target: Target): string | undefined {
 }
 
 export function warningsOf({ targets }: RunPlan): string[] {
-  const warnings = targets.flatMap((target) => [warnOfMisreadName(target.table), warnOfEmptyParts(target)]);
+  const warnings = targets.flatMap((
+    target,
+  ) => [warnOfMisreadName(target.table), warnOfEmptyParts(target), describeLongCommit(target)]);
   return warnings.filter((warning) => warning !== undefined);
 }

@@ -39,6 +39,30 @@ testInFolder("leftovers of other arguments never become part of a table", async 
   assert.deepEqual(tree(folder), [parts, `${parts}part-00001-of-00002.csv`, `${parts}part-00002-of-00002.csv`]);
 });
 
+testInFolder("the tables of a join may differ in their number of parts, but not in their seed", async (root) => {
+  for (const [index, flags] of ["", "--compression gzip", "--data-format PARQUET"].entries()) {
+    const [folder, line] = [join(root, `${index}`), `join --rows 1e4 ${flags}`];
+    await writeTo(folder, line, "--tables small --parts 1");
+    const [{ path }] = await writeTo(folder, line, "--tables lhs --parts 16");
+    Deno.removeSync(join(path, tree(path)[0]));
+    assert.equal((await writeTo(folder, line, "--tables lhs --parts 16 --skip-existing"))[0].skippedFiles, 15);
+    await writeTo(folder, line, "--tables big --parts 3 --part 2");
+    const there = [line, ["--path-prefix", folder]];
+    await assertRefused([...there, "--tables medium --parts 2 --seed 1"], 1, /one seed/);
+    await assertRefused([...there, "--parts 8 --skip-existing"], 1, /NA_0_parts" has --parts 16,/);
+  }
+});
+
+Deno.test("--parts auto sizes each table by itself", async () => {
+  const files = async (flags) => {
+    const { tables } = JSON.parse((await falsa("join --describe --parts auto", flags)).stdout);
+    return tables.map((table) => table.files);
+  };
+  assert.deepEqual(await files("--rows 1e12"), [1e5, 1, 100, 1e5]);
+  assert.deepEqual(await files("--rows 1e13 --data-format DELTA"), [5e5, 2, 1193, 5e5]);
+  await assertRefused(["join --parts auto --part 1"], 2, /--parts N in place of auto/);
+});
+
 testInFolder("a large part has many row groups", async (folder) => {
   const [{ path }] = await writeTo(folder, "groupby --rows 2e12 --parts 1e6 --part 77 --data-format PARQUET");
   assert.ok(path.endsWith("part-0000077-of-1000000.parquet"));

@@ -19,6 +19,13 @@ Deno.test("the default number of parts follows from the dataset, whichever table
   assert.equal((await layOut("groupby --rows 1e8 --sort"))[0].parts, 1);
 });
 
+Deno.test("a commit that could not be read back is refused, with the parts that would do", async () => {
+  const line = "groupby --rows 1e13 --data-format DELTA";
+  await assertRefused([line, "--store-step layout"], 2, /1,192,093 files.* --parts auto, or --parts 500000 or fewer/);
+  assert.match((await falsa(line, "--dry-run")).stderr, /^warning: .* --parts 500000 or fewer$/m);
+  for (const parts of ["auto", "500000"]) assert.equal((await layOut(`${line} --parts ${parts}`))[0].parts, 5e5);
+});
+
 testInFolder("a folder with empty markers is still falsa's own", async (folder) => {
   const line = "groupby --rows 100 --parts 2";
   const [{ last, claim }] = await layOut(line);

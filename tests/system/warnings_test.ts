@@ -50,7 +50,8 @@ testInFolder("a name in falsa's style is not taken for an official one in silenc
 testInFolder("empty CSV parts get a warning with the remedy", async (folder) => {
   const { stderr } = await inFolder(folder, "join --rows 1e4 --parts 16 --quiet");
   assert.match(stderr, /^warning: the small table has fewer rows than parts.*--tables small --parts 10 or fewer\n$/);
-  for (const flags of ["--parts 10", "--parts 16 --part 2", "--parts 16 --data-format ARROW"]) {
+  await writeTo(folder, "join --rows 1e4 --tables small --parts 10");
+  for (const flags of ["--parts auto", "--parts 10", "--parts 16 --part 2", "--parts 16 --data-format ARROW"]) {
     assert.equal((await falsa("join --rows 1e4 --dry-run", flags)).stderr, "");
   }
 });

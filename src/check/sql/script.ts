@@ -23,11 +23,9 @@ export type ScriptOptions = Pick<WriteOptions, typeof FILE_OPTIONS[number]> & {
   tolerance?: number;
 };
 
-/** A table with a log has as many files as its batch size gave it, so their number is left open. */
-function patternOf({ layout, fileCount, format }: Target): string | undefined {
-  if (layout === "file") return undefined;
-  const first = partName(0, fileCount, format.extension);
-  return first.replace(layout === "logged" ? /\d+-of-\d+/ : /\d+/, "*");
+/** The number of files is left open, as it may differ from table to table. */
+function patternOf({ layout, format }: Target): string | undefined {
+  return layout === "file" ? undefined : partName(0, 1, format.extension).replace(/\d+-of-\d+/, "*-of-*");
 }
 
 function defineTables(

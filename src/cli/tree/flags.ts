@@ -80,7 +80,12 @@ export const OUTPUT_FLAGS: FlagTable<Exclude<WriteOption, RunningOption>> = flag
     help: "most rows in a row group or Arrow batch; changes no value",
   },
   naming: { value: "STYLE", choices: NAMINGS, help: "file names (default falsa; h2o for official)" },
-  parts: { value: "N", kind: "count", help: "write each table as N files" },
+  parts: {
+    value: "N",
+    kind: "count",
+    choices: ["auto"],
+    help: "write each table as N files, or as many as suit its size",
+  },
   part: { value: "I", kind: "count", help: "write only part I, counted from 1" },
   stdout: { help: "write one table to standard output" },
 });

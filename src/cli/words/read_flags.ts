@@ -17,7 +17,8 @@ const PARSERS: Record<ValueKind, Parser> = {
   choice: (option, text, choices) => checkChoice(option, text.trim(), choices),
   list: (option, text, choices) => text.split(",").map((item) => checkChoice(option, item.trim(), choices)),
   words: (_, text) => text,
-  count: parseCount,
+  count: (option, text, choices) =>
+    choices.find((word) => word === text.trim().toLowerCase()) ?? parseCount(option, text),
   decimal: parseDecimal,
   percent: parsePercent,
   seed: parseWholeNumber,

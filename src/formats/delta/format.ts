@@ -6,6 +6,8 @@ import { decodeOwnCommit, encodeCommit } from "./log.ts";
 /** 150 to 300 MB with snappy. */
 const FILE_ROWS = 8_388_608;
 const FILE_ROW_GROUPS = 8192;
+/** A commit takes about 600 bytes for a file. It is read as one string, and V8's strings end at 537 MB. */
+const MOST_FILES = 500_000;
 
 function countFiles(rows: number, batchSize = FILE_ROWS): number {
   const fileRows = Math.min(Math.max(FILE_ROWS, batchSize), batchSize * FILE_ROW_GROUPS);
@@ -19,6 +21,7 @@ export function deltaFormat(choice: FormatChoice): Format {
       folder: "_delta_log",
       firstCommit: "00000000000000000000.json",
       countFiles,
+      mostFiles: MOST_FILES,
       encode: encodeCommit,
       decode: decodeOwnCommit,
     },

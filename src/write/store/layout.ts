@@ -1,17 +1,16 @@
 // What a dataset looks like in a store.
 
 import { basename } from "node:path";
+import { UsageError } from "../../base/errors.ts";
 import type { Table } from "../../datasets/table.ts";
 import { CLAIM_PREFIX, claimOf, COMPLETE } from "../../output/markers.ts";
 import { END_BYTES } from "../../output/recognise.ts";
 import { describe } from "../../plan/description.ts";
 import type { WriteOptions } from "../../plan/options.ts";
+import { describeLongCommit, needsPreparing, PART_ROWS } from "../../plan/parts.ts";
 import { estimateBytes, fileName, type Target } from "../../plan/target.ts";
 import { planRun } from "../../plan/write_plan.ts";
 import { HOST } from "../../system/host.ts";
-
-/** About 500 MB of CSV or 300 MB of Parquet, beside which starting a process costs little. */
-const PART_ROWS = 10_000_000;
 
 export interface Layout {
   readonly table: Table;
@@ -33,11 +32,7 @@ export interface Layout {
   readonly needsPreparing: boolean;
 }
 
-function needsPreparing({ recipe }: Table): boolean {
-  return recipe.sort || recipe.engine === "official";
-}
-
-/** It follows from the dataset alone, so that a run can be resumed on another cluster, or with other `--tables`. */
+/** Without `--parts`, every table of a join gets as many parts as the largest. Stored tables have those names. */
 function defaultParts({ table, format }: Target): number | undefined {
   if (needsPreparing(table)) return 1;
   return format.log ? undefined : Math.ceil(table.recipe.rows / PART_ROWS);
@@ -65,6 +60,8 @@ async function layoutOf(target: Target, isWanted: boolean): Promise<Layout> {
 export function layOut(tables: readonly Table[], options: WriteOptions): Promise<Layout[]> {
   const parts = options.parts ?? defaultParts(describe(tables, options, HOST).targets[0]);
   const { targets, datasets } = planRun(tables, { ...options, parts }, HOST);
+  const tooLong = targets.map(describeLongCommit).find(Boolean);
+  if (tooLong) throw new UsageError("parts", tooLong);
   const all = [...targets, ...datasets.flatMap(({ omitted }) => omitted)];
   return Promise.all(all.map((target) => layoutOf(target, targets.includes(target))));
 }
