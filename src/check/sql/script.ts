@@ -1,5 +1,7 @@
+import { basename } from "node:path";
 import { partName } from "../../datasets/names.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";
+import { parseStoreUrl } from "../../formats/sql/store_url.ts";
 import { defineView } from "../../formats/sql/views.ts";
 import type { Host } from "../../plan/host.ts";
 import type { WriteOptions } from "../../plan/options.ts";
@@ -40,8 +42,11 @@ function defineTables(
     throw new UsageError(given[0], `${flagOf(given[0])} describes the files to check: add --path-prefix DIR`);
   }
   const fileOptions = Object.fromEntries(given.map((option) => [option, options[option]]));
-  return describe(tables, fileOptions, host).targets.flatMap((target) => {
-    const { table, path, encoding } = target;
+  const store = parseStoreUrl(options.pathPrefix);
+  // A table has the same name in a store as in any folder.
+  return describe(tables, store ? { ...fileOptions, pathPrefix: "." } : fileOptions, host).targets.flatMap((target) => {
+    const { table, encoding } = target;
+    const path = store ? { ...store, names: [...store.names, basename(target.path)] } : target.path;
     return defineView({ ...encoding, name: names[sqlRole(table)], path, pattern: patternOf(target) }, dialect);
   });
 }

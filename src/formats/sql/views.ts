@@ -7,6 +7,7 @@ import type { Column, ColumnType } from "../../base/column.ts";
 import { wrongValue } from "../../base/checks.ts";
 import { UsageError } from "../../base/errors.ts";
 import type { Dialect } from "./dialects.ts";
+import { formatStoreUrl, type StoreUrl } from "./store_url.ts";
 
 /** The files of one table. */
 export interface TableFiles {
@@ -15,7 +16,7 @@ export interface TableFiles {
   readonly dataFormat: DataFormat;
   readonly compression: Compression;
   /** The one file, or the folder of several. */
-  readonly path: string;
+  readonly path: string | StoreUrl;
   /** For a folder: the names of its data files, with `*` where they differ. */
   readonly pattern?: string;
 }
@@ -48,19 +49,21 @@ function standardCasts(files: TableFiles): string {
 }
 
 /** With `/` between the names, since `\` has a meaning in patterns. */
-function globOf({ path, pattern }: TableFiles, escape: (path: string) => string): string {
-  const literal = escape(path.replaceAll(sep, "/"));
+function textOf(path: TableFiles["path"]): string {
+  return typeof path === "string" ? path.replaceAll(sep, "/") : formatStoreUrl(path);
+}
+
+function globOf({ pattern }: TableFiles, literal: string): string {
   return pattern === undefined ? literal : `${literal}/${pattern}`;
 }
 
+function wrongPath({ path }: TableFiles, expected: string): Error {
+  return wrongValue("pathPrefix", dirname(typeof path === "string" ? path : formatStoreUrl(path)), expected);
+}
+
 /** For the few characters that an engine's patterns cannot escape. */
-function refuseIf(condition: boolean, { path }: TableFiles, characters: string, engine: string): void {
-  if (!condition) return;
-  throw wrongValue(
-    "pathPrefix",
-    dirname(path),
-    `a path without ${characters}, which ${engine} would read as a pattern`,
-  );
+function refuseIf(condition: boolean, files: TableFiles, characters: string, engine: string): void {
+  if (condition) throw wrongPath(files, `a path without ${characters}, which ${engine} would read as a pattern`);
 }
 
 function standardString(text: string): string {
@@ -81,7 +84,9 @@ function clickhouseString(text: string): string {
 }
 
 function duckdbView(files: TableFiles, kind: FileKind): string[] {
-  const glob = globOf(files, (path) => path.replace(/[*?[]/g, "[$&]"));
+  // DuckDB has Azure's host first, and the container after it.
+  const text = textOf(files.path).replace(/^abfss:\/\/([^/]+)@([^/]+)/, "abfss://$2/$1");
+  const glob = globOf(files, text.replace(/[*?[]/g, "[$&]"));
   refuseIf(glob.includes("\\") && /[*[]/.test(glob), files, "a backslash", "DuckDB");
   const path = standardString(glob);
   const types = listColumns(files, ({ name, type }) => `${name}: '${STANDARD_TYPES[type]}'`);
@@ -98,11 +103,12 @@ function externalTable(name: string, definition: string): string[] {
 }
 
 function datafusionView(files: TableFiles, kind: FileKind): string[] {
-  const { name } = files;
+  const { name, path } = files;
   // The name may be in quotes.
   const ofFile = name.replace(/"?$/, "_file$&");
   // DataFusion looks for patterns in a path, and not in a URL.
-  const url = pathToFileURL(files.path).href.replaceAll(";", "%3B") + (files.pattern === undefined ? "" : "/");
+  const href = typeof path === "string" ? pathToFileURL(path).href : formatStoreUrl(path, encodeURIComponent);
+  const url = href.replaceAll(";", "%3B") + (files.pattern === undefined ? "" : "/");
   const storage = `STORED AS ${kind.toUpperCase()} LOCATION ${standardString(url)}`;
   // Its Arrow reader takes no types but the file's own.
   if (kind === "arrow") {
@@ -117,13 +123,23 @@ function datafusionView(files: TableFiles, kind: FileKind): string[] {
   return externalTable(name, `(${columns})\n  ${storage}${options}`);
 }
 
+/** Hadoop's name for the file system, and the path within it. */
+function hadoopPath(files: TableFiles): [root: string, path: string] {
+  const { path } = files;
+  if (typeof path === "string") return ["file:", textOf(path).replace(/^(?!\/)/, "/")];
+  if (path.scheme === "az" || (path.scheme === "abfss" && !path.bucket.includes("@"))) {
+    throw wrongPath(files, "abfss://CONTAINER@ACCOUNT.dfs.core.windows.net/PATH, as Spark needs the account");
+  }
+  return [`${path.scheme === "s3" ? "s3a" : path.scheme}://${path.bucket}`, `/${path.names.join("/")}`];
+}
+
 function sparkView(files: TableFiles, kind: FileKind): string[] {
-  const plain = files.path.replaceAll(sep, "/").replace(/^(?!\/)/, "/");
+  const [root, plain] = hadoopPath(files);
   const escaped = plain.replace(/[*?[\]{}\\]/g, "\\$&");
   // Hadoop cannot match a pattern across a colon, unless that follows a drive's letter.
   refuseIf(escaped !== plain && /.{3}:/.test(plain), files, "both a colon and one of *?[]{}\\", "Spark");
   const options = [
-    `path ${sparkString(`file:${escaped}`)}`,
+    `path ${sparkString(root + escaped)}`,
     ...files.pattern === undefined ? [] : [`pathGlobFilter ${sparkString(files.pattern)}`],
     ...kind === "csv" ? ["header 'true'", "mode 'FAILFAST'"] : [],
   ];
@@ -133,14 +149,26 @@ function sparkView(files: TableFiles, kind: FileKind): string[] {
   ];
 }
 
+/** The table function that reads the files, and their path as it takes that. */
+function clickhouseSource(files: TableFiles): [reader: string, path: string] {
+  const { path } = files;
+  if (typeof path === "string") return ["file", textOf(path)];
+  if (path.scheme === "s3" || path.scheme === "gs") return ["s3", formatStoreUrl(path, encodeURIComponent)];
+  throw wrongPath(
+    files,
+    "a folder, s3:// or gs://; ClickHouse takes Azure's keys in a view, so drop it and define the tables yourself",
+  );
+}
+
 function clickhouseView(files: TableFiles, kind: FileKind): string[] {
-  refuseIf(/[*?{]/.test(files.path), files, "*, ? or {", "ClickHouse");
-  const path = clickhouseString(globOf(files, (path) => path));
+  refuseIf(/[*?{]/.test(textOf(files.path)), files, "*, ? or {", "ClickHouse");
+  const [reader, literal] = clickhouseSource(files);
+  const path = clickhouseString(globOf(files, literal));
   const format = { csv: "CSVWithNames", parquet: "Parquet", arrow: "Arrow" }[kind];
   const columns = listColumns(files, ({ name, type, nullable }) => {
     return `${name} ${nullable ? `Nullable(${CLICKHOUSE_TYPES[type]})` : CLICKHOUSE_TYPES[type]}`;
   });
-  const select = `SELECT * FROM file(${path}, '${format}',\n    '${columns}')`;
+  const select = `SELECT * FROM ${reader}(${path}, '${format}',\n    '${columns}')`;
   return [`CREATE OR REPLACE VIEW ${files.name} AS\n  ${select}\n  SETTINGS use_hive_partitioning = 0`];
 }
 
