@@ -27,6 +27,23 @@ SOCKET_BYTES = 2**20
 SECONDS_TO_STOP = 10
 
 
+class Cancellation:
+    """Lets the thread that was interrupted stop the work of the others."""
+
+    def __init__(self) -> None:
+        self.is_requested = False
+        self.processes: set[Process] = set()
+
+    def request(self) -> None:
+        self.is_requested = True
+        for process in self.processes.copy():
+            process.stop()
+
+    def check(self) -> None:
+        if self.is_requested:
+            raise FalsaError("interrupted")
+
+
 @dataclass(frozen=True)
 class Command:
     """How to start falsa."""
@@ -37,6 +54,7 @@ class Command:
     folder: str | None = None
     # False for a falsa that does not know `WATCH_STDIN`.
     watches_stdin: bool = True
+    cancellation: Cancellation | None = None
 
     def output(self, arguments: Sequence[str], given: bytes | None = None) -> bytes:
         """Runs falsa to its end, with `given` as its standard input, and returns its standard output."""
@@ -55,10 +73,15 @@ def check_status(status: int, message: str) -> None:
         raise FalsaError(message or f"falsa ended with exit status {status}")
 
 
+def may_spill(arguments: Sequence[str]) -> bool:
+    """Whether the tables of this command line may be sorted on disk."""
+    return "--sort" in arguments or arguments[0] == "official"
+
+
 @contextlib.contextmanager
 def spill_flags(arguments: Sequence[str]) -> Iterator[list[str]]:
     """Lends a temporary folder to a falsa that may sort, and has no output folder."""
-    if "--sort" not in arguments and arguments[0] != "official":
+    if not may_spill(arguments):
         yield []
         return
     with tempfile.TemporaryDirectory(prefix="falsa-") as folder:
@@ -106,6 +129,10 @@ class Process:
         # A pipe that nobody reads could fill up and stall the child, and a file would need a writable folder.
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
+        self._cancellation = command.cancellation or Cancellation()
+        self._cancellation.processes.add(self)
+        if self._cancellation.is_requested:
+            self.stop()
 
     def _listen(self) -> None:
         with self._stderr:
@@ -132,13 +159,18 @@ class Process:
             message = address_space_warning() or message
         return status, message
 
-    def close(self) -> None:
-        """Ends the process if it still runs, and lets it remove its temporary files."""
-        self.stdout.close()
+    def stop(self) -> None:
+        """Asks the process to end. Any thread may call this."""
         self._stdin.close()
         # A fork of this process may hold the pipes open. On Windows, `terminate` allows no cleaning up.
         if sys.platform != "win32" or not self._watches_stdin:
             self._child.terminate()
+
+    def close(self) -> None:
+        """Ends the process if it still runs, and lets it remove its temporary files."""
+        self._cancellation.processes.discard(self)
+        self.stdout.close()
+        self.stop()
         try:
             self._child.wait(SECONDS_TO_STOP)
         except subprocess.TimeoutExpired:

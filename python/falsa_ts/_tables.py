@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from falsa_ts._arguments import Count, IntType, flags_of, operand, selection, switch
 from falsa_ts._errors import UsageError
 from falsa_ts._plan import AS_STREAM, Column, describe, plan
+from falsa_ts._process import may_spill
 from falsa_ts._program import installed_command
 
 if TYPE_CHECKING:
@@ -86,9 +87,8 @@ def _tables(*source: str, int_type: IntType) -> dict[str, Table]:
     options = tuple(flags_of(int_type=int_type))
     tables = {}
     for out in describe(installed_command(), [*source, *options]):
-        may_spill = "--sort" in out.dataset or out.dataset[0] == "official"
         table = Table(out.role, out.name, out.rows, out.columns, out.dataset, _options=options)
-        tables[out.role] = replace(table, _spills=None) if may_spill else table
+        tables[out.role] = replace(table, _spills=None) if may_spill(out.dataset) else table
     return tables
 
 
