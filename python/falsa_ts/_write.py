@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
@@ -12,9 +11,11 @@ from numbers import Integral
 from falsa_ts._answers import Tables, list_tables
 from falsa_ts._arguments import Count, flags_of
 from falsa_ts._errors import UsageError
+from falsa_ts._process import Cancellation
 from falsa_ts._program import installed_command
-from falsa_ts._store.job import Item, Request, Result, Written, lay_out, write_tables
+from falsa_ts._store.job import Request, Written, lay_out, write_tables
 from falsa_ts._store.place import Url, place_of
+from falsa_ts._store.threads import in_threads
 
 
 def requests_of(tables: Tables, flags: Sequence[str]) -> list[Request]:
@@ -40,19 +41,6 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _in_threads(at_once: int, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """After a failure, calls that have begun end as they would, and no other begins."""
-    if min(at_once, len(items)) <= 1:
-        return [function(item) for item in items]
-    pool = ThreadPoolExecutor(at_once)
-    try:
-        futures = [pool.submit(function, item) for item in items]
-        wait(futures, return_when=FIRST_EXCEPTION)
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return [future.result() for future in futures]
-
-
 def write(
     tables: Tables,
     url: Url,
@@ -68,14 +56,17 @@ def write(
 ) -> list[Written]:
     """Writes what is missing of the files of `falsa --parts` to a folder, or to s3://, gs:// or az://.
 
+    `parts="auto"` gives each table as many files as suit its size.
     With `part`, counted from 1, it writes only that part of each table; a call without it then completes the tables.
     `store_options` are keywords of `obstore.store.from_url`, which otherwise finds credentials in its usual ways.
     """
-    place = place_of(url, endpoint, store_options)
-    if part is not None and parts is None:
-        raise UsageError(f"part={part!r}: expected parts= as well, to say how many parts there are")
+    cancellation = Cancellation()
+    place = place_of(url, endpoint, store_options, cancellation)
+    if part is not None and (parts is None or str(parts).strip().lower() == "auto"):
+        raise UsageError(f"part={part!r}: expected parts= with a number, to say how many parts there are")
     flags = flags_of(data_format=data_format, parts=parts, compression=compression, naming=naming, threads=threads)
-    stored = lay_out(requests_of(tables, flags), place, installed_command(), installed_command)
+    command = replace(installed_command(), cancellation=cancellation)
+    stored = lay_out(requests_of(tables, flags), place, command, lambda: command)
     _check_count("part", part, len(stored[0].parts))
     _check_count("threads", threads, 2**31)
 
@@ -85,4 +76,4 @@ def write(
     at_once = 1 if is_serial else min(threads, max(len(table.parts) for table in stored))
     share = flags_of(threads=-(-threads // at_once))
     stored = [replace(table, arguments=(*table.arguments, *share)) for table in stored]
-    return write_tables(stored, partial(_in_threads, at_once), part)
+    return write_tables(stored, partial(in_threads, at_once, stop=cancellation.request), part)

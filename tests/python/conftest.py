@@ -1,15 +1,18 @@
 """The package is built and installed once, from a copy of the checkout. No test imports it from `python/`."""
 
+import hashlib
 import importlib
 import os
 import shutil
 import subprocess
 import sys
 
+import pyarrow.csv
 import pytest
 
-from installing import UV, Environment, copy_checkout, without_javascript
-from stores import Bucket, Folder, serve_s3
+from installing import GOLDEN, UV, Environment, copy_checkout, without_javascript
+from stores import GOLDEN_LINE, Bucket, Folder, in_order, serve_s3
+from support import falsa
 
 
 @pytest.fixture(scope="session")
@@ -61,3 +64,22 @@ def bucket(s3, tmp_path):
 @pytest.fixture(params=["folder", "s3"])
 def place(request, tmp_path):
     return request.getfixturevalue("bucket") if request.param == "s3" else Folder(tmp_path / "é #1%20")
+
+
+@pytest.fixture(scope="session")
+def golden_rows():
+    """In order."""
+    text = falsa(*GOLDEN_LINE.split(), "--stdout")
+    assert [hashlib.sha256(text).hexdigest()] == list(GOLDEN[GOLDEN_LINE].values())
+    options = pyarrow.csv.ConvertOptions(strings_can_be_null=True)
+    return in_order(pyarrow.csv.read_csv(pyarrow.py_buffer(text), convert_options=options))
+
+
+@pytest.fixture(scope="session")
+def golden_table(falsa_ts):
+    return falsa_ts.groupby(rows=2e5, nas=5, seed=1)
+
+
+@pytest.fixture(scope="session")
+def small(falsa_ts):
+    return falsa_ts.groupby(rows=3000)

@@ -1,19 +1,35 @@
 """A folder, and a bucket of an S3 server on loopback, with the same handles. Every client gets an endpoint and keys."""
 
 import contextlib
+import io
 import json
 import logging
+import re
 import shutil
+import socket
+import subprocess
+import sys
 import threading
 import uuid
+from datetime import timedelta
 from types import SimpleNamespace
 
+import duckdb
+import pyarrow as pa
+import pytest
+from deltalake import DeltaTable
+
 from processes import read
-from support import falsa
+from support import assert_same_rows, falsa
 
 KEYS = {"access_key_id": "dummy-id", "secret_access_key": "dummy-secret", "region": "us-east-1"}
 KEY_VARIABLES = {f"AWS_{name.upper()}": value for name, value in KEYS.items()}
 COMMIT = "_delta_log/00000000000000000000.json"
+# obstore sends a request up to three times, and falsa makes up to three such attempts.
+QUICK_RETRIES = {"max_retries": 2, "backoff": {"init_backoff": timedelta(milliseconds=1)}}
+GOLDEN_LINE = "groupby --rows 2e5 --nas 5 --seed 1"
+# The folder of 3,000 groupby rows.
+SMALL = "G1_3e3_3e3_100_0"
 
 
 def refusal(status, code, detail=""):
@@ -22,16 +38,36 @@ def refusal(status, code, detail=""):
     return Response(f"<Error><Code>{code}</Code><Message>{detail}</Message></Error>", status)
 
 
+def hang_up(request):
+    request.get_data()
+    request.environ["werkzeug.socket"].shutdown(socket.SHUT_RDWR)
+    return refusal(500, "NobodyHearsThis")
+
+
+def kind_of(request):
+    if "uploadId" in request.args:
+        return {"PUT": "piece", "POST": "completion", "DELETE": "abort"}[request.method]
+    if request.method == "PUT":
+        return "claim" if "/_falsa-" in request.path else "last"
+    if "list-type" in request.args:
+        return "list"
+    return "start" if "uploads" in request.args else {"HEAD": "size", "GET": "read"}.get(request.method, "release")
+
+
 @contextlib.contextmanager
 def serve_s3():
-    """moto, behind a check of the key. A test's `intercept` sees each request, and may answer it."""
+    """moto, behind a check of the key. A test's `intercept` sees each request, and may answer or `forward` it."""
     import boto3
     from moto.server import DomainDispatcherApplication, create_backend_app
-    from werkzeug import Request
+    from werkzeug import Request, Response
     from werkzeug.serving import make_server
 
     moto = DomainDispatcherApplication(lambda _: create_backend_app("s3"))
-    state = SimpleNamespace(intercept=None)
+
+    def forward(request):
+        return Response.from_app(moto, request.environ | {"wsgi.input": io.BytesIO(request.get_data())}, buffered=True)
+
+    state = SimpleNamespace(intercept=None, forward=forward)
 
     def application(environ, start_response):
         request = Request(environ)
@@ -161,3 +197,45 @@ def assert_as_the_command_writes(place, line, folder):
     actual, expected = timeless(place.files()), timeless(expected | markers)
     assert sorted(actual) == sorted(expected)
     assert [name for name in expected if actual[name] != expected[name]] == []
+
+
+READERS = {
+    "csv": lambda folder: pa.table(duckdb.read_csv([str(path) for path in sorted(folder.glob("*.csv"))])),
+    "parquet": lambda folder: pa.table(duckdb.read_parquet([str(path) for path in sorted(folder.glob("*.parquet"))])),
+    "delta": lambda folder: DeltaTable(folder).to_pyarrow_table(),
+    "arrow": lambda folder: pa.concat_tables(pa.ipc.open_file(path).read_all() for path in sorted(folder.glob("p*"))),
+}
+
+
+def in_order(table):
+    return table.sort_by([(name, "ascending") for name in table.column_names])
+
+
+def parts_in(files):
+    return sorted(int(number) for name in files for number in re.findall(r"/part-(\d+)", name))
+
+
+def is_marked_complete(files):
+    return any(name.endswith(("_SUCCESS", COMMIT)) for name in files)
+
+
+def assert_table(copy, form, rows):
+    """The folder holds one table, which is complete and has these rows."""
+    [folder] = copy.iterdir()
+    assert (folder / (COMMIT if form == "delta" else "_SUCCESS")).exists()
+    assert_same_rows(in_order(READERS[form](folder)), rows)
+
+
+def start(installed, code, **options):
+    command = [sys.executable, "-c", f"import falsa_ts\n{code}"]
+    return subprocess.Popen(command, env=installed.beside_test_tools(), text=True, **options)
+
+
+def in_each_place(name, quick):
+    """Runs a test with each value of `name` in a folder and on S3. CI takes only the places that `quick` gives."""
+    cases = [
+        pytest.param(place, value, marks=[] if place == chosen else pytest.mark.slow)
+        for value, chosen in quick.items()
+        for place in ("folder", "s3")
+    ]
+    return pytest.mark.parametrize(("place", name), cases, indirect=["place"])

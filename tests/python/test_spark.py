@@ -20,7 +20,7 @@ from pyspark.sql import SparkSession
 
 from processes import running
 from spark_support import ON_LOOPBACK, VARIABLES, conf_flags, without_deno
-from stores import assert_as_the_command_writes, is_writing
+from stores import KEYS, QUICK_RETRIES, assert_as_the_command_writes, in_each_place, is_writing, kind_of, refusal
 from support import FALSA, ROOT, assert_same_rows, falsa, reference
 
 WITH_DELTA = {
@@ -108,7 +108,7 @@ def test_rows_survive_a_killed_executor(spark, falsa_spark, tmp_path):
     assert_same_rows(pa.concat_tables(map(pq.read_table, files)), reference("groupby", "--rows=3e6"))
 
 
-@pytest.mark.parametrize("form", ["csv", "parquet", "delta"])
+@in_each_place("form", {"csv": "folder", "parquet": None, "delta": "s3"})
 def test_write_has_the_commands_bytes(spark, falsa_ts, falsa_spark, place, tmp_path, form):
     table = falsa_ts.groupby(rows=2e5, nas=5, seed=1)
     [written] = falsa_spark.write(spark, table, place.url, data_format=form, parts=2, **place.options)
@@ -116,12 +116,16 @@ def test_write_has_the_commands_bytes(spark, falsa_ts, falsa_spark, place, tmp_p
     assert_as_the_command_writes(place, f"groupby --rows 2e5 --nas 5 --seed 1 --parts 2 --format {form}", tmp_path)
 
 
-def test_write_resumes_and_refuses(spark, falsa_ts, falsa_spark, bucket, tmp_path):
+def test_write_refuses_waits_and_resumes(spark, falsa_ts, falsa_spark, s3, bucket, tmp_path):
     table = falsa_ts.groupby(rows=1000)
     falsa_ts.write(table, bucket.url, parts=2, part=2, **bucket.options)
     with pytest.raises(falsa_spark.FalsaError, match=r"^'s3://.* holds .* other arguments: move it away[^\n]*$"):
         falsa_spark.write(spark, falsa_ts.groupby(rows=1000, seed=1), bucket.url, parts=2, **bucket.options)
-    assert falsa_spark.write(spark, table, bucket.url, parts=2, **bucket.options)[0].kept_parts == 1
+    # More than the three tries of obstore, in both of a task's attempts.
+    busy = [refusal(503, "SlowDown") for _ in range(7)]
+    s3.intercept = lambda request: kind_of(request) == "piece" and busy and busy.pop()
+    options = bucket.options | {"store_options": KEYS | {"retry_config": QUICK_RETRIES}}
+    assert (falsa_spark.write(spark, table, bucket.url, parts=2, **options)[0].kept_parts, busy) == (1, [])
     assert_as_the_command_writes(bucket, "groupby --rows 1000 --parts 2 --format parquet", tmp_path)
     with pytest.raises(falsa_ts.UsageError, match="expected a table from falsa_ts.groupby"):
         falsa_spark.write(spark, spark.range(1), bucket.url, **bucket.options)

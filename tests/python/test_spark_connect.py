@@ -80,6 +80,7 @@ def test_write_dataset(server, client, installed, tmp_path, capfd):
     server.packages.symlink_to(installed.packages)
     lhs = ["join", "--rows=20k", "--nas=5", "--tables=lhs", "--int-type=int32"]
     command = ["-m", "falsa_ts.spark.write_dataset", *lhs, "--data-format=CSV", "--path-prefix", tmp_path / "out dir"]
+    command += ["--parts=auto"]
     assert client(*command).returncode == 0
     assert capfd.readouterr().err.count("--writer falsa") == 1
     [file] = (tmp_path / "out dir/J1_2e4_NA_5").glob("*.csv")
@@ -89,13 +90,14 @@ def test_write_dataset(server, client, installed, tmp_path, capfd):
 
 
 @pytest.mark.parametrize(
-    ("form", "is_installed"),
-    [("delta", False), ("csv", True), pytest.param("parquet", True, marks=pytest.mark.slow)],
+    ("form", "parts", "is_installed"),
+    [("delta", 2, False), ("csv", "auto", True), pytest.param("parquet", 2, True, marks=pytest.mark.slow)],
 )
-def test_write_dataset_with_falsas_writer(server, client, installed, bucket, tmp_path, form, is_installed):
+def test_write_dataset_with_falsas_writer(server, client, installed, bucket, tmp_path, form, parts, is_installed):
     if is_installed:
         server.packages.symlink_to(installed.packages)
-    line = f"join --rows=20k --nas=5 --tables=lhs,small --int-type=int32 --naming=h2o --parts=2 --data-format={form}"
+    line = f"join --rows=20k --nas=5 --tables=lhs,small --int-type=int32 --naming=h2o --data-format={form}"
+    line += f" --parts={parts}"
     job = ["-m", "falsa_ts.spark.write_dataset", *line.split(), "--writer=falsa"]
     job += ["--path-prefix", bucket.url, "--endpoint", bucket.options["endpoint"]]
     result = client(*job)

@@ -8,96 +8,124 @@ import signal
 import subprocess
 import sys
 import traceback
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import duckdb
+import datafusion
 import polars
-import pyarrow as pa
-import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
-from deltalake import DeltaTable
 from werkzeug import Response
 
-from answers_engines import run_clickhouse, run_datafusion, run_duckdb
+from answers_engines import run_clickhouse, run_duckdb, statements
 from installing import GOLDEN
 from processes import has_ended, running, wait_for
 from stores import (
     COMMIT,
+    GOLDEN_LINE,
     KEY_VARIABLES,
     KEYS,
+    READERS,
+    SMALL,
     Folder,
     assert_as_the_command_writes,
+    assert_table,
+    in_each_place,
+    is_marked_complete,
     is_writing,
+    kind_of,
+    parts_in,
     refusal,
+    start,
     written_by_the_command,
 )
-from support import ROOT, assert_same_rows, falsa
-
-GOLDEN_LINE = "groupby --rows 2e5 --nas 5 --seed 1"
-SMALL = "G1_3e3_3e3_100_0"
-
-
-@pytest.fixture(scope="module")
-def golden_rows():
-    text = falsa(*GOLDEN_LINE.split(), "--stdout")
-    assert [hashlib.sha256(text).hexdigest()] == list(GOLDEN[GOLDEN_LINE].values())
-    return pyarrow.csv.read_csv(pa.py_buffer(text), convert_options=pa.csv.ConvertOptions(strings_can_be_null=True))
-
-
-@pytest.fixture(scope="module")
-def small(falsa_ts):
-    return falsa_ts.groupby(rows=3000)
-
-
-READERS = {
-    "csv": lambda folder: pa.table(duckdb.read_csv([str(path) for path in sorted(folder.glob("*.csv"))])),
-    "parquet": lambda folder: pa.table(duckdb.read_parquet([str(path) for path in sorted(folder.glob("*.parquet"))])),
-    "delta": lambda folder: DeltaTable(folder).to_pyarrow_table(),
-    "arrow": lambda folder: pa.concat_tables(pa.ipc.open_file(path).read_all() for path in sorted(folder.glob("p*"))),
-}
-
-
-def in_order(table):
-    return table.sort_by([(name, "ascending") for name in table.column_names])
-
-
-def parts_in(files):
-    return sorted(int(number) for name in files for number in re.findall(r"/part-(\d+)", name))
-
-
-def is_marked_complete(files):
-    return any(name.endswith(("_SUCCESS", COMMIT)) for name in files)
+from support import ROOT, falsa
 
 
 @pytest.mark.parametrize("form", READERS)
-def test_each_format(falsa_ts, place, tmp_path, golden_rows, form):
-    table = falsa_ts.groupby(rows=2e5, nas=5, seed=1)
-    [written] = falsa_ts.write(table, place.url, data_format=form, parts=3, **place.options)
+def test_each_format(falsa_ts, place, tmp_path, golden_table, golden_rows, form):
+    [written] = falsa_ts.write(golden_table, place.url, data_format=form, parts=3, **place.options)
     line = f"{GOLDEN_LINE} --parts 3 --format {form}"
     assert_as_the_command_writes(place, line, tmp_path)
     copy = place.download().rename(tmp_path / "copy")
     [folder] = copy.iterdir()
     size = sum(path.stat().st_size for path in folder.glob("part-*"))
     assert written == falsa_ts.Written("groupby", f"{place.url}/{folder.name}", 3, 0, size)
-    assert_same_rows(in_order(READERS[form](folder)), in_order(golden_rows))
+    assert_table(copy, form, golden_rows)
     summary = json.loads(falsa(*line.split(), "--path-prefix", copy, "--skip-existing", "--json"))
     assert (summary["rows"], summary["outputs"][0]["skippedFiles"]) == (0, 3)
 
 
-@pytest.mark.parametrize("form", ["csv", "parquet", "delta"])
-def test_engines_read_a_downloaded_join(falsa_ts, bucket, tmp_path, form):
-    written = falsa_ts.write(falsa_ts.join(rows=3000), bucket.url, data_format=form, parts=2, **bucket.options)
-    assert [table.role for table in written] == ["lhs", "small", "medium", "big"]
+@pytest.mark.parametrize(
+    "form", ["parquet", *(pytest.param(form, marks=pytest.mark.slow) for form in ("csv", "delta"))]
+)
+def test_engines_read_a_join_whose_tables_differ_in_parts(falsa_ts, s3, bucket, form):
+    tables, options = falsa_ts.join(rows=3000), {"data_format": form, **bucket.options}
+    falsa_ts.write(tables["lhs"], bucket.url, parts=2, **options)
+    written = falsa_ts.write([tables[role] for role in ("small", "medium", "big")], bucket.url, parts="auto", **options)
+    assert [(table.role, table.parts) for table in written] == [("small", 1), ("medium", 1), ("big", 1)]
+
+    def script(dialect, place):
+        line = f"answers join --rows 3000 --parts auto --data-format {form} --sql --dialect {dialect}"
+        return falsa(*line.split(), "--path-prefix", place).decode()
+
+    context = datafusion.SessionContext()
+    store = datafusion.object_store.AmazonS3(bucket.name, endpoint=s3.endpoint, allow_http=True, **KEYS)
+    context.register_object_store("s3://", store)
+    results = [context.sql(statement) for statement in statements(script("datafusion", bucket.url))]
+    assert results[-1].to_pydict()["verdict"] == ["ok"] * 5
+
+    # DuckDB would have to download an extension to read the bucket itself.
     copy = bucket.download()
-    line = f"answers join --rows 3000 --parts 2 --data-format {form} --sql".split()
-    for dialect, run in {"duckdb": run_duckdb, "datafusion": run_datafusion, "clickhouse": run_clickhouse}.items():
-        script = falsa(*line, "--path-prefix", copy, "--dialect", dialect).decode()
-        assert run(script)["verdict"].to_pylist() == ["ok"] * 5, dialect
+    for dialect, run in {"duckdb": run_duckdb, "clickhouse": run_clickhouse}.items():
+        assert run(script(dialect, copy))["verdict"].to_pylist() == ["ok"] * 5, dialect
     if form == "parquet":
         folder = copy / "J1_3e3_NA_0_parts"
         assert len(pq.read_table(folder)) == len(polars.read_parquet(folder)) == 3000
+
+
+def test_tables_that_differ_in_parts_are_resumed_side_by_side(falsa_ts, s3, bucket):
+    def write(role, parts, seed=42, **more):
+        table = falsa_ts.join(rows=3000, seed=seed)[role]
+        return falsa_ts.write(table, bucket.url, data_format="csv", parts=parts, **bucket.options, **more)[0]
+
+    s3.intercept = lambda request: kind_of(request) == "start" and refusal(403, "Denied")
+    with pytest.raises(falsa_ts.FalsaError, match="Denied"):
+        write("small", 1)
+    s3.intercept = None
+    with pytest.raises(falsa_ts.FalsaError, match="claim of an unfinished run"):
+        write("lhs", 2, seed=1)
+    write("lhs", 2, part=2)
+    write("small", 1)
+    assert write("lhs", 2).kept_parts == 1
+    with pytest.raises(falsa_ts.FalsaError, match="J1_3e3_NA_0_parts' holds .* other arguments"):
+        write("big", 3, seed=1)
+    with pytest.raises(falsa_ts.FalsaError, match="it has parts=2"):
+        write("lhs", "auto")
+
+
+def test_the_default_keeps_its_names_and_warns_of_tiny_parts(falsa_ts, tmp_path):
+    table = falsa_ts.join(rows=2e7)["small"]
+    with pytest.warns(UserWarning, match='small table has 20 rows, and gets 2 files .* parts="auto"'):
+        assert falsa_ts.write(table, tmp_path / "default")[0].parts == 2
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert falsa_ts.write(table, tmp_path / "auto", parts="auto")[0].parts == 1
+
+
+@pytest.mark.parametrize(("form", "folder"), [("parquet", f"{SMALL}_parts"), ("delta", SMALL)])
+def test_the_claim_of_an_earlier_release_is_taken_over(falsa_ts, small, bucket, tmp_path, form, folder):
+    bucket.put(f"{folder}/_falsa-72c079b92f1fcaa0", b"")
+    falsa_ts.write(small, bucket.url, data_format=form, parts=2, **bucket.options)
+    assert_as_the_command_writes(bucket, f"groupby --rows 3000 --parts 2 --format {form}", tmp_path)
+
+
+def test_objects_that_stand_for_folders_are_passed_over(falsa_ts, small, bucket):
+    for name in (f"{SMALL}/", f"{SMALL}/_delta_log/"):
+        bucket.put(name, b"")
+    falsa_ts.write(small, bucket.url, data_format="delta", **bucket.options)
+    assert is_marked_complete(bucket.files())
 
 
 @pytest.mark.parametrize(
@@ -146,7 +174,7 @@ def test_a_part_of_a_trillion_rows(falsa_ts, place):
     assert hashlib.sha256(contents).hexdigest() == GOLDEN["join --rows 1e12 --nas 5 --parts 1e7 --part 1e7"][name]
 
 
-@pytest.mark.parametrize("form", ["csv", "delta"])
+@in_each_place("form", {"csv": "s3", "delta": "folder"})
 def test_a_second_run_writes_only_what_is_missing(falsa_ts, small, place, tmp_path, form):
     def write(**more):
         return falsa_ts.write(small, place.url, data_format=form, parts=3, **place.options, **more)[0]
@@ -171,7 +199,7 @@ def assert_refused(falsa_ts, place, tables, message, **options):
     assert place.versions() == before
 
 
-@pytest.mark.parametrize("form", ["csv", "delta"])
+@in_each_place("form", {"csv": "folder", "delta": "s3"})
 def test_uploaded_files_of_the_command(falsa_ts, small, place, tmp_path, form):
     line = f"groupby --rows 3000 --parts 3 --format {form}"
     files = written_by_the_command(line, tmp_path)
@@ -252,12 +280,7 @@ def test_a_commit_that_comes_first_stays(falsa_ts, small, s3, bucket):
     assert bucket.files()[f"{SMALL}/{COMMIT}"] == b"mine\n"
 
 
-def start(installed, code, **options):
-    command = [sys.executable, "-c", f"import falsa_ts\n{code}"]
-    return subprocess.Popen(command, env=installed.beside_test_tools(), text=True, **options)
-
-
-@pytest.mark.parametrize("victim", ["falsa", "python"])
+@in_each_place("victim", {"falsa": "s3", "python": "folder"})
 def test_a_killed_task_leaves_no_part(falsa_ts, installed, place, tmp_path, victim):
     options = {"data_format": "csv", "compression": "gzip", "parts": 2, "threads": 1, **place.options}
     code = f"falsa_ts.write(falsa_ts.groupby(rows=8e5), {place.url!r}, **{options!r})"
@@ -272,7 +295,7 @@ def test_a_killed_task_leaves_no_part(falsa_ts, installed, place, tmp_path, vict
     assert [path.name for path in place.download().iterdir()] == ["G1_8e5_8e5_100_0_parts"]
 
 
-@pytest.mark.parametrize("stage", ["a piece", "the completion"])
+@pytest.mark.parametrize("stage", ["a piece", pytest.param("the completion", marks=pytest.mark.slow)])
 def test_a_failed_upload_leaves_no_part(falsa_ts, s3, bucket, tmp_path, stage):
     def fail(request):
         is_due = request.args.get("partNumber") == "2" if stage == "a piece" else request.method == "POST"
@@ -332,6 +355,9 @@ def test_wrong_arguments(falsa_ts, small, s3, tmp_path):
         (small, tmp_path, {"data_format": "orc"}, "--data-format"),
         (small, tmp_path, {"parts": 0}, "--parts 0"),
         (small, tmp_path, {"part": 1}, "expected parts="),
+        (small, tmp_path, {"parts": "auto", "part": 1}, "expected parts= with a number"),
+        (falsa_ts.groupby(rows=1e13), tmp_path, {"data_format": "delta"}, "--parts auto, or --parts 500000 or fewer"),
+        (small, "abfss://box@me.dfs.core.windows.net", keys | {"store_options": {"account_name": "you"}}, "'me'"),
         (small, tmp_path, {"parts": 2, "part": 0}, "from 1 to 2"),
         (small, tmp_path, {"parts": 2, "part": 3}, "from 1 to 2"),
         (small.part(1, 2), tmp_path, {}, "whole tables"),
@@ -376,7 +402,7 @@ def test_memory_is_flat(installed, s3, bucket, rows):
 
 
 def test_the_largest_object_fits_in_the_pieces_that_s3_allows(falsa_ts):
-    assert falsa_ts._store.bucket.piece_bytes(3 * 10**12) * 10_000 > 5 * 10**12
+    assert falsa_ts._store.upload.piece_bytes(3 * 10**12) * 10_000 > 5 * 10**12
 
 
 def test_the_manuals_dask_example(installed, s3, bucket, tmp_path):

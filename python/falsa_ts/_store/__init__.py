@@ -1,1 +1,1 @@
-"""Writes tables to a folder or an object store, part by part. falsa makes every byte, and judges what is there."""
+"""Writes tables to a folder or an object store. Start reading at job.py."""

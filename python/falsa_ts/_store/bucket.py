@@ -1,131 +1,147 @@
-"""An object store, through obstore, which abandons an upload whose source fails."""
+"""An object store, through obstore. Every request goes through `settle`, which waits while the store is busy."""
 
 from __future__ import annotations
 
 import contextlib
-import os
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from falsa_ts._errors import FalsaError
-from falsa_ts._process import Command, Process, check_status, spill_flags
+from falsa_ts._process import Cancellation, Command, Process, spill_flags
+from falsa_ts._store.client import connect
+from falsa_ts._store.failures import Failure, failure_of
+from falsa_ts._store.outcomes import Patience, Result, settle
+from falsa_ts._store.upload import Upload
 
 if TYPE_CHECKING:
     from obstore.store import ObjectStore
 
-READ_BYTES = 2**20
-MIN_PIECE_BYTES = 8 * 2**20
-# S3 takes an object in 10,000 pieces at most, and a part's size is only an estimate.
-PLANNED_PIECES = 5000
-PIECES_AT_ONCE = 4
-SECRET_NAME = re.compile("key|secret|token|password|sas|signature", re.IGNORECASE)
-STORE_VARIABLE = re.compile("AWS_|AZURE_|GOOGLE_")
+# For one request. The short one soon notices a dead connection. If it does not suffice, the link is slow.
+TIMEOUT_SECONDS = 120
+SLOW_LINK_TIMEOUT_SECONDS = 3600
+# obstore's own retries are spent in seconds. For a piece they last longer, since `settle` can only start the part
+# again. They reuse the request's signature, which is why obstore asks for less than five minutes.
+PIECE_RETRIES = {
+    "max_retries": 1000,
+    "retry_timeout": timedelta(minutes=3),
+    "backoff": {"init_backoff": timedelta(seconds=0.25), "max_backoff": timedelta(seconds=15), "base": 3},
+}
 
 
-def piece_bytes(estimated_bytes: int) -> int:
-    return max(MIN_PIECE_BYTES, estimated_bytes // PLANNED_PIECES)
-
-
-def _secrets_in(options: Mapping[str, object]) -> Iterator[str]:
-    for name, value in options.items():
-        if isinstance(value, Mapping):
-            yield from _secrets_in(value)
-        elif isinstance(value, str) and value and SECRET_NAME.search(name):
-            yield value
-
-
-def _reason_of(error: BaseException, options: Mapping[str, object]) -> str:
-    """One line, without secrets. A server's answer may quote the request, and a URL's query may hold a signature."""
-    text = str(error).partition("\n\nDebug source")[0]
-    variables = {name: value for name, value in os.environ.items() if STORE_VARIABLE.match(name)}
-    for secret in sorted([*_secrets_in(options), *_secrets_in(variables)], key=len, reverse=True):
-        text = text.replace(secret, "***")
-    summary, _, answer = text.partition("<")
-    summary = re.sub(r"(?<=://)[^/\s]*@|\?\S+", "", summary)
-    return " ".join([*summary.split(), *re.findall(r"<Code>(\w+)</Code>", answer)])
-
-
-def _output_of(process: Process) -> Iterator[bytes]:
-    """Raises in place of its end if falsa failed, so that the upload is never completed."""
-    while piece := process.stdout.read(READ_BYTES):
-        yield piece
-    check_status(*process.finish())
-
-
-@dataclass(frozen=True)
 class Bucket:
-    # The scheme and the bucket. What follows is kept apart, as text in which `%` and `#` stand for themselves.
-    root: str
-    # Empty, or with `/` at its end.
-    prefix: str
-    options: Mapping[str, object] = field(repr=False)
-    # The client, once it is needed. A `cached_property` cannot travel with a Spark job before Python 3.12.
-    _connected: list[ObjectStore] = field(default_factory=list, init=False, repr=False, compare=False)
+    def __init__(self, root: str, prefix: str, options: Mapping[str, object], cancellation: Cancellation) -> None:
+        # The scheme and the bucket. What follows is kept apart, as text in which `%` and `#` stand for themselves.
+        self._root = root
+        # Empty, or with `/` at its end.
+        self._prefix = prefix
+        self._options = options
+        self._cancellation = cancellation
+        self._patience = Patience.of(options.get("retry_config"))
+        self._timeout_seconds = TIMEOUT_SECONDS
+        self._has_answered = False
+        # Made when they are needed, so on Spark by the executors.
+        self._clients: dict[tuple[bool, int], ObjectStore] = {}
 
     @property
     def url(self) -> str:
-        return f"{self.root}/{self.prefix}".rstrip("/")
-
-    @property
-    def _client(self) -> ObjectStore:
-        try:
-            from obstore.store import from_url
-        except ModuleNotFoundError:
-            raise FalsaError("writing to an object store needs obstore: install falsa-ts[stores]") from None
-        connect: Callable[..., ObjectStore] = from_url
-        if not self._connected:
-            self._connected.append(connect(self.root, **self.options))
-        return self._connected[0]
+        return f"{self._root}/{self._prefix}".rstrip("/")
 
     @contextlib.contextmanager
-    def _at(self, key: str, verb: str) -> Iterator[str]:
+    def _attempt(self, verb: str, key: str, *, sends_pieces: bool = False) -> Iterator[tuple[ObjectStore, str]]:
+        """Gives a client and the key's path, and turns obstore's errors into a `Failure`."""
+        self._cancellation.check()
         try:
-            yield self.prefix + key
+            kind = sends_pieces, self._timeout_seconds
+            if kind not in self._clients:
+                options = {"retry_config": PIECE_RETRIES, **self._options} if sends_pieces else self._options
+                self._clients[kind] = connect(self._root, options, self._timeout_seconds)
+            yield self._clients[kind], self._prefix + key
+            self._has_answered = True
         except (FalsaError, KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # A panic of obstore's Rust is no `Exception`.
-            raise FalsaError(f"cannot {verb} {f'{self.url}/{key}'!r}: {_reason_of(error, self.options)}") from None
+            failure = failure_of(error, verb, f"{self.url}/{key}", self._options)
+            # A write begins with a listing. If nobody answers that, the address is wrong or there are no credentials.
+            if verb == "list" and not self._has_answered and (failure.never_connected or failure.timed_out):
+                failure.may_pass = False
+            if failure.timed_out:
+                self._timeout_seconds = SLOW_LINK_TIMEOUT_SECONDS
+            raise failure from None
+
+    def _ask(
+        self,
+        verb: str,
+        key: str,
+        request: Callable[[ObjectStore, str], Result],
+        is_done: Callable[[], bool] = lambda: False,
+    ) -> Result | None:
+        def send() -> Result:
+            with self._attempt(verb, key) as (client, path):
+                return request(client, path)
+
+        return settle(send, is_done, self._patience)
+
+    def _exists(self, key: str) -> bool:
+        """One look, with no waiting."""
+        with self._attempt("read", key) as (client, path):
+            return _size_at(client, path) is not None
 
     def sizes(self, folder: str) -> dict[str, int]:
-        with self._at(folder, "list") as path:
-            found = (entry for page in self._client.list(path, chunk_size=1000) for entry in page)
-            sizes = {entry["path"][len(path) + 1 :]: entry["size"] for entry in found}
+        sizes = self._ask("list", folder, _sizes_below) or {}
         # Some tools make an empty object for each folder.
         folders = {"", *(name.rpartition("/")[0] for name in sizes)}
         return {name: size for name, size in sizes.items() if size > 0 or name not in folders}
 
     def size(self, key: str) -> int | None:
-        with self._at(key, "read") as path, contextlib.suppress(FileNotFoundError):
-            return self._client.head(path)["size"]
-        return None
+        return self._ask("read", key, _size_at)
 
     def read(self, key: str, start: int, end: int) -> bytes:
-        with self._at(key, "read") as path:
-            return bytes(self._client.get_range(path, start=start, end=end)) if end > start else b""
+        if end <= start:
+            return b""
+        return bytes(self._ask("read", key, lambda client, path: client.get_range(path, start=start, end=end)) or b"")
 
     def mark(self, key: str) -> None:
-        with self._at(key, "write") as path:
-            self._client.put(path, b"")
+        self._ask("write", key, lambda client, path: client.put(path, b""), lambda: self._exists(key))
 
-    def create(self, key: str, contents: bytes) -> bool:
-        from obstore.exceptions import AlreadyExistsError
-
-        with self._at(key, "write") as path, contextlib.suppress(AlreadyExistsError):
-            self._client.put(path, contents, mode="create")
-            return True
-        return False
+    def create(self, key: str, contents: bytes) -> None:
+        self._ask(
+            "write", key, lambda client, path: client.put(path, contents, mode="create"), lambda: self._exists(key)
+        )
 
     def delete(self, key: str) -> None:
-        with self._at(key, "delete") as path, contextlib.suppress(FileNotFoundError):
-            self._client.delete(path)
+        self._ask("delete", key, lambda client, path: client.delete(path), lambda: not self._exists(key))
 
-    def write_part(self, key: str, command: Command, arguments: Sequence[str], estimated_bytes: int) -> None:
-        with (
-            spill_flags(arguments) as spill,
-            contextlib.closing(Process(command, [*arguments, *spill, "--stdout"])) as process,
-            self._at(key, "write") as path,
-        ):
-            pieces = _output_of(process)
-            self._client.put(path, pieces, chunk_size=piece_bytes(estimated_bytes), max_concurrency=PIECES_AT_ONCE)
+    def write_part(self, key: str, command: Command, arguments: Sequence[str], estimated_bytes: int) -> bool:
+        aborts = True
+
+        def announce_stall() -> None:
+            self._patience.announce(f"it is busy or the link is slow, and {f'{self.url}/{key}'!r} is held up")
+
+        def send() -> bool:
+            nonlocal aborts
+            try:
+                with (
+                    spill_flags(arguments) as spill,
+                    contextlib.closing(Process(command, [*arguments, *spill, "--stdout"])) as process,
+                    self._attempt("write", key, sends_pieces=True) as (client, path),
+                ):
+                    Upload(process, estimated_bytes, announce_stall).send(client, path, aborts=aborts)
+            except Failure as failure:
+                if failure.hides_cause and aborts:  # Try once more, if only to learn the cause.
+                    failure.may_pass, aborts = True, False
+                raise
+            return True
+
+        return bool(settle(send, lambda: self._exists(key), self._patience))
+
+
+def _sizes_below(client: ObjectStore, path: str) -> dict[str, int]:
+    found = (entry for page in client.list(path, chunk_size=1000) for entry in page)
+    return {entry["path"][len(path) + 1 :]: entry["size"] for entry in found}
+
+
+def _size_at(client: ObjectStore, path: str) -> int | None:
+    with contextlib.suppress(FileNotFoundError):
+        return client.head(path)["size"]
+    return None

@@ -63,7 +63,7 @@ class Folder:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.open("ab").close()
 
-    def create(self, key: str, contents: bytes) -> bool:
+    def create(self, key: str, contents: bytes) -> None:
         with self._at(key) as path:
             temporary = Path(self.url, f".falsa-{os.urandom(16).hex()}.tmp")
             try:
@@ -75,10 +75,8 @@ class Folder:
                 try:
                     os.link(temporary, path)
                 except OSError:  # The name is taken, or the mount has no links.
-                    if os.path.lexists(path):
-                        return False
-                    temporary.rename(path)
-                return True
+                    if not os.path.lexists(path):
+                        temporary.rename(path)
             finally:
                 temporary.unlink(missing_ok=True)
 
@@ -86,5 +84,6 @@ class Folder:
         with self._at(key) as path:
             path.unlink(missing_ok=True)
 
-    def write_part(self, key: str, command: Command, arguments: Sequence[str], estimated_bytes: int) -> None:
+    def write_part(self, key: str, command: Command, arguments: Sequence[str], estimated_bytes: int) -> bool:
         command.output([*arguments, f"--path-prefix={self.url}"])
+        return True

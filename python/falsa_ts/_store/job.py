@@ -1,24 +1,30 @@
-"""The order of a write, on one machine or many: survey and claim, verify, write, finish."""
+"""The order of a write to a folder or an object store, on one machine or many.
+
+In come `Request`s, which are falsa's command lines, a `Place` to write to, and a way to spread steps over threads or
+Spark tasks. Out come a folder of parts for each table, and a `Written` that describes it. The steps are: survey and
+claim each folder, verify the parts that are there, write the others, and finish with a marker or a Delta commit. The
+falsa program makes every byte and judges every file; Python only moves them. Read table.py next, which has those
+steps. place.py chooses between folder.py and bucket.py, and outcomes.py says what follows when a request fails.
+"""
 
 from __future__ import annotations
 
 import json
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 from falsa_ts._arguments import selection
 from falsa_ts._errors import UsageError
 from falsa_ts._process import Command
 from falsa_ts._store.place import Place
 from falsa_ts._store.table import Layout, StoredTable
+from falsa_ts._store.threads import Item, Result
 
 # Their ends take 20 MB.
 PARTS_TO_VERIFY_AT_ONCE = 256
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 
 class Spread(Protocol):
@@ -54,8 +60,10 @@ def lay_out(
     """`command` is falsa here, and `locate` finds it where the steps run."""
     tables = []
     for request in requests:
-        printed = command.output([*request.source, *request.options, "--store-step=layout"])
-        layouts: list[Layout] = json.loads(printed)["tables"]
+        printed = json.loads(command.output([*request.source, *request.options, "--store-step=layout"]))
+        for warning in printed.get("warnings", []):
+            warnings.warn(warning, stacklevel=3)
+        layouts: list[Layout] = printed["tables"]
         for layout in layouts:
             parts = f"--parts={layout['parts']}"
             arguments = (*layout["dataset"], *selection(layout["role"]), *request.options, parts)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 from falsa_ts._errors import UsageError
-from falsa_ts._process import Command
+from falsa_ts._process import Cancellation, Command
 from falsa_ts._store.bucket import Bucket
 from falsa_ts._store.folder import Folder
 
@@ -35,16 +35,19 @@ class Place(Protocol):
     def mark(self, key: str) -> None:
         """Makes an empty file."""
 
-    def create(self, key: str, contents: bytes) -> bool:
-        """Makes a file, whole, unless the name is taken. Returns whether it did."""
+    def create(self, key: str, contents: bytes) -> None:
+        """Makes a file, whole, unless the name is taken."""
 
     def delete(self, key: str) -> None: ...
 
-    def write_part(self, key: str, command: Command, arguments: Sequence[str], estimated_bytes: int) -> None:
-        """Runs falsa for a part, which appears whole or not at all."""
+    def write_part(self, key: str, command: Command, arguments: Sequence[str], estimated_bytes: int) -> bool:
+        """Runs falsa for a part, which appears whole or not at all. False if that failed, yet a file has the name."""
 
 
-def _bucket(scheme: str, name: str, path: str, endpoint: str | None, options: Mapping[str, object]) -> Bucket:
+def _settings(
+    scheme: str, name: str, path: str, endpoint: str | None, options: Mapping[str, object]
+) -> dict[str, object]:
+    """Checks a store's URL, and returns the keywords for obstore."""
     # No message quotes a URL before it is known to hold no secret.
     if scheme not in ENDPOINT_OPTIONS:
         raise UsageError(f"cannot write to {scheme}://: expected a folder, or s3://, gs://, az:// or abfss://")
@@ -55,20 +58,26 @@ def _bucket(scheme: str, name: str, path: str, endpoint: str | None, options: Ma
         if not re.match(r"https?://[^/]", endpoint):
             raise UsageError("endpoint: expected a URL that starts with https:// or http://")
         settings[ENDPOINT_OPTIONS[scheme]] = endpoint
-        if endpoint.startswith("http:"):
-            given = settings.get("client_options")
-            settings["client_options"] = {"allow_http": True, **(given if isinstance(given, Mapping) else {})}
-    return Bucket(f"{scheme}://{name}", "".join(f"{word}/" for word in path.split("/") if word), settings)
+    # obstore refuses to be told the account twice.
+    if account := name.partition("@")[2].partition(".")[0]:
+        for option in [option for option in settings if option.lower().endswith("account_name")]:
+            if (given := settings.pop(option)) != account:
+                raise UsageError(f"{option}={given!r}: expected the URL's account, {account!r}")
+    return settings
 
 
-def place_of(url: Url, endpoint: str | None, options: Mapping[str, object] | None) -> Place:
+def place_of(
+    url: Url, endpoint: str | None, options: Mapping[str, object] | None, cancellation: Cancellation | None = None
+) -> Place:
     text = os.fspath(url) if isinstance(url, str | os.PathLike) else None
     if not isinstance(text, str) or not text or "\0" in text:
         raise UsageError("url: expected a folder, or a URL such as s3://bucket/path")
     if match := URL.fullmatch(text):
         scheme, name, path = match.groups()
-        if scheme.lower() != "file":
-            return _bucket(scheme.lower(), name, path, endpoint, options or {})
+        if (scheme := scheme.lower()) != "file":
+            settings = _settings(scheme, name, path, endpoint, options or {})
+            prefix = "".join(f"{word}/" for word in path.split("/") if word)
+            return Bucket(f"{scheme}://{name}", prefix, settings, cancellation or Cancellation())
         if name not in ("", "localhost") or not path:
             raise UsageError("url: expected file:///PATH, with three slashes")
         from urllib.request import url2pathname  # Slow to import, and every start of the command comes through here.

@@ -7,16 +7,18 @@ import contextlib
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypedDict
 
 from falsa_ts._errors import FalsaError
 from falsa_ts._process import Command, spill_flags
 from falsa_ts._store.footers import require_reader, stated_statistics
 from falsa_ts._store.place import Place
+from falsa_ts._store.threads import in_threads
 
 READS_AT_ONCE = 16
+# The names of a part and of a claim both say how many parts the table has.
+NUMBER_OF_PARTS = re.compile(r"(?:part-[0-9]+|_falsa-[0-9a-f]+)-of-0*([1-9][0-9]{0,7})\b")
 
 # By name in the table's folder.
 Sizes = Mapping[str, int]
@@ -40,6 +42,10 @@ class Layout(TypedDict):
     needsPreparing: bool
 
 
+def _parts_named_in(name: str) -> int | None:
+    return int(match[1]) if (match := NUMBER_OF_PARTS.match(name)) else None
+
+
 @dataclass(frozen=True)
 class StoredTable:
     place: Place
@@ -55,6 +61,11 @@ class StoredTable:
     @property
     def parts(self) -> range:
         return range(1, self.layout["parts"] + 1)
+
+    @property
+    def _claims(self) -> set[str]:
+        """This table's claim, and the same without the number of parts, as earlier releases wrote it."""
+        return {self.layout["claim"], self.layout["claim"].partition("-of-")[0]}
 
     def _name(self, part: int) -> str:
         return self.layout["partName"].format(part)
@@ -81,19 +92,33 @@ class StoredTable:
     def present(self, sizes: Sizes) -> list[int]:
         return sorted(filter(None, map(self._part_named, sizes)))
 
-    def _list(self) -> Sizes:
-        """Refuses a folder with any name that this table does not have."""
+    def _refuse_other_names(self, sizes: Sizes) -> None:
         layout = self.layout
-        sizes = self.place.sizes(layout["folder"])
+        # Some tools make an empty object for a folder, such as that of the commit.
+        markers = {*self._claims, layout["last"], layout["last"].partition("/")[0]}
         for name, size in sorted(sizes.items()):
-            is_marker = size == 0 and name in (layout["claim"], layout["last"])
             is_commit = layout["hasCommit"] and name == layout["last"]
-            if is_marker or (size >= 0 and (is_commit or self._part_named(name))):
+            if (size == 0 and name in markers) or (size >= 0 and (is_commit or self._part_named(name))):
                 continue
+            why = "which falsa did not write with these arguments"
             if size == 0 and name.startswith(layout["claimPrefix"]):
-                raise self._refusal(name, "the claim of an unfinished run with other arguments")
-            raise self._refusal(name, "which falsa did not write with these arguments")
+                why = "the claim of an unfinished run with other arguments"
+            if (parts := _parts_named_in(name)) not in (None, layout["parts"]):
+                why += f" (it has parts={parts})"
+            raise self._refusal(name, why)
+
+    def _list(self) -> Sizes:
+        sizes = self.place.sizes(self.layout["folder"])
+        self._refuse_other_names(sizes)
         return sizes
+
+    def _with_parts_as_found(self, sizes: Sizes) -> StoredTable:
+        parts = next(filter(None, map(_parts_named_in, sizes)), self.layout["parts"])
+        if parts == self.layout["parts"]:
+            return self
+        arguments = (*self.arguments, f"--parts={parts}")
+        layouts: list[Layout] = json.loads(self.locate().output([*arguments, "--store-step=layout"]))["tables"]
+        return replace(self, arguments=arguments, layout=layouts[0])
 
     def _ends(self, part: int) -> dict[str, object]:
         key = self._key(self._name(part))
@@ -106,8 +131,7 @@ class StoredTable:
         """Refuses unless each part is whole, and holds this table's rows."""
         if not parts:
             return
-        with ThreadPoolExecutor(READS_AT_ONCE) as pool:
-            found = list(pool.map(self._ends, parts))
+        found = in_threads(READS_AT_ONCE, self._ends, parts)
         if wrong := json.loads(self._ask("recognise", {"parts": found}))["wrongParts"]:
             raise self._refusal(self._name(wrong[0]))
 
@@ -127,28 +151,31 @@ class StoredTable:
         """What is there, unless it is another table. The last part, which is never empty, speaks best for all."""
         if self.layout["hasCommit"]:
             require_reader()
-        sizes = self._list()
-        self.verify(self.present(sizes)[-1:])
-        self._verify_commit(sizes)
+        sizes = self.place.sizes(self.layout["folder"])
+        # A table that this run does not write must have its seed, but may have any number of parts.
+        table = self if self.layout["isWanted"] else self._with_parts_as_found(sizes)
+        table._refuse_other_names(sizes)
+        table.verify(table.present(sizes)[-1:])
+        table._verify_commit(sizes)
         return sizes
 
     def claim(self, seen: Sizes) -> None:
         """Proves that the place can be written. Of two runs with other arguments, the later sees the other's claim."""
-        claim, last = self.layout["claim"], self.layout["last"]
-        self.place.mark(self._key(claim))
-        if claim not in seen:
+        # A claim that is there is not written again: GCS and R2 take one write a second to a name.
+        if self._claims.isdisjoint(seen):
+            self.place.mark(self._key(self.layout["claim"]))
             try:
                 self.verify([part for part in self.present(self._list()) if self._name(part) not in seen][-1:])
             except FalsaError:
-                self._release()
+                self._release(self.layout["claim"])
                 raise
-        if last in seen and not self.layout["hasCommit"]:
-            self.place.delete(self._key(last))
+        if self.layout["last"] in seen and not self.layout["hasCommit"]:
+            self.place.delete(self._key(self.layout["last"]))
 
-    def _release(self) -> None:
+    def _release(self, claim: str) -> None:
         # Credentials may not allow deleting, and a claim that stays keeps out only what the parts keep out.
         with contextlib.suppress(FalsaError):
-            self.place.delete(self._key(self.layout["claim"]))
+            self.place.delete(self._key(claim))
 
     def write_part(self, part: int) -> None:
         key = self._key(self._name(part))
@@ -156,17 +183,18 @@ class StoredTable:
             return self.verify([part])
         arguments = [*self.arguments, f"--part={part}", "--store-step=part"]
         try:
-            self.place.write_part(key, self.locate(), arguments, self.layout["estimatedPartBytes"])
+            is_ours = self.place.write_part(key, self.locate(), arguments, self.layout["estimatedPartBytes"])
         except FalsaError as error:
             raise FalsaError(f"part {part} of {self.url!r} was not written: {error}") from None
+        if not is_ours:
+            self.verify([part])
 
     def _commit(self, sizes: Sizes) -> bytes:
         def describe(name: str) -> dict[str, object]:
             key, size = self._key(name), sizes[name]
             return {"bytes": size, "columns": stated_statistics(lambda start: self.place.read(key, start, size), size)}
 
-        with ThreadPoolExecutor(READS_AT_ONCE) as pool:
-            return self._ask("commit", list(pool.map(describe, self._names())))
+        return self._ask("commit", in_threads(READS_AT_ONCE, describe, self._names()))
 
     def finish(self) -> int:
         """Marks the table as complete, if the place itself shows every part. Returns their bytes."""
@@ -174,12 +202,16 @@ class StoredTable:
         sizes = self._list()
         if absent := [name for name in self._names() if name not in sizes]:
             raise FalsaError(f"{self.url!r} lacks {absent[0]!r} after it was written: do all machines share the place?")
-        if last in sizes:
-            self._verify_commit(sizes)
-        elif not self.layout["hasCommit"]:
-            self.place.mark(self._key(last))
-        elif not self.place.create(self._key(last), self._commit(sizes)):
-            self._verify_commit(self._list())
-        if self.layout["claim"] in sizes:
-            self._release()
+        if last not in sizes:
+            if self.layout["hasCommit"]:
+                self.place.create(self._key(last), self._commit(sizes))
+            else:
+                self.place.mark(self._key(last))
+            if (size := self.place.size(self._key(last))) is None:
+                raise FalsaError(f"{self.url!r} lacks {last!r} after it was written: the same call again adds it")
+            sizes = {**sizes, last: size}
+        # It may be another run's, which came first.
+        self._verify_commit(sizes)
+        for claim in self._claims.intersection(sizes):
+            self._release(claim)
         return sum(sizes[name] for name in self._names())

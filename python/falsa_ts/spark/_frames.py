@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.types import from_arrow_schema
@@ -22,6 +23,9 @@ MIN_ROWS_PER_PART = 100_000
 # Spark wants small batches.
 BATCH_ROWS = 16_384
 AS_BATCHES = (*AS_STREAM, f"--batch-size={BATCH_ROWS}")
+
+# "auto" is the default: it sizes each table by itself.
+Parts = int | Literal["auto"] | None
 
 
 @dataclass(frozen=True)
@@ -51,10 +55,12 @@ def tables(
     dataset: str,
     flags: Sequence[str],
     *,
-    parts: int | None = None,
+    parts: Parts = None,
     falsa: FalsaLocation = None,
 ) -> list[Table]:
     """The tables of `falsa DATASET FLAGS`. Their names, row counts and schemas all come from falsa."""
+    if parts == "auto":
+        parts = None
     if parts is not None and (parts < 1 or parts % 1 != 0):
         raise UsageError(f"parts={parts}: expected at least 1, and a whole number")
     runtime = find_runtime(spark, falsa)
@@ -79,7 +85,7 @@ def groupby(
     nas: int = 0,
     seed: int = 42,
     int_type: IntType | None = None,
-    parts: int | None = None,
+    parts: Parts = None,
     falsa: FalsaLocation = None,
 ) -> DataFrame:
     """The groupby table, in `parts` partitions. `falsa` is a checkout or binary to ship, or a command as a list."""
@@ -94,7 +100,7 @@ def join(
     nas: int = 0,
     seed: int = 42,
     int_type: IntType | None = None,
-    parts: int | None = None,
+    parts: Parts = None,
     falsa: FalsaLocation = None,
 ) -> dict[str, DataFrame]:
     """The join tables by role: lhs, small, medium and big. The other arguments are those of `groupby`."""

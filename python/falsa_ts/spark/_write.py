@@ -13,14 +13,15 @@ from pyspark.sql import SparkSession
 from falsa_ts._answers import Tables
 from falsa_ts._arguments import Count, flags_of
 from falsa_ts._errors import FalsaError
-from falsa_ts._store import bucket, folder, footers, job, place, table
-from falsa_ts._store.job import Item, Request, Result, Written, lay_out, write_tables
+from falsa_ts._store import bucket, client, failures, folder, footers, job, outcomes, place, table, threads, upload
+from falsa_ts._store.job import Request, Written, lay_out, write_tables
 from falsa_ts._store.place import Place, Url, place_of
+from falsa_ts._store.threads import Item, Result
 from falsa_ts._write import requests_of
 from falsa_ts.spark._runtime import FalsaLocation, find_runtime
 
 # This code travels with the job, so executors need not be able to import it.
-for _module in (bucket, folder, footers, job, place, table):
+for _module in (bucket, client, failures, folder, footers, job, outcomes, place, table, threads, upload):
     cloudpickle.register_pickle_by_value(_module)  # type: ignore[no-untyped-call]
 
 # A task's message is found by this amid the traces of Python and the JVM.

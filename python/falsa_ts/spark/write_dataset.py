@@ -21,6 +21,10 @@ ENCODING_FLAGS = ("naming", "int-type")
 FASTER_WAY = "Spark's writers are slow: --writer falsa writes to a shared folder, S3, GCS or Azure at falsa's own speed"
 
 
+def number_or_auto(text: str) -> int | str:
+    return "auto" if text.lower() == "auto" else int(text)
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("dataset", choices=["groupby", "join"])
@@ -28,7 +32,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--data-format", type=str.lower, choices=["parquet", "csv", "delta"], default="parquet")
     for flag in DATA_FLAGS:
         parser.add_argument(f"--{flag}", dest=flag, help="as for the falsa command")
-    parser.add_argument("--parts", type=int, help="tasks and files for each table (default: 1e7 rows each)")
+    parser.add_argument(
+        "--parts", type=number_or_auto, help="tasks and files for each table, or auto for 1e7 rows each"
+    )
     parser.add_argument("--falsa", help="the checkout or binary to ship (default: this falsa)")
     parser.add_argument("--writer", type=str.lower, choices=["spark", "falsa"], default="spark", help="falsa is faster")
     parser.add_argument("--overwrite", action="store_true", help="with --writer spark: replace existing tables")

@@ -21,9 +21,9 @@ export async function performStoreStep(step: unknown, { tables, options: given }
   const options = { ...given, signal: listenForSignals() };
   switch (checkChoice("storeStep", step, STORE_STEPS)) {
     case "layout": {
-      const layouts = await layOut(tables, options);
+      const { layouts, warnings } = await layOut(tables, options);
       const named = layouts.map(({ table, ...rest }) => ({ role: table.role, dataset: commandLineOf(table), ...rest }));
-      return printJson({ tables: named });
+      return printJson({ tables: named, warnings });
     }
     case "part":
       return await writePart(tables, options);

@@ -2,6 +2,7 @@
 
 import { basename } from "node:path";
 import { UsageError } from "../../base/errors.ts";
+import { formatCount } from "../../base/text.ts";
 import type { Table } from "../../datasets/table.ts";
 import { CLAIM_PREFIX, claimOf, COMPLETE } from "../../output/markers.ts";
 import { END_BYTES } from "../../output/recognise.ts";
@@ -11,6 +12,9 @@ import { describeLongCommit, needsPreparing, PART_ROWS } from "../../plan/parts.
 import { estimateBytes, fileName, type Target } from "../../plan/target.ts";
 import { planRun } from "../../plan/write_plan.ts";
 import { HOST } from "../../system/host.ts";
+
+/** A file of fewer rows costs more to list and to open than to read. */
+const TINY_PART_ROWS = 100_000;
 
 export interface Layout {
   readonly table: Table;
@@ -56,12 +60,26 @@ async function layoutOf(target: Target, isWanted: boolean): Promise<Layout> {
   };
 }
 
-/** Checks the limits of writing, too. */
-export function layOut(tables: readonly Table[], options: WriteOptions): Promise<Layout[]> {
+function warnOfTinyParts({ table: { role, rows }, fileCount }: Target): string[] {
+  if (fileCount === 1 || rows / fileCount >= TINY_PART_ROWS) return [];
+  return [
+    `the ${role} table has ${formatCount(rows)} rows, and gets ${formatCount(fileCount)} files like the largest: ` +
+    'for a new dataset use parts="auto" (--parts auto), which sizes each table by itself',
+  ];
+}
+
+/** Checks the limits of writing, too. The wanted tables come first. */
+export async function layOut(
+  tables: readonly Table[],
+  options: WriteOptions,
+): Promise<{ layouts: Layout[]; warnings: string[] }> {
   const parts = options.parts ?? defaultParts(describe(tables, options, HOST).targets[0]);
   const { targets, datasets } = planRun(tables, { ...options, parts }, HOST);
   const tooLong = targets.map(describeLongCommit).find(Boolean);
   if (tooLong) throw new UsageError("parts", tooLong);
   const all = [...targets, ...datasets.flatMap(({ omitted }) => omitted)];
-  return Promise.all(all.map((target) => layoutOf(target, targets.includes(target))));
+  return {
+    layouts: await Promise.all(all.map((target) => layoutOf(target, targets.includes(target)))),
+    warnings: parts === options.parts ? [] : targets.flatMap(warnOfTinyParts),
+  };
 }

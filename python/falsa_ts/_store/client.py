@@ -1,0 +1,67 @@
+"""Makes obstore's client from the user's options, and from the variables of the machine that it runs on."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from falsa_ts._errors import FalsaError
+
+if TYPE_CHECKING:
+    from obstore.store import ObjectStore
+
+# obstore reads these from variables such as AWS_PROXY_URL, but forgets them all once it gets any `client_options`.
+CLIENT_OPTIONS = (
+    "allow_http allow_invalid_certificates connect_timeout default_content_type disable_system_certificates "
+    "http1_only http2_keep_alive_interval http2_keep_alive_timeout http2_keep_alive_while_idle http2_max_frame_size "
+    "http2_only pool_idle_timeout pool_max_idle_per_host proxy_ca_certificate proxy_excludes proxy_url "
+    "randomize_addresses read_timeout timeout user_agent"
+)
+ENDPOINT_NAMES = ("endpoint", "endpoint_url", "endpoint_url_s3", "base_url")
+
+
+def mapping_at(options: Mapping[str, object], name: str) -> dict[str, object]:
+    value = options.get(name)
+    return dict(value) if isinstance(value, Mapping) else {}
+
+
+def _endpoints_in(settings: Mapping[str, object]) -> dict[str, str]:
+    """The store's addresses, under any of obstore's names for them."""
+    prefixes = ("", "aws_", "azure_", "azure_storage_", "google_")
+    names = {prefix + name for prefix in prefixes for name in ENDPOINT_NAMES}
+    return {name.lower(): str(value) for name, value in settings.items() if name.lower() in names}
+
+
+def _has_plain_http(endpoints: Mapping[str, str]) -> bool:
+    return any(address.startswith("http:") for address in endpoints.values())
+
+
+def connect(root: str, options: Mapping[str, object], timeout_seconds: float) -> ObjectStore:
+    """`root` is the scheme and the bucket. An option beats a variable, and both beat `timeout_seconds`."""
+    try:
+        from obstore.exceptions import UnknownConfigurationKeyError
+        from obstore.store import S3Store, from_url
+    except ModuleNotFoundError:
+        raise FalsaError("writing to an object store needs obstore: install falsa-ts[stores]") from None
+    scheme, _, bucket = root.partition("://")
+    prefix = {"s3": "AWS_", "s3a": "AWS_", "gs": "GOOGLE_"}.get(scheme, "AZURE_")
+    variables = {name: value for name, value in os.environ.items() if name.startswith(prefix)}
+    endpoints = _endpoints_in({**mapping_at(options, "config"), **options})
+
+    # For GCS obstore always allows http://, since a service account's file may name such an address.
+    allows_http = scheme == "gs" or _has_plain_http(_endpoints_in(variables))
+    client: dict[str, object] = {"timeout": f"{timeout_seconds}s", "allow_http": allows_http}
+    client |= {name: variables[key] for name in CLIENT_OPTIONS.split() if (key := prefix + name.upper()) in variables}
+    if _has_plain_http(endpoints):
+        client["allow_http"] = True
+    settings = {**options, "client_options": client | mapping_at(options, "client_options")}
+
+    # This variable beats every endpoint but the option of its own name, which `from_url` cannot pass on.
+    if endpoints and "AWS_ENDPOINT_URL_S3" in variables:
+        make_s3: Callable[..., ObjectStore] = S3Store
+        with contextlib.suppress(UnknownConfigurationKeyError):  # An older obstore knows neither.
+            return make_s3(bucket, **{"aws_endpoint_url_s3": [*endpoints.values()][-1], **settings})
+    make: Callable[..., ObjectStore] = from_url
+    return make(root, **settings)
