@@ -38,12 +38,14 @@ export function openSeries(source: Source, workspace: Workspace): SeriesReader[]
 const SERIES_BYTES = MAX_SLICE_ROWS * 8 + 448;
 const sliceScratch = new Scratch();
 
-export function openSource(source: Source, workspace: Workspace): TableReader {
+/** With `only`, it spends no time on the other series, whose arrays then hold no values. */
+export function openSource(source: Source, workspace: Workspace, only?: readonly number[]): TableReader {
   const readers = openSeries(source, workspace);
   const first = sliceScratch.reserve(readers.length * SERIES_BYTES);
   const pointers = readers.map((_, series) => first + series * SERIES_BYTES);
+  const wanted = only ?? [...readers.keys()];
   return (start, count) => {
-    readers.forEach((read, series) => read(start, count, pointers[series]));
+    for (const series of wanted) readers[series](start, count, pointers[series]);
     return pointers;
   };
 }

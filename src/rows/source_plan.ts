@@ -138,16 +138,19 @@ export function planSource(table: Table, limits: SourceLimits): SourcePlan {
   return { source, stages: planner.stages, workspaceBytes: planner.allocator.bytes, sort: planner.sort };
 }
 
-/** Sorts a prepared table by other series, in the workspace after the table's own. Those must be in random order. */
+/**
+ * Sorts a prepared table by `keys`, which must be in random order, in the workspace after the table's own. The sorted
+ * rows have only those series, and the `carried` ones.
+ */
 export function planOrder(
   table: Table,
   prepared: SourcePlan,
-  keys: readonly number[],
+  { keys, carried }: Record<"keys" | "carried", readonly number[]>,
   limits: SourceLimits,
 ): SourcePlan {
   const planner = new SourcePlanner(table, limits);
   planner.allocator.allocate(prepared.workspaceBytes);
-  const columns = seriesColumns(table.columns);
+  const columns = seriesColumns(table.columns).filter(({ series }) => [...keys, ...carried].includes(series));
   const sort = planSort({ rows: table.rows, columns, keys, purpose: "window" }, limits, planner.allocator);
   const source = planner.sortedBy(sort, prepared.source);
   return { source, stages: planner.stages, workspaceBytes: planner.allocator.bytes, sort };

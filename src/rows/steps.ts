@@ -1,3 +1,4 @@
+import type { TableReader } from "../kernels/reader.ts";
 import { familySize, shuffleColumn, type ShuffledSeries, shuffleFamily } from "./official/join_keys.ts";
 import { drawsToScan, type JoinScan, scanJoin } from "./official/join_stream.ts";
 import { chooseNulls, type NullsPlan } from "./official/nulls.ts";
@@ -17,6 +18,10 @@ export type Step =
   | { readonly kind: "distribute"; readonly sort: SortPlan; readonly source: Source; readonly run: number }
   | { readonly kind: "sort-bucket"; readonly sort: SortPlan; readonly bucket: number };
 
+function openUnsorted({ sort, source }: { sort: SortPlan; source: Source }, workspace: Workspace): TableReader {
+  return openSource(source, workspace, sort.layout.fields.map(({ column }) => column.series));
+}
+
 export function runStep(step: Step, workspace: Workspace): void {
   switch (step.kind) {
     case "record-checkpoints":
@@ -30,9 +35,9 @@ export function runStep(step: Step, workspace: Workspace): void {
     case "choose-nulls":
       return chooseNulls(step.nulls, openSeries(step.source, workspace), workspace);
     case "choose-splitters":
-      return chooseSplitters(step.sort, openSource(step.source, workspace), workspace);
+      return chooseSplitters(step.sort, openUnsorted(step, workspace), workspace);
     case "distribute":
-      return distributeRun(step.sort, step.run, openSource(step.source, workspace), workspace);
+      return distributeRun(step.sort, step.run, openUnsorted(step, workspace), workspace);
     case "sort-bucket":
       return sortBucket(step.sort, step.bucket, workspace);
   }

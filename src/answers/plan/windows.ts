@@ -18,10 +18,18 @@ export interface Order {
   readonly scans: readonly WindowScan[];
 }
 
-function planSorted(table: Table, keys: readonly number[], limits: SourceLimits): Pick<Order, "keys" | "plan"> {
+function planSorted(
+  table: Table,
+  keys: readonly number[],
+  scans: readonly WindowScan[],
+  limits: SourceLimits,
+): Pick<Order, "keys" | "plan"> {
   const prepared = planSource(table, limits);
   if (table.recipe.sort && keys.join() === sortKeys(table).join()) return { plan: prepared };
-  return { keys, plan: planOrder(table, prepared, keys, { ...limits, memoryLimit: limits.memoryLimit * SORT_SHARE }) };
+  const carried = scans.flatMap(({ measureSeries, keySeries }) => [measureSeries, keySeries])
+    .filter((series) => series !== undefined);
+  const sortLimits = { ...limits, memoryLimit: limits.memoryLimit * SORT_SHARE };
+  return { keys, plan: planOrder(table, prepared, { keys, carried }, sortLimits) };
 }
 
 export function planOrders(table: Table, { definitions, isForCheck }: Questions, limits: SourceLimits): Order[] {
@@ -38,7 +46,7 @@ export function planOrders(table: Table, { definitions, isForCheck }: Questions,
       key !== undefined
     );
   const orders = Map.groupBy(scans, (scan) => keysOf(scan).join()).values()
-    .map((scans): Order => ({ table, ...planSorted(table, keysOf(scans[0]), limits), scans }));
+    .map((scans): Order => ({ table, ...planSorted(table, keysOf(scans[0]), scans, limits), scans }));
   // A thread keeps its memory for sorting, and would leave an outgrown buffer behind.
   const bytesOf = ({ plan }: Order): number => plan.sort?.bytesPerThread ?? 0;
   return [...orders].sort((a, b) => bytesOf(b) - bytesOf(a));

@@ -21,11 +21,14 @@ const recordScratch = new Scratch();
 /** Whose rows the scratch holds: readers of several tables may take turns. */
 let held: { owner: object; records: Pointer; start: number; end: number } | undefined;
 
-/** Readers for the series of a finished sort. They share one read, which goes ahead as it may open a file. */
+/**
+ * Readers for a finished sort, by series; one that the sort left out has none. They share one read, which goes ahead as
+ * it may open a file.
+ */
 export function openSorted(plan: SortPlan, workspace: Workspace): SeriesReader[] {
   const { layout } = plan;
   const owner = {};
-  return layout.fields.map((_, series) => (start, count, out) => {
+  const readerOf = (series: number): SeriesReader => (start, count, out) => {
     if (held?.owner !== owner || start < held.start || start + count > held.end) {
       const records = recordScratch.reserve((MAX_SLICE_ROWS + 4) * layout.words * 4);
       held = undefined;
@@ -34,5 +37,8 @@ export function openSorted(plan: SortPlan, workspace: Workspace): SeriesReader[]
       held = { owner, records, start, end: start + rows };
     }
     unpackSeries(layout, series, held.records + (start - held.start) * layout.words * 4, count, out);
-  });
+  };
+  const readers: SeriesReader[] = [];
+  for (const { column } of layout.fields) readers[column.series] = readerOf(column.series);
+  return readers;
 }

@@ -20,21 +20,20 @@ export interface RecordLayout {
   readonly keyBits: number;
   /** The words that hold them. */
   readonly keyWords: number;
-  /** By series. */
   readonly fields: readonly Field[];
 }
 
-/** `columns` has one column for each series; `keys` are the series to sort by. */
+/** `columns` has one column for each series that the record holds; `keys` are the series to sort by. */
 export function layOutRecord(columns: readonly Column[], keys: readonly number[]): RecordLayout {
   const fields: Field[] = [];
   let end = 0;
   const place = (column: Column): void => {
     const bits = bitsFor(maxOrderKey(column) + 1);
     if (end % 32 + bits > 64) end += 32 - end % 32;
-    fields[column.series] = { column, word: Math.floor(end / 32), above: end % 32, bits };
+    fields.push({ column, word: Math.floor(end / 32), above: end % 32, bits });
     end += bits;
   };
-  for (const series of keys) place(columns[series]);
+  for (const series of keys) place(columns.find((column) => column.series === series)!);
   const keyBits = end;
   columns.filter((column) => !keys.includes(column.series)).forEach(place);
   return { words: Math.ceil(end / 32), keyBits, keyWords: Math.ceil(keyBits / 32), fields };
@@ -78,7 +77,7 @@ export function unpackSeries(
   count: number,
   out: Pointer,
 ): void {
-  const { column, word, above, bits } = layout.fields[series];
+  const { column, word, above, bits } = layout.fields.find(({ column }) => column.series === series)!;
   kernels.readField(records + word * 4, count, layout.words * 4, above, bits, out);
   if (!needsOrderKeys(column)) return;
   const digits = maxDigits(column);
