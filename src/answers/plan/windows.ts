@@ -32,6 +32,10 @@ function planSorted(
   return { keys, plan: planOrder(table, prepared, { keys, carried }, sortLimits) };
 }
 
+function takesWholePartition({ frame }: WindowScan): boolean {
+  return frame.from === -Infinity && frame.to === Infinity && frame.range === undefined;
+}
+
 export function planOrders(table: Table, { definitions, isForCheck }: Questions, limits: SourceLimits): Order[] {
   const seriesOf = (name: string): number => seriesColumns(table.columns).findIndex((column) => column.name === name);
   const scans = definitions.flatMap(({ rows }) => rows.kind === "window" ? rows.values : [])
@@ -41,12 +45,16 @@ export function planOrders(table: Table, { definitions, isForCheck }: Questions,
       measureSeries: seriesOf("v2"),
       keySeries: isForCheck ? seriesOf("id3") : undefined,
     }));
-  const keysOf = ({ partitionSeries, frame }: WindowScan): number[] =>
-    [...new Set([partitionSeries, seriesOf(frame.range === undefined ? "id3" : "v2")])].filter((key) =>
-      key !== undefined
-    );
-  const orders = Map.groupBy(scans, (scan) => keysOf(scan).join()).values()
-    .map((scans): Order => ({ table, ...planSorted(table, keysOf(scans[0]), scans, limits), scans }));
+  function keysOf({ partitionSeries, frame }: WindowScan): number[] {
+    const orderSeries = seriesOf(frame.range === undefined ? "id3" : "v2");
+    return [...new Set([partitionSeries ?? orderSeries, orderSeries])];
+  }
+  const orders = Map.groupBy(scans, (scan) => keysOf(scan).join()).values().map((scans): Order => {
+    const keys = keysOf(scans[0]);
+    // Where all rows of a partition get the same value, their order matters only to a check, which tells them apart.
+    const needsOnlyPartitions = !isForCheck && scans.every(takesWholePartition);
+    return { table, ...planSorted(table, needsOnlyPartitions ? keys.slice(0, 1) : keys, scans, limits), scans };
+  });
   // A thread keeps its memory for sorting, and would leave an outgrown buffer behind.
   const bytesOf = ({ plan }: Order): number => plan.sort?.bytesPerThread ?? 0;
   return [...orders].sort((a, b) => bytesOf(b) - bytesOf(a));
