@@ -143,6 +143,16 @@ Deno.test("a join's answers and checks at 1e10 take few passes, and windows keep
   );
 });
 
+Deno.test("a window's sort holds only the columns that it reads", () => {
+  function spilledBytesPerRow(query, isForCheck) {
+    const [questions] = questionsOf(join({ rows: 1e9 }), { benchmark: "window", query });
+    return planAnswers([{ ...questions, isForCheck }], {}, HOST).spillBytes / 1e9;
+  }
+  // Each row is on the disk twice. v2 takes one word, id2 and id3 one each, and a check needs id3.
+  assert.deepEqual(["q8", "q7", "q11"].map((query) => spilledBytesPerRow(query, false)), [8, 16, 24]);
+  assert.equal(spilledBytesPerRow("q8", true), 16);
+});
+
 Deno.test("every official case has a plan at the default limit, and only a sorted join needs the disk", () => {
   for (const name of ["G1_1e9_2e0_0_0", "G1_1e9_1e2_5_0", "G1_1e9_1e2_0_1", "J1_1e9_NA_0_0", "J1_1e7_NA_0_1"]) {
     assert.equal(planOf(official(name)).spillBytes, 0, name);
