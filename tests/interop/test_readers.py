@@ -47,6 +47,17 @@ def test_every_reader_gets_the_rows(table, form, reader, written):
     assert_same_set_of_rows(READERS[reader][0](path, form.split()[0], expected.schema), expected)
 
 
+@pytest.mark.parametrize("data", ["groupby --rows=1e11", "join --rows=1e11 --tables=lhs --nas=5"])
+@pytest.mark.parametrize("form", ["ARROW", "PARQUET"])
+def test_a_late_part_of_a_large_table_has_the_rows_of_its_csv(data, form, written):
+    part = f"{data} --parts=1e7 --part=9999999"
+    schema = rows_of(part).schema
+    expected = READERS["pyarrow"][0](written(part), "CSV", schema)
+    assert len(expected) == 10_000
+    for read in (read for read, forms in READERS.values() if form in forms):
+        assert_same_set_of_rows(read(written(f"{part} --data-format={form}"), form, schema), expected)
+
+
 def test_fastparquet_finds_no_false_nulls_in_a_short_last_row_group(written):
     path = written("groupby --rows=54000 --k=10 --batch-size=50000 --data-format=PARQUET")
     # Only with pandas 3 does it misread a change of encoding.
