@@ -6,6 +6,8 @@ import { formatBytes } from "../base/text.ts";
 export interface SourceLimits {
   readonly memoryLimit: number;
   readonly threads: number;
+  /** Has a sort use the disk even if its rows would fit in memory. */
+  readonly mustSpill?: boolean;
 }
 
 /** A refusal that a higher `--memory-limit` lifts. `adviseLimit` completes its message. */

@@ -7,7 +7,7 @@ import { assertFailure, CLI, DENO, FALSA, finish, ROOT, run, testInFolder, tree,
 import { IN_OWN_MOUNTS, NEEDS_MOUNTS } from "../support/mount.ts";
 
 const LONG_SPILL = "answers window --rows 1e9 --query q8 --memory-limit 1MB --threads 1 --force --quiet";
-const SHORT_SPILL = "answers window --rows 8e6 --query q4 --memory-limit 1MB --threads 1 --quiet";
+const SHORT_SPILL = "answers window --rows 6e6 --query q7 --memory-limit 1MB --threads 1 --quiet";
 const NO_SPILL = "answers groupby --rows 1000 --quiet";
 
 const withTemporary = (folder) => ({ env: { TMPDIR: folder, TMP: folder } });
@@ -39,7 +39,7 @@ testInFolder("the next run removes a killed run's spill, and spares a live run's
   } finally {
     alive.kill("SIGCONT");
   }
-  assert.match((await finish(alive)).stdout, /^q4 +rows=8000000 /);
+  assert.match((await finish(alive)).stdout, /^q7 +rows=6000000 /);
   assert.deepEqual(tree(folder), []);
 }, cli.UNIX_ONLY);
 

@@ -139,7 +139,8 @@ Deno.test("a join's answers and checks at 1e10 take few passes, and windows keep
       });
       assert.ok(memoryBytes <= options.memoryLimit + 300e6);
     }),
-    { numRuns: 300, unbiased: true },
+    // In the example, only the narrowest sort would fit in memory.
+    { numRuns: 300, unbiased: true, examples: [[958, { memoryLimit: 64e9, threads: 64 }]] },
   );
 });
 

@@ -24,7 +24,7 @@ function planSorted(
   scans: readonly WindowScan[],
   limits: SourceLimits,
 ): Pick<Order, "keys" | "plan"> {
-  const prepared = planSource(table, limits);
+  const prepared = planSource(table, { ...limits, mustSpill: false });
   if (table.recipe.sort && keys.join() === sortKeys(table).join()) return { plan: prepared };
   const carried = scans.flatMap(({ measureSeries, keySeries }) => [measureSeries, keySeries])
     .filter((series) => series !== undefined);
@@ -49,15 +49,20 @@ export function planOrders(table: Table, { definitions, isForCheck }: Questions,
     const orderSeries = seriesOf(frame.range === undefined ? "id3" : "v2");
     return [...new Set([partitionSeries ?? orderSeries, orderSeries])];
   }
-  const orders = Map.groupBy(scans, (scan) => keysOf(scan).join()).values().map((scans): Order => {
+  function orderOf(scans: readonly WindowScan[], mustSpill: boolean): Order {
     const keys = keysOf(scans[0]);
     // Where all rows of a partition get the same value, their order matters only to a check, which tells them apart.
     const needsOnlyPartitions = !isForCheck && scans.every(takesWholePartition);
-    return { table, ...planSorted(table, needsOnlyPartitions ? keys.slice(0, 1) : keys, scans, limits), scans };
-  });
+    const sortBy = needsOnlyPartitions ? keys.slice(0, 1) : keys;
+    return { table, ...planSorted(table, sortBy, scans, { ...limits, mustSpill }), scans };
+  }
+  const groups = [...Map.groupBy(scans, (scan) => keysOf(scan).join()).values()];
+  // The threads' buffers for a sort that spills may fill the limit, and leave no room for a narrower sort's rows.
+  const anySpills = groups.some((scans) => orderOf(scans, false).plan.sort?.spillBytes);
+  const orders = groups.map((scans) => orderOf(scans, anySpills));
   // A thread keeps its memory for sorting, and would leave an outgrown buffer behind.
   const bytesOf = ({ plan }: Order): number => plan.sort?.bytesPerThread ?? 0;
-  return [...orders].sort((a, b) => bytesOf(b) - bytesOf(a));
+  return orders.sort((a, b) => bytesOf(b) - bytesOf(a));
 }
 
 export function rowsOfOrders(orders: readonly Order[]): number {

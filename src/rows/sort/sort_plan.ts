@@ -82,7 +82,7 @@ export function planSort(request: SortRequest, limits: SourceLimits, allocator: 
   const threads = Math.min(limits.threads, pieces, Math.floor(memoryLimit / bytesPerThread));
 
   const storeBytes = rows * recordBytes;
-  const spills = 2 * storeBytes + threads * bytesPerThread > memoryLimit;
+  const spills = limits.mustSpill || 2 * storeBytes + threads * bytesPerThread > memoryLimit;
   const locate = (spillName: string): Store =>
     spills ? { spillName: spillPrefix + spillName } : { region: allocator.allocate(storeBytes) };
   return {
