@@ -52,7 +52,7 @@ testInFolder("a wrong call gets one line and status 2, and writes nothing", asyn
     "groupby --size tiny": /--size "tiny": expected one of SMALL, MEDIUM, BIG/,
     "groupby --seed 9223372036854775808": /--seed 9223372036854775808/,
     "groupby --nas 101": /--nas 101/,
-    "groupby --threads 513": /--threads 513.*--part/,
+    "groupby --threads 513": /--threads 513: expected .* to 512/,
     "groupby --parts 1e8": /--parts 100000000.*fewer/,
     "groupby --parts 4 --part 0": /count from 1/,
     "groupby --part 1": /--parts N/,
