@@ -4,12 +4,19 @@ export const NOT_UNDER_WINE = [
     /^SIG(INT|TERM) leaves|^a join that fails to replace/,
     "a test cannot send Windows a signal that a program may catch",
   ],
-  [/^after SIGKILL|^a run whose tables were replaced|^an interrupted join/, "it freezes a run with SIGSTOP"],
+  [
+    /^after SIGKILL|^a run whose tables were replaced|^an interrupted join|^the next run removes/,
+    "it freezes a run with SIGSTOP",
+  ],
   [/^under nohup|^a closed terminal|killed deno task/, "Windows has no hang-up, and gives an orphan no new parent"],
   [/^Tab completes|^a terminal gets a bar/, "it needs a Unix terminal, from `script`"],
   [/XDG folders|^paths are taken as they are typed/, "it needs HOME and SHELL"],
   [/limit on (file size|open files)|^it does so for the answers|join that runs out of memory/, "it needs `ulimit`"],
-  [/^a full disk|^a read-only folder|parent control group/, "it needs Linux's mount namespaces"],
+  [
+    /^a full disk|^a read-only folder|parent control group|^--force starts it anyway/,
+    "it needs Linux's mount namespaces",
+  ],
+  [/^even root spares|^a spill without a lock/, "it sets a folder's owner or time as Unix does"],
   [/^a symbolic link/, "making one needs a privilege on Windows"],
   [/gives back the plain CSV|leaves a socket/, "it needs the programs gzip, zstd or python3"],
 ];

@@ -43,9 +43,16 @@ export function falsa(...parts) {
   return succeed(words(FALSA, ...parts));
 }
 
-/** Writes into `folder` and returns the summary's outputs. */
-export async function writeTo(folder, ...parts) {
+/** Runs the command with `folder` as its output, and returns the summary's outputs. */
+export async function outputsOf(folder, ...parts) {
   return JSON.parse((await falsa(...parts, ["--json", "--path-prefix", folder])).stdout).outputs;
+}
+
+/** The same for a test of the files, and not of the command. It writes from this process, which halves the time. */
+export async function writeTo(folder, ...parts) {
+  const line = words(...parts, ["--path-prefix", folder]);
+  if (line.includes("--dry-run")) return await outputsOf(folder, ...parts);
+  return await (await import("./write_line.ts")).writeLine(line);
 }
 
 /** A failure is one line, with no stack trace. Only warnings about what was to be replaced may come before it. */

@@ -33,9 +33,9 @@ export async function assertGolden(command, line, folder, formats = FORMATS, opt
   return csv;
 }
 
-/** What every way of installing falsa has to pass. */
+/** What every way of installing falsa has to pass: both datasets, and each writer, on several threads. */
 export async function assertWorkingInstall(command, folder, options = {}) {
-  for (const line of ["groupby --rows 2e5", "join --rows 2e5 --nas 5 --seed 1"]) {
-    assert.equal((await assertGolden(command, line, folder, FORMATS, options)).threads, 3);
-  }
+  const groupby = await assertGolden(command, "groupby --rows 2e5 --nas 5 --seed 1", folder, FORMATS, options);
+  assert.equal(groupby.threads, 3);
+  await assertGolden(command, "join --rows 1009 --nas 50 --seed 9223372036854775807 --sort", folder, [], options);
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { basename, join } from "node:path";
-import { ROOT, sha256OfFile, writeTo } from "./cli.ts";
+import { outputsOf, ROOT, sha256OfFile, writeTo } from "./cli.ts";
 
 /** The hashes of files that R 4.2.2 with data.table 1.14.8 wrote, by name. */
 export const R_HASHES = new Map(
@@ -15,7 +15,8 @@ export function isQuick(name) {
 }
 
 export async function assertOfficial(folder, name, flags = "") {
-  const outputs = await writeTo(folder, "official", name, flags);
+  // A process of its own gives back the memory of a large case.
+  const outputs = await (isQuick(name) ? writeTo : outputsOf)(folder, "official", name, flags);
   assert.equal(outputs.length, name.startsWith("G") ? 1 : 4);
   for (const { path } of outputs) assert.equal(await sha256OfFile(path), R_HASHES.get(basename(path)), path);
   return outputs;

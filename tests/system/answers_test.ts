@@ -2,13 +2,13 @@
 
 import assert from "node:assert/strict";
 import { answers } from "../../src/answers/answers.ts";
-import { planWith } from "../../src/answers/plan/answers_plan.ts";
+import { planAnswers, planWith } from "../../src/answers/plan/answers_plan.ts";
 import { questionsOf } from "../../src/queries/questions.ts";
 import { readAnswers } from "../../src/answers/read_answers.ts";
 import { runAnswers } from "../../src/answers/run.ts";
 import { prepareScript } from "../../src/check/sql/script.ts";
 import { HOST } from "../../src/system/host.ts";
-import { checkingSql, groupby, join, official } from "../../mod.ts";
+import { groupby, join, official } from "../../mod.ts";
 import { loadTables } from "../support/broken_results.ts";
 import { testInFolder } from "../support/cli.ts";
 import { row, rows } from "../support/duck.ts";
@@ -54,6 +54,23 @@ async function assertAsDuckDB(folder, tables, found) {
 
 const run = async (plan) => readAnswers((await runAnswers(plan, {}))[0], plan.datasets[0].questions);
 
+/** The answers for several datasets, and with `isForCheck` their scripts. One run has its workers compile only once. */
+async function computeAll(datasets, planOf, isForCheck = false) {
+  const all = datasets.map((tables) => ({ ...questionsOf(tables)[0], isForCheck }));
+  const figures = await runAnswers(planOf(all), {});
+  return all.map((questions, index) =>
+    isForCheck ? prepareScript(questions, {}, HOST)(figures[index]) : readAnswers(figures[index], questions)
+  );
+}
+
+const onOneThread = (all) => planAnswers(all, { threads: 1 }, HOST);
+
+async function assertAllAsDuckDB(folder, datasets) {
+  const found = await computeAll(datasets, onOneThread);
+  for (const [index, tables] of datasets.entries()) await assertAsDuckDB(folder, tables, found[index]);
+  return found;
+}
+
 /** With less memory, more threads or rasher estimates than a run would choose. */
 async function answersWith(tables, resources) {
   const plan = planWith(questionsOf(tables), { budget: 1e9, threads: 1, caution: 1, ...resources });
@@ -75,7 +92,7 @@ testInFolder("answers equal DuckDB's in the edge cases", async (folder) => {
     Object.values(join({ rows: 1000, nas: 100 })),
     Object.values(join({ rows: 1001, nas: 30, sort: true })),
   ];
-  for (const tables of cases) await assertAsDuckDB(folder, tables, await answers(tables));
+  await assertAllAsDuckDB(folder, cases);
 });
 
 testInFolder("answers equal DuckDB's for random arguments", async (folder) => {
@@ -91,10 +108,9 @@ testInFolder("answers equal DuckDB's for random arguments", async (folder) => {
   });
   const joins = fc.record({ ...common, rows: fc.integer({ min: 1000, max: 30_000 }) })
     .map((options) => Object.values(join(options)));
-  const holds = async (tables) => await assertAsDuckDB(folder, tables, await answers(tables));
   const runs = Number(Deno.env.get("FALSA_ANSWERS_RUNS") ?? 12);
-  await fc.assert(fc.asyncProperty(groupbys, holds), { numRuns: runs, unbiased: true, endOnFailure: true });
-  await fc.assert(fc.asyncProperty(joins, holds), { numRuns: runs / 4, unbiased: true, endOnFailure: true });
+  const sample = (datasets, numRuns) => fc.sample(datasets, { numRuns, unbiased: true });
+  await assertAllAsDuckDB(folder, [...sample(groupbys, runs), ...sample(joins, runs / 4)]);
 });
 
 testInFolder("answers and scripts are the same to the bit with any threads and memory", async (folder) => {
@@ -104,15 +120,17 @@ testInFolder("answers and scripts are the same to the bit with any threads and m
     [[groupby({ rows: 140_000, k: 140_000, nas: 40 })], 2e6],
     [Object.values(join({ rows: 140_001, nas: 10 })), 160],
   ];
-  for (const [tables, budget] of cases) {
-    const plain = await answers(tables, { threads: 1 });
-    await assertAsDuckDB(folder, tables, plain);
-    const { plan, found } = await answersWith(tables, { budget, threads: 3 });
+  const datasets = cases.map(([tables]) => tables);
+  const plain = await assertAllAsDuckDB(folder, datasets);
+  const scripts = await computeAll(datasets, onOneThread, true);
+  for (const [index, [tables, budget]] of cases.entries()) {
+    const [questions] = questionsOf(tables);
+    const forCheck = { ...questions, isForCheck: true };
+    const plan = planWith([questions, forCheck], { budget, threads: 3, caution: 1 });
     assert.ok(plan.datasets[0].rounds.length > 3 && plan.jobBytes <= budget);
-    assert.deepEqual(found, plain);
-    const questions = { ...plan.datasets[0].questions, isForCheck: true };
-    const [figures] = await runAnswers(planWith([questions], { budget, threads: 3, caution: 1 }), {});
-    assert.equal(prepareScript(questions, {}, HOST)(figures), await checkingSql(tables, { threads: 1 }));
+    const [sums, fingerprints] = await runAnswers(plan, {});
+    assert.deepEqual(readAnswers(sums, questions), plain[index]);
+    assert.equal(prepareScript(forCheck, {}, HOST)(fingerprints), scripts[index]);
   }
 });
 

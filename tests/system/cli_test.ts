@@ -2,20 +2,11 @@ import assert from "node:assert/strict";
 import { basename, join } from "node:path";
 import { VERSION } from "../../mod.ts";
 import * as cli from "../support/cli.ts";
-import {
-  assertRefused,
-  FALSA,
-  falsa,
-  LINUX_ONLY,
-  succeed,
-  testInFolder,
-  tree,
-  words,
-  writeTo,
-} from "../support/cli.ts";
+import { assertRefused, FALSA, falsa, LINUX_ONLY, succeed, testInFolder, tree, words } from "../support/cli.ts";
 
 Deno.test("file names", async () => {
-  const names = async (line) => (await writeTo(".", line, "--dry-run")).map(({ path }) => basename(path)).join(" ");
+  const names = async (line) =>
+    (await cli.outputsOf(".", line, "--dry-run")).map(({ path }) => basename(path)).join(" ");
   assert.equal(await names("groupby --nas 5"), "G1_1e7_1e7_100_5.csv");
   assert.equal(
     await names("groupby --rows 25M --k 2 --naming H2O --sort --data-format=arrow"),

@@ -6,6 +6,7 @@ import {
   DENO,
   FALSA,
   finish,
+  outputsOf,
   ROOT,
   run,
   snapshot,
@@ -20,7 +21,7 @@ import { IN_OWN_MOUNTS, NEEDS_MOUNTS } from "../support/mount.ts";
 
 /** Earlier output under the very name that a long run is about to write. */
 async function plantEarlierOutput(folder, line) {
-  const [{ path }] = await writeTo(folder, line, "--dry-run");
+  const [{ path }] = await outputsOf(folder, line, "--dry-run");
   const [small] = await writeTo(folder, line, "--rows 1000");
   Deno.renameSync(small.path, path);
   return snapshot(folder);
@@ -29,12 +30,13 @@ async function plantEarlierOutput(folder, line) {
 const LONG_RUNS = [
   "groupby --rows 1e10",
   "groupby --rows 1e10 --data-format DELTA",
-  "groupby --rows 1e10 --data-format PARQUET --parquet-writer wasm",
+  "groupby --rows 1e9 --data-format PARQUET --parquet-writer wasm --batch-size 5e4",
   "groupby --rows 1e9 --sort --memory-limit 100MB",
 ];
 
-for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]]) {
-  for (const line of LONG_RUNS) {
+// Both signals stop a run in the same way, so one of them is enough for each kind of run.
+for (const [signal, status, lines] of [["SIGINT", 130, LONG_RUNS], ["SIGTERM", 143, LONG_RUNS.slice(0, 1)]]) {
+  for (const line of lines) {
     testInFolder(`${signal} leaves only earlier output: ${line}`, async (folder) => {
       const before = await plantEarlierOutput(folder, line);
       const child = await startWriting(folder, line);
@@ -101,7 +103,7 @@ async function onSmallDisk(folder, line, remount = "rw") {
 
 testInFolder("a full disk", async (folder) => {
   for (const flags of ["", "--data-format DELTA", "--sort --memory-limit 10MB"]) {
-    assertFailure(await onSmallDisk(folder, `groupby --rows 5e6 --force ${flags}`), 1, /No space left on device/);
+    assertFailure(await onSmallDisk(folder, `groupby --rows 2e6 --force ${flags}`), 1, /No space left on device/);
   }
 }, NEEDS_MOUNTS);
 

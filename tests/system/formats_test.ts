@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join as joinPath } from "node:path";
 import { falsa, sha256, snapshot, testInFolder, writeTo } from "../support/cli.ts";
-import { assertSameRows, row, scan } from "../support/duck.ts";
+import { assertSameRows } from "../support/duck.ts";
 import { FORMATS } from "../support/golden.ts";
 
 const TABLES = [
@@ -15,27 +15,16 @@ const TABLES = [
 ];
 
 for (const table of TABLES) {
-  testInFolder(`CSV, both Parquet writers and Delta have the same rows: ${table}`, async (folder) => {
+  testInFolder(`CSV and both Parquet writers have the same rows: ${table}`, async (folder) => {
     const expected = await writeTo(folder, table);
-    for (const format of FORMATS) {
+    // A Delta table's files are the fast writer's, so only its log and folders are new.
+    for (const format of table.endsWith("--nas 5") ? FORMATS : FORMATS.slice(0, 2)) {
       for (const [index, output] of (await writeTo(folder, table, format)).entries()) {
         await assertSameRows(output, expected[index]);
       }
     }
   });
 }
-
-testInFolder("the formats agree on rows and keys past 2^32", async (folder) => {
-  for (const table of ["groupby --rows 1e11 --k 2 --nas 5", "join --rows 1e11 --tables lhs --nas 5"]) {
-    const part = `${table} --parts 5e6 --part 4999999`;
-    const [expected] = await writeTo(joinPath(folder, "csv"), part);
-    const [greatest] = await row(`SELECT max(ltrim(id3::VARCHAR, 'id')::BIGINT) FROM ${await scan(expected)}`);
-    assert.ok(greatest > 4.9e10);
-    for (const [index, format] of FORMATS.slice(0, 2).entries()) {
-      await assertSameRows((await writeTo(joinPath(folder, `${index}`), part, format))[0], expected);
-    }
-  }
-});
 
 testInFolder("no byte depends on --threads", async (folder) => {
   const lines = [

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { PERMISSIONS } from "../../scripts/project.ts";
-import { assertFailure, CLI, DENO, FALSA, ROOT, run, succeed, testInFolder, tree, words } from "../support/cli.ts";
+import { assertFailure, CLI, DENO, ROOT, run, succeed, testInFolder, tree, words } from "../support/cli.ts";
 import { assertWorkingInstall } from "../support/golden.ts";
 
 /** The flags of the manual's example for a checkout, which writes to `out`. */
@@ -19,9 +19,9 @@ testInFolder("the main job runs under exactly the documented permissions", async
   await succeed(words(command, more, "--skip-existing"), { cwd: folder });
 });
 
-testInFolder("and under those of the binary, which has no network, subprocess or FFI", async (folder) => {
+// Every other test of the command runs it with these.
+Deno.test("the binary has no network, subprocess or FFI", () => {
   assert.match(PERMISSIONS.join(" "), /^--allow-read --allow-write --allow-env=[A-Z_,]+ --allow-sys=[\w,]+$/);
-  await assertWorkingInstall(FALSA, folder);
 });
 
 testInFolder("a missing permission gives one line that names the flag", async (folder) => {
