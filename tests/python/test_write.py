@@ -350,6 +350,7 @@ def test_wrong_arguments(falsa_ts, small, s3, tmp_path):
         (small, "s3://id:hush@bucket/data", keys, "no credentials"),
         (small, "s3://bucket/data?sig=hush", keys, "no credentials"),
         (small, Path("s3://bucket/data"), keys, "expected text with //"),
+        (small, "s3://bucket", keys | {"store_options": KEYS | {"retry_config": {"retry_timeout": 60}}}, "a timedelta"),
         (small, "", {}, "expected a folder"),
         (small, tmp_path, keys, "takes no endpoint"),
         (small, tmp_path, {"data_format": "orc"}, "--data-format"),

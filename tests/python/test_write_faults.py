@@ -60,8 +60,8 @@ def cases():
 def test_a_run_ends_in_a_table_or_an_error(falsa_ts, write, s3, bucket, golden_table, golden_rows, kind, fault, form):
     chance = random.Random(f"{SEED} {kind} {fault} {form}")
     first = chance.randrange(KINDS[kind])
-    # Four are more than obstore tries by itself.
-    times = 1 if fault == "delayed" else chance.choice([1, 4, math.inf])
+    # The middle number is more than obstore tries by itself. It does not retry a conflict.
+    times = 1 if fault == "delayed" else chance.choice([1, 2 if fault == "conflict" else 4, math.inf])
     numbers, hits, run_has_ended, late = itertools.count(), [], threading.Event(), threading.Lock()
 
     def misbehave(request):

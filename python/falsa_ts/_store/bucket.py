@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from falsa_ts._errors import FalsaError
 from falsa_ts._process import Cancellation, Command, Process, spill_flags
-from falsa_ts._store.client import connect
+from falsa_ts._store.client import connect, mapping_at
 from falsa_ts._store.failures import Failure, failure_of
 from falsa_ts._store.outcomes import Patience, Result, settle
 from falsa_ts._store.upload import Upload
@@ -22,9 +22,9 @@ TIMEOUT_SECONDS = 120
 SLOW_LINK_TIMEOUT_SECONDS = 3600
 # obstore's own retries are spent in seconds. For a piece they last longer, since `settle` can only start the part
 # again. They reuse the request's signature, which is why obstore asks for less than five minutes.
+PIECE_RETRY_TIMEOUT = timedelta(minutes=3)
 PIECE_RETRIES = {
     "max_retries": 1000,
-    "retry_timeout": timedelta(minutes=3),
     "backoff": {"init_backoff": timedelta(seconds=0.25), "max_backoff": timedelta(seconds=15), "base": 3},
 }
 
@@ -37,7 +37,7 @@ class Bucket:
         self._prefix = prefix
         self._options = options
         self._cancellation = cancellation
-        self._patience = Patience.of(options.get("retry_config"))
+        self._patience = Patience.of(mapping_at(options, "retry_config"))
         self._timeout_seconds = TIMEOUT_SECONDS
         self._has_answered = False
         # Made when they are needed, so on Spark by the executors.
@@ -47,6 +47,11 @@ class Bucket:
     def url(self) -> str:
         return f"{self._root}/{self._prefix}".rstrip("/")
 
+    def _options_for_pieces(self) -> dict[str, object]:
+        retries = PIECE_RETRIES | mapping_at(self._options, "retry_config")
+        retries["retry_timeout"] = min(PIECE_RETRY_TIMEOUT, self._patience.retry_timeout)
+        return {**self._options, "retry_config": retries}
+
     @contextlib.contextmanager
     def _attempt(self, verb: str, key: str, *, sends_pieces: bool = False) -> Iterator[tuple[ObjectStore, str]]:
         """Gives a client and the key's path, and turns obstore's errors into a `Failure`."""
@@ -54,7 +59,7 @@ class Bucket:
         try:
             kind = sends_pieces, self._timeout_seconds
             if kind not in self._clients:
-                options = {"retry_config": PIECE_RETRIES, **self._options} if sends_pieces else self._options
+                options = self._options_for_pieces() if sends_pieces else self._options
                 self._clients[kind] = connect(self._root, options, self._timeout_seconds)
             yield self._clients[kind], self._prefix + key
             self._has_answered = True
@@ -116,7 +121,8 @@ class Bucket:
         aborts = True
 
         def announce_stall() -> None:
-            self._patience.announce(f"it is busy or the link is slow, and {f'{self.url}/{key}'!r} is held up")
+            if not self._cancellation.is_requested:
+                self._patience.announce(f"it is busy or the link is slow, and {f'{self.url}/{key}'!r} is held up")
 
         def send() -> bool:
             nonlocal aborts

@@ -57,6 +57,8 @@ def failure_of(error: BaseException, verb: str, url: str, options: Mapping[str, 
     timed_out = re.search("^ *kind: Timeout,$", dump, re.MULTILINE) is not None and not never_connected
     hides_cause = verb == "write" and "Error performing DELETE" in text
 
+    # obstore words every 409 like this, even where nothing exists.
+    summary = re.sub("^Object at location .* already exists: ", "", summary)
     # A URL may hold a password, and its query a signature.
     words = [*re.sub(r"(?<=://)[^/\s]*@|\?\S+", "", summary).split(), *codes]
     if hides_cause:

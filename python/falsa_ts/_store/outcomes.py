@@ -13,12 +13,14 @@ import logging
 import math
 import random
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
+from numbers import Real
 from typing import TypeVar
 
-from falsa_ts._errors import FalsaError
+from falsa_ts._errors import FalsaError, UsageError
+from falsa_ts._store.client import mapping_at
 from falsa_ts._store.failures import Failure
 
 SECONDS_BETWEEN_NOTICES = 30
@@ -39,10 +41,17 @@ class Patience:
     _next_notice: float = -math.inf
 
     @staticmethod
-    def of(retry_config: object) -> Patience:
-        given = dict(retry_config) if isinstance(retry_config, Mapping) else {}
-        given |= given.get("backoff", {})
-        return Patience(**{name: given[name] for name in given.keys() & Patience.__dataclass_fields__.keys()})
+    def of(retry_config: dict[str, object]) -> Patience:
+        patience = Patience()
+        for name, value in (retry_config | mapping_at(retry_config, "backoff")).items():
+            if hasattr(patience, name):
+                kind = timedelta if isinstance(getattr(patience, name), timedelta) else Real
+                if not isinstance(value, kind):
+                    raise UsageError(
+                        f"retry_config: expected a {'timedelta' if kind is timedelta else 'number'} for {name}"
+                    )
+                setattr(patience, name, value)
+        return patience
 
     def announce(self, why: object) -> None:
         """All threads wait at the same time, so only one of them says so."""
