@@ -59,7 +59,7 @@ Deno.test("--parts auto sizes each table by itself", async () => {
     return tables.map((table) => table.files);
   };
   assert.deepEqual(await files("--rows 1e12"), [1e5, 1, 100, 1e5]);
-  assert.deepEqual(await files("--rows 1e13 --data-format DELTA"), [5e5, 2, 1193, 5e5]);
+  assert.deepEqual(await files("--rows 1e13 --data-format DELTA"), [2e5, 2, 1193, 2e5]);
   await assertRefused(["join --parts auto --part 1"], 2, /--parts N in place of auto/);
 });
 

@@ -23,7 +23,8 @@ Deno.test("a commit that could not be read back is refused, with the parts that 
   const line = "groupby --rows 1e13 --data-format DELTA";
   await assertRefused([line, "--store-step layout"], 2, /1,192,093 files.* --parts auto, or --parts 500000 or fewer/);
   assert.match((await falsa(line, "--dry-run")).stderr, /^warning: .* --parts 500000 or fewer$/m);
-  for (const parts of ["auto", "500000"]) assert.equal((await layOut(`${line} --parts ${parts}`))[0].parts, 5e5);
+  assert.equal((await layOut(`${line} --parts auto`))[0].parts, 2e5);
+  assert.equal((await layOut(`${line} --parts 500000`))[0].parts, 5e5);
 });
 
 testInFolder("a folder with empty markers is still falsa's own", async (folder) => {

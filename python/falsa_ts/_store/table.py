@@ -79,10 +79,10 @@ class StoredTable:
     def _refusal(self, name: str, why: str = "which is incomplete, or was made with other arguments") -> FalsaError:
         return FalsaError(f"{self.url!r} holds {name!r}, {why}: move it away, or write elsewhere")
 
-    def _ask(self, step: str, question: object) -> bytes:
+    def _ask(self, step: str, question: str) -> bytes:
         with spill_flags(self.arguments) as spill:
             arguments = [*self.arguments, *spill, f"--store-step={step}"]
-            return self.locate().output(arguments, json.dumps(question).encode())
+            return self.locate().output(arguments, question.encode())
 
     def _part_named(self, name: str) -> int | None:
         """A task that writes one part of millions has no time to spell out all names."""
@@ -132,7 +132,7 @@ class StoredTable:
         if not parts:
             return
         found = in_threads(READS_AT_ONCE, self._ends, parts)
-        if wrong := json.loads(self._ask("recognise", {"parts": found}))["wrongParts"]:
+        if wrong := json.loads(self._ask("recognise", json.dumps({"parts": found})))["wrongParts"]:
             raise self._refusal(self._name(wrong[0]))
 
     def _verify_commit(self, sizes: Sizes) -> None:
@@ -140,7 +140,7 @@ class StoredTable:
         if not self.layout["hasCommit"] or name not in sizes:
             return
         text = self.place.read(self._key(name), 0, sizes[name]).decode(errors="replace")
-        committed = json.loads(self._ask("recognise", {"parts": [], "commit": text})).get("committed", {})
+        committed = json.loads(self._ask("recognise", json.dumps({"parts": [], "commit": text}))).get("committed", {})
         if list(committed) != self._names():
             raise self._refusal(name)
         for file, size in committed.items():
@@ -190,11 +190,13 @@ class StoredTable:
             self.verify([part])
 
     def _commit(self, sizes: Sizes) -> bytes:
-        def describe(name: str) -> dict[str, object]:
+        def describe(name: str) -> str:
+            """As text at once, since the objects for 100,000 parts would take far more memory."""
             key, size = self._key(name), sizes[name]
-            return {"bytes": size, "columns": stated_statistics(lambda start: self.place.read(key, start, size), size)}
+            columns = stated_statistics(lambda start: self.place.read(key, start, size), size)
+            return json.dumps({"bytes": size, "columns": columns})
 
-        return self._ask("commit", in_threads(READS_AT_ONCE, describe, self._names()))
+        return self._ask("commit", f"[{','.join(in_threads(READS_AT_ONCE, describe, self._names()))}]")
 
     def finish(self) -> int:
         """Marks the table as complete, if the place itself shows every part. Returns their bytes."""
