@@ -1,15 +1,15 @@
 /** Every test of `deno task test` that is skipped on Windows, or fails under Wine: a pattern of its name, and why. */
 export const NOT_UNDER_WINE = [
   [
-    /^SIG(INT|TERM) leaves|^a join that fails to replace/,
+    /^SIG(INT|TERM) leaves/,
     "a test cannot send Windows a signal that a program may catch",
   ],
   [
-    /^after SIGKILL|^a run whose tables were replaced|^an interrupted join|^the next run removes/,
+    /^after SIGKILL|^the next run removes/,
     "it freezes a run with SIGSTOP",
   ],
   [/^under nohup|^a closed terminal|killed deno task/, "Windows has no hang-up, and gives an orphan no new parent"],
-  [/^Tab completes|^a terminal gets a bar/, "it needs a Unix terminal, from `script`"],
+  [/^a terminal gets a bar/, "it needs a Unix terminal, from `script`"],
   [/XDG folders|^paths are taken as they are typed/, "it needs HOME and SHELL"],
   [/limit on (file size|open files)|^it does so for the answers|join that runs out of memory/, "it needs `ulimit`"],
   [

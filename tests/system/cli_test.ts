@@ -70,9 +70,9 @@ testInFolder("a wrong call gets one line and status 2, and writes nothing", asyn
 
 testInFolder("paths are taken as they are typed", async (folder) => {
   const paths = { "a b/": "a b", "données/é": "données/é", "100%d%20": "100%d%20", "~/home": "h/home", "x/~": "x/~" };
+  const { denoDir } = JSON.parse((await succeed([cli.DENO, "info", "--json"])).stdout);
   for (const [typed, meant] of Object.entries(paths)) {
     const line = words(FALSA, "groupby --rows 100 --data-format DELTA", [`--path-prefix=${typed}`]);
-    const denoDir = JSON.parse((await succeed([cli.DENO, "info", "--json"])).stdout).denoDir;
     const { stderr } = await succeed(line, { cwd: folder, env: { HOME: join(folder, "h"), DENO_DIR: denoDir } });
     assert.ok(stderr.startsWith(`${join(folder, meant, "G1_1e2_1e2_100_0")}\n`), stderr);
     assert.equal(tree(join(folder, meant, "G1_1e2_1e2_100_0")).length, 3);

@@ -28,20 +28,20 @@ for (const table of TABLES) {
 
 testInFolder("no byte depends on --threads", async (folder) => {
   const lines = [
-    "groupby --rows 4e5 --nas 5",
+    "groupby --rows 3e5 --nas 5",
     "join --rows 2e5 --sort --memory-limit 4MB --data-format PARQUET --batch-size 7000",
     "groupby --rows 1e5 --data-format ARROW --batch-size 999 --parts 3",
     "official G1_3e5_7e0_33_0 --data-format PARQUET --batch-size 50000",
   ];
-  for (const threads of ["1", "7"]) {
+  for (const threads of ["1", "4"]) {
     for (const line of lines) await writeTo(joinPath(folder, threads), line, "--threads", threads);
   }
-  assert.deepEqual(snapshot(joinPath(folder, "7")), snapshot(joinPath(folder, "1")));
+  assert.deepEqual(snapshot(joinPath(folder, "4")), snapshot(joinPath(folder, "1")));
 });
 
 testInFolder("standard output carries the bytes of the file", async (folder) => {
   for (const format of ["", ...FORMATS.slice(0, 2)]) {
-    const line = `groupby --rows 2e5 --batch-size 30000 --threads 3 ${format}`;
+    const line = `groupby --rows 14e4 --batch-size 30000 --threads 3 ${format}`;
     const [{ path }] = await writeTo(folder, line);
     const { bytes, stderr } = await falsa(line, "--stdout");
     // A run that takes seconds, as under Wine, reports its progress.

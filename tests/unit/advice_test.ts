@@ -105,11 +105,10 @@ const kindOf = (message) => message.replace(/: .*/, "").replace(/\d[\d,.]*( [kMG
 function assertAdviceWorks(call, story = [], earlierKinds = []) {
   const { refusal, warnings, remedies } = attempt(call);
   const told = (message) => [...story, lineOf(call), `  ${message}`];
+  assert.doesNotMatch(refusal ?? "", /^--(parts|batch-size|memory-limit) \d+: expected/, told(refusal).join("\n"));
   for (const message of refusal ? [refusal] : warnings) {
     assert.ok(!earlierKinds.includes(kindOf(message)), told(message).join("\n"));
     for (const next of callsAdvisedBy(message, call)) {
-      const flag = /^--(parts|batch-size|memory-limit) \d+: expected/.exec(attempt(next).refusal)?.[0];
-      assert.equal(flag, undefined, told(message).join("\n"));
       assertAdviceWorks(next, told(message), [...earlierKinds, kindOf(message)]);
     }
   }
