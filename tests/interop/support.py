@@ -1,3 +1,4 @@
+import functools
 import json
 import re
 import subprocess
@@ -14,6 +15,7 @@ def falsa(*arguments):
     return subprocess.run([*FALSA, *map(str, arguments), "--quiet"], check=True, stdout=subprocess.PIPE).stdout
 
 
+@functools.cache
 def reference(*arguments):
     """A table as one machine streams it."""
     return pa.ipc.open_stream(falsa(*arguments, "--stdout", "--data-format=ARROW")).read_all()

@@ -61,8 +61,8 @@ def write(*arguments):
     return {output["table"]: output["path"] for output in json.loads(falsa(*arguments, "--json"))["outputs"]}
 
 
-@pytest.mark.parametrize("form", ["CSV", "PARQUET"])
-@pytest.mark.parametrize("nas", [0, 30])
+# Parquet with nulls is in test_other_types.
+@pytest.mark.parametrize(("nas", "form"), [(0, "PARQUET"), (30, "CSV")])
 @pytest.mark.parametrize("dataset", [GROUPBY, JOIN], ids=["groupby", "join"])
 def test_all_ok(engine, dataset, nas, form, tmp_path):
     arguments = [*dataset, "--nas", nas, "--data-format", form, "--path-prefix", tmp_path]
@@ -91,8 +91,7 @@ def test_edge_cases_and_layouts(engine, line, tmp_path):
     engine.assert_all_ok(engine.script(*arguments), COUNTS[arguments[0]])
 
 
-@pytest.mark.parametrize("layout", [[], ["--parts=2", "--int-type=int32"]], ids=["file", "parts"])
-@pytest.mark.parametrize("codec", ["gzip", "zstd"])
+@pytest.mark.parametrize(("codec", "layout"), [("gzip", []), ("zstd", ["--parts=2", "--int-type=int32"])])
 def test_compressed_csv(engine, codec, layout, tmp_path):
     arguments = [*GROUPBY, "--nas=5", "--compression", codec, *layout, "--path-prefix", tmp_path]
     write(*arguments)

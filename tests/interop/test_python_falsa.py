@@ -20,6 +20,22 @@ def schemas_after(program, arguments, folder):
     return schemas
 
 
+def test_the_types_that_it_declares(tmp_path):
+    from falsa.utils import Schemas
+
+    flags = ["--rows=1e4", "--k=10", "--seed=1", "--batch-size=5000000", "--data-format=PARQUET"]
+    tables = {
+        "groupby": Schemas.GROUPBY,
+        "join --tables=lhs": Schemas.JOIN_LHS,
+        "join --tables=small": Schemas.JOIN_RHS_SMALL,
+        "join --tables=medium": Schemas.JOIN_RHS_MEDIUM,
+        "join --tables=big": Schemas.JOIN_RHS_BIG,
+    }
+    for line, theirs in tables.items():
+        assert list(schemas_after(FALSA, [*line.split(), *flags], tmp_path).values()) == [theirs.value], line
+
+
+@pytest.mark.slow  # Its smallest size is 1e7 rows.
 @pytest.mark.parametrize(
     "line",
     [

@@ -33,7 +33,6 @@ def written(tmp_path_factory):
     return write
 
 
-@functools.cache
 def rows_of(line):
     return reference(*line.split())
 

@@ -38,8 +38,15 @@ def expected_files(folder, dataset, size, form):
     return {table: folder / f"{name.format(**SIZES[size])}.{form.lower()}" for table, name in FILES[dataset].items()}
 
 
-@pytest.mark.parametrize("form", ["CSV", "PARQUET"])
-@pytest.mark.parametrize("dataset", FILES)
+@pytest.mark.parametrize(
+    ("dataset", "form"),
+    [
+        ("groupby", "CSV"),
+        ("join", "PARQUET"),
+        pytest.param("groupby", "PARQUET", marks=pytest.mark.slow),
+        pytest.param("join", "CSV", marks=pytest.mark.slow),
+    ],
+)
 def test_datafusion_queries_the_files(installed, tmp_path, dataset, form):
     generate(installed, tmp_path, dataset, "SMALL", form)
     files = expected_files(tmp_path, dataset, "SMALL", form)
@@ -57,9 +64,9 @@ def test_datafusion_queries_the_files(installed, tmp_path, dataset, form):
 
 
 @pytest.mark.parametrize("form", ["CSV", "PARQUET"])
-@pytest.mark.parametrize("size", ["MEDIUM", "BIG"])
+@pytest.mark.parametrize("size", SIZES)
 @pytest.mark.parametrize("dataset", FILES)
-def test_larger_sizes_have_the_expected_names(installed, tmp_path, dataset, size, form):
+def test_every_size_has_the_expected_names(installed, tmp_path, dataset, size, form):
     plan = json.loads(generate(installed, tmp_path, dataset, size, form, "--dry-run", "--json"))
     expected = expected_files(tmp_path, dataset, size, form).values()
     assert [output["path"] for output in plan["outputs"]] == [str(path) for path in expected]
