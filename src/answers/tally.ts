@@ -3,9 +3,10 @@
 import { type Pointer, Scratch, valuesAt, wordsAt } from "../kernels/memory.ts";
 import { hashValues, mixKeys, squareSalts, weighValues } from "../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
-import { isFloat, tallyName, type ValueKind } from "../queries/definition.ts";
+import { isFloat, tallyName } from "../queries/definition.ts";
 import type { ExactSum, Sums } from "./exact_sum.ts";
 import * as print from "./fingerprint.ts";
+import type { BatchColumn, ResultBatch } from "./result_batch.ts";
 
 // Reserved now, as growing the kernels' memory later would detach the columns of the slice in hand.
 const [VALUES, SALTS, TOTALS] = [(MAX_SLICE_ROWS + 3) * 8, MAX_SLICE_ROWS * 4, 4 * 8].map((bytes) =>
@@ -35,59 +36,41 @@ function addEach(values: Float64Array, count: number, sum: ExactSum, prime?: num
   }
 }
 
-/** Up to a slice of a result's rows, in which NaN is null. It lasts until the next is made. */
-export class Tally {
-  /** With `keys` it takes fingerprints, and without them only sums. */
-  constructor(readonly sums: Sums, readonly count: number, readonly keys?: readonly Float64Array[]) {
-    if (!keys) return;
-    wordsAt(SALTS, count).fill(print.SALT_START);
-    keys.forEach((values, index) => {
-      mixKeys(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, print.KEY_FACTORS[index], SALTS);
-    });
-    squareSalts(SALTS, count, print.SALT_PRIME);
-  }
-
-  countRows(rowSet: string, rows = this.count): void {
-    this.sums.of(print.rowsName(rowSet)).add(rows);
-  }
-
-  /** `mayBeRegrouped` makes the figures of fractions independent of which rows come together, and takes longer. */
-  add(rowSet: string, value: string, kind: ValueKind, values: Float64Array, mayBeRegrouped = false): void {
-    const { count, keys } = this;
-    const figure = (name: keyof print.Fingerprint, index?: number): ExactSum =>
-      this.sums.of(print.figureName(tallyName(rowSet, value), name, index));
-    const isOneByOne = mayBeRegrouped && kind === "computed";
-    if (isOneByOne) addEach(values, count, figure("sum"));
-    else if (!keys) addSum(values, count, figure("sum"));
-    if (!keys) return;
-
-    const totals = valuesAt(TOTALS, 4);
-    hashValues(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, SALTS, TOTALS);
-    (["count", "sum", "hash", "presence"] as const).forEach((name, index) => {
-      if (name !== "sum" || !isOneByOne) figure(name).add(totals[index]);
-    });
-    if (!isFloat(kind)) return;
-    weighValues(VALUES, count, ...print.WEIGHT_PRIMES, SALTS, TOTALS);
-    figure("squares").add(totals[3]);
-    print.WEIGHT_PRIMES.forEach((prime, index) => {
-      if (isOneByOne) addEach(values, count, figure("weighted", index), prime);
-      else figure("weighted", index).add(totals[index] / print.WEIGHT_UNIT);
-    });
-  }
+function computeSalts(keys: readonly Float64Array[], count: number): void {
+  wordsAt(SALTS, count).fill(print.SALT_START);
+  keys.forEach((values, index) => {
+    mixKeys(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, print.KEY_FACTORS[index], SALTS);
+  });
+  squareSalts(SALTS, count, print.SALT_PRIME);
 }
 
-const gathered: Float64Array[] = [];
+function tallyColumn(batch: ResultBatch, { name, kind, values }: BatchColumn, sums: Sums): void {
+  const { rowSet, length: count, keys, mayBeRegrouped } = batch;
+  const figure = (part: keyof print.Fingerprint, index?: number): ExactSum =>
+    sums.of(print.figureName(tallyName(rowSet, name), part, index));
+  // A sum of fractions depends on which are added first. Adding each to the exact sum is slower, but does not.
+  const isOneByOne = mayBeRegrouped && kind === "computed";
+  if (isOneByOne) addEach(values, count, figure("sum"));
+  else if (!keys) addSum(values, count, figure("sum"));
+  if (!keys) return;
 
-/** One of several arrays for a slice's values, which are reused from tally to tally. */
-export function spareValues(index: number): Float64Array {
-  return gathered[index] ??= new Float64Array(MAX_SLICE_ROWS);
+  const totals = valuesAt(TOTALS, 4);
+  hashValues(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, SALTS, TOTALS);
+  (["count", "sum", "hash", "presence"] as const).forEach((part, index) => {
+    if (part !== "sum" || !isOneByOne) figure(part).add(totals[index]);
+  });
+  if (!isFloat(kind)) return;
+  weighValues(VALUES, count, ...print.WEIGHT_PRIMES, SALTS, TOTALS);
+  figure("squares").add(totals[3]);
+  print.WEIGHT_PRIMES.forEach((prime, index) => {
+    if (isOneByOne) addEach(values, count, figure("weighted", index), prime);
+    else figure("weighted", index).add(totals[index] / print.WEIGHT_UNIT);
+  });
 }
 
-/** Copies some rows of a table's column into `into`, with NaN for null. */
-export function gather(column: Float64Array, rows: Int32Array, count: number, into: Float64Array): Float64Array {
-  for (let i = 0; i < count; i++) {
-    const value = column[rows[i]];
-    into[i] = value < 0 ? NaN : value;
-  }
-  return into;
+/** A batch with keys adds to the whole fingerprint of each column, and one without only to its sum. */
+export function tallyBatch(batch: ResultBatch, sums: Sums): void {
+  if (batch.countsRows) sums.of(print.rowsName(batch.rowSet)).add(batch.length);
+  if (batch.keys) computeSalts(batch.keys, batch.length);
+  for (const column of batch.columns) tallyColumn(batch, column, sums);
 }

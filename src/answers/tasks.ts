@@ -14,6 +14,8 @@ import { openLookup, openStore } from "./jobs/lookup.ts";
 import { openRows } from "./jobs/table_rows.ts";
 import { openTotal } from "./jobs/total.ts";
 import { scanWindow } from "./jobs/window.ts";
+import type { Emit } from "./result_batch.ts";
+import { tallyBatch } from "./tally.ts";
 
 interface ScanTask {
   readonly kind: "scan";
@@ -32,11 +34,11 @@ export type Task =
 
 const columnScratch = new ScratchList();
 
-function openJob(job: Job, memory: SharedArrayBuffer, sums: Sums): OpenJob {
+function openJob(job: Job, memory: SharedArrayBuffer, sums: Sums, emit: Emit): OpenJob {
   if (job.kind === "total") return openTotal(job, sums);
-  if (job.kind === "rows") return openRows(job, sums);
+  if (job.kind === "rows") return openRows(job, emit);
   if (job.kind === "store") return openStore(job, memory);
-  return job.kind === "group" ? openGroups(job, memory, sums) : openLookup(job, memory, sums);
+  return job.kind === "group" ? openGroups(job, memory, sums, emit) : openLookup(job, memory, emit);
 }
 
 function readersOf({ source, workspace }: PreparedSource): SeriesReader[] {
@@ -44,10 +46,10 @@ function readersOf({ source, workspace }: PreparedSource): SeriesReader[] {
 }
 
 /** Makes only the columns that the jobs need. */
-function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums): void {
+function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums, emit: Emit): void {
   const readers = readersOf(prepared);
   const pointers = readers.map((_, series) => columnScratch.reserve(series, MAX_SLICE_ROWS * 8));
-  const open = jobs.map((job) => openJob(job, memory, sums));
+  const open = jobs.map((job) => openJob(job, memory, sums, emit));
   const needed = new Set(open.flatMap((job) => job.series));
   for (const [start, count] of slices(range, MAX_SLICE_ROWS)) {
     for (const series of needed) readers[series](start, count, pointers[series]);
@@ -60,10 +62,11 @@ function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums): void {
 
 export function perform(task: Task): Figures {
   const sums = new Sums();
+  const emit: Emit = (batch) => tallyBatch(batch, sums);
   if (task.kind === "step") performStep(task);
-  else if (task.kind === "scan") scan(task, sums);
-  else if (task.kind === "window") scanWindow(task.scan, readersOf(task.prepared), task.rows, sums);
-  else if (task.kind === "finish") finishStripe(task.job, task.stripe, task.memory, sums);
+  else if (task.kind === "scan") scan(task, sums, emit);
+  else if (task.kind === "window") scanWindow(task.scan, readersOf(task.prepared), task.rows, emit);
+  else if (task.kind === "finish") finishStripe(task.job, task.stripe, task.memory, sums, emit);
   else new Float64Array(task.memory, task.region.offset, task.region.bytes / 8).fill(0);
   return sums.toFigures();
 }

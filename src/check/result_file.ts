@@ -2,7 +2,7 @@
 
 import { Sums } from "../answers/exact_sum.ts";
 import { readFingerprint } from "../answers/fingerprint.ts";
-import { Tally } from "../answers/tally.ts";
+import { tallyBatch } from "../answers/tally.ts";
 import { type Definition, isFloat, type ResultColumn, tallyName } from "../queries/definition.ts";
 import type { ResultSource } from "./results/find_results.ts";
 import { type ReadOptions, readResult } from "./results/read_result.ts";
@@ -50,8 +50,9 @@ export async function readResultFile(
   const matching = await readResult(source, wanted, options, (values, count) => {
     rows += count;
     columns.forEach((column, at) => malformed[at] += normalise(column, values[at], count));
-    const tally = new Tally(sums, count, values.filter((_, at) => columns[at].role === "key"));
-    columns.forEach(({ name, kind }, at) => tally.add(ROW_SET, name, kind, values[at]));
+    const keys = values.filter((_, at) => columns[at].role === "key");
+    const filled = columns.map((column, at) => ({ ...column, values: values[at] }));
+    tallyBatch({ rowSet: ROW_SET, length: count, countsRows: true, keys, columns: filled }, sums);
   });
 
   function figuresOf(column: ResultColumn, at: number, modulus: number): [ColumnFigure, number][] {

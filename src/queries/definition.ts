@@ -17,13 +17,16 @@ export const MILLIONTHS = 1e6;
 /** How a column's values are checked. A `copied` float is one of a table's, and so has six decimals. */
 export type ValueKind = "label" | "integer" | "copied" | "computed";
 
-export interface ResultColumn {
-  readonly name: string;
+export interface ValueType {
   readonly kind: ValueKind;
+  /** The workers hold each value times this: `MILLIONTHS` for what comes from a table's floats. Default: 1. */
+  readonly scale?: number;
+}
+
+export interface ResultColumn extends ValueType {
+  readonly name: string;
   /** The least number of digits after a label's `id`. */
   readonly minDigits?: number;
-  /** What the workers count as 1. Default: 1. */
-  readonly scale?: number;
   /** The names under which the workers tally it. Their figures add up. */
   readonly tallies: readonly string[];
   /** The keys identify a row, and an answer has the sums of the summed columns. */
@@ -49,9 +52,8 @@ export interface Frame {
   readonly gives: "sum" | "mean" | "count";
 }
 
-export interface WindowValue {
+export interface WindowValue extends ValueType {
   readonly name: string;
-  readonly kind: ValueKind;
   /** Without it, all rows are one partition. */
   readonly partition?: string;
   readonly frame: Frame;

@@ -82,16 +82,11 @@ function windowed(name: string, windows: Record<string, Window>): Definition {
     return { ...copiedColumn(column, [tallyName(WINDOW_ROWS, seriesName(big, column.series))]), role };
   });
   const values = Object.entries(windows).map(([name, [kind, partition]]): WindowValue => {
-    return { name, partition, kind: KINDS[kind].kind, frame: KINDS[kind].frame };
+    const { kind: valueKind, frame } = KINDS[kind];
+    return { name, partition, kind: valueKind, scale: valueKind === "integer" ? 1 : MILLIONTHS, frame };
   });
-  const added = values.map(({ name, kind }): ResultColumn => {
-    return {
-      name,
-      kind,
-      scale: kind === "integer" ? 1 : MILLIONTHS,
-      role: "summed",
-      tallies: [tallyName(WINDOW_ROWS, name)],
-    };
+  const added = values.map(({ name, kind, scale }): ResultColumn => {
+    return { name, kind, scale, role: "summed", tallies: [tallyName(WINDOW_ROWS, name)] };
   });
   return {
     name,

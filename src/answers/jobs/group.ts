@@ -2,10 +2,11 @@
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { Sums } from "../exact_sum.ts";
+import type { Emit } from "../result_batch.ts";
 import type { Aggregate } from "./aggregate.ts";
 import { aggregatesFor } from "./aggregates.ts";
 import { type Columns, type GroupJob, type OpenJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./job.ts";
-import { tallySingles, tallyStripe } from "./group_rows.ts";
+import { emitSingles, emitStripe } from "./group_rows.ts";
 import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
 import { SearchRoom } from "./search_room.ts";
@@ -48,11 +49,11 @@ type RowHandlers = Omit<OpenJob, "series">;
 
 const singles = new Int32Array(MAX_SLICE_ROWS);
 
-function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums): RowHandlers {
+function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums, emit: Emit): RowHandlers {
   const { aggregates, stripes, filters, locks, room } = shared;
   const { band } = job.layout;
   let isFull = false;
-  // They are tallied for the whole slice at once, and without a lock.
+  // Rows whose keys occur once are emitted for the whole slice at once, and without a lock.
   let singleCount = 0;
 
   function addStripe(slice: StripedSlice, stripe: number, columns: Columns): void {
@@ -76,7 +77,7 @@ function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums): RowHandle
       const slice = new StripedSlice(job, columns, count);
       locks.holdEach((stripe) => slice.hasRowsIn(stripe), (stripe) => addStripe(slice, stripe, columns));
       if (singleCount === 0) return;
-      tallySingles(job, aggregates.map(([aggregate]) => aggregate), columns, singles.subarray(0, singleCount), sums);
+      emitSingles(job, aggregates.map(([aggregate]) => aggregate), columns, singles.subarray(0, singleCount), emit);
       singleCount = 0;
     },
     close: () => sums.of(OVERFLOWS).add(Number(isFull)),
@@ -119,7 +120,7 @@ function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, room }: S
   };
 }
 
-export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums): OpenJob {
+export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums, emit: Emit): OpenJob {
   const { layout } = job;
   const shared: SharedGroups = {
     aggregates: activeAggregates(job),
@@ -130,18 +131,18 @@ export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums)
   };
   const keySeries = layout.keyCells.flat().map(({ series }) => series);
   const series = [...keySeries, ...shared.aggregates.flatMap(([aggregate]) => aggregate.series)];
-  const { add, close } = fitsInCopy(job) ? addToCopy(job, shared) : addToShared(job, shared, sums);
+  const { add, close } = fitsInCopy(job) ? addToCopy(job, shared) : addToShared(job, shared, sums, emit);
   const addInBand = (columns: Columns): void => add(...rowsInBand(columns, series, layout.band));
   return { series, add: job.staysInBand ? addInBand : add, close };
 }
 
-/** After a pass, adds up the values of one stripe's groups. */
-export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer, sums: Sums): void {
+/** After a pass, emits the values of one stripe's groups. */
+export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer, sums: Sums, emit: Emit): void {
   const { band } = job.layout;
   if (job.phase === "filtering") return sums.of(UNFINISHED).add(1);
   const cells = cellsOfStripe(job, stripe, memory);
   const room = new SearchRoom(memory, job.searches);
-  tallyStripe(job, stripe, cells, sums, (put) => {
+  emitStripe(job, stripe, cells, emit, (put) => {
     for (const [aggregate, offset] of activeAggregates(job)) aggregate.finish({ cells, room, band, put }, offset);
   });
   sums.of(UNFINISHED).add(room.openSearches);

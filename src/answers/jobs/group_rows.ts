@@ -1,50 +1,44 @@
 // Turns finished groups into the rows of results.
 
-import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { GroupValue } from "../../queries/definition.ts";
 import { GROUP_VALUES, groupRowSet } from "../../queries/groupby_queries.ts";
-import type { Sums } from "../exact_sum.ts";
-import { gather, spareValues, Tally } from "../tally.ts";
+import { type BatchColumn, type Emit, gather, spareValues } from "../result_batch.ts";
 import type { Aggregate, FilledGroups } from "./aggregate.ts";
 import type { Columns, GroupJob, GroupLayout } from "./job.ts";
 
 /** So many slots stay in the cache from one aggregate to the next. */
 const BATCH_GROUPS = 2048;
 const usedSlots = new Int32Array(BATCH_GROUPS);
-const [values, maskedKeys] = [0, 1].map(() => new Float64Array(MAX_SLICE_ROWS));
 
-/** Counts a row for each group, or only for those whose `present` is not NaN. */
-function tallyKeys(tally: Tally, names: readonly string[], rowSet: string, present?: Float64Array): void {
-  let rows = tally.count;
-  for (let i = 0; present && i < tally.count; i++) rows -= Number(Number.isNaN(present[i]));
-  tally.countRows(rowSet, rows);
-  tally.keys?.forEach((keys, index) => {
-    for (let i = 0; present && i < tally.count; i++) maskedKeys[i] = Number.isNaN(present[i]) ? NaN : keys[i];
-    tally.add(rowSet, names[index], "integer", present ? maskedKeys : keys);
-  });
+function keyColumns(names: readonly string[], keys: readonly Float64Array[] = []): BatchColumn[] {
+  return keys.map((values, index) => ({ name: names[index], kind: "integer", values }));
 }
 
-/** Tallies groups that have only these rows, one each. */
-export function tallySingles(
+function valueColumn(name: GroupValue, values: Float64Array): BatchColumn {
+  const { kind, scale } = GROUP_VALUES[name];
+  return { name, kind, scale, values };
+}
+
+/** Emits a group for each of `rows`, whose keys occur only once in the table. */
+export function emitSingles(
   { layout, isForCheck }: GroupJob,
   aggregates: readonly Aggregate[],
-  columns: Columns,
+  table: Columns,
   rows: Int32Array,
-  sums: Sums,
+  emit: Emit,
 ): void {
-  const rowSet = groupRowSet(layout.keys);
+  const { length } = rows;
   const keys = isForCheck
-    ? layout.keyCells.flat().map(({ series }, index) => gather(columns[series], rows, rows.length, spareValues(index)))
+    ? layout.keyCells.flat().map(({ series }, index) => gather(table[series], rows, length, spareValues(index)))
     : undefined;
-  const tally = new Tally(sums, rows.length, keys);
-  tallyKeys(tally, layout.keys, rowSet);
+  const columns = keyColumns(layout.keys, keys);
   for (const [value, series] of aggregates.flatMap(({ ofSingles }) => Object.entries(ofSingles!))) {
-    const { kind, total } = GROUP_VALUES[value as GroupValue];
-    if (series === "one") values.fill(1, 0, rows.length);
-    else gather(columns[series], rows, rows.length, values);
-    for (let i = 0; total && i < rows.length; i++) values[i] ||= NaN;
-    tally.add(rowSet, value, kind, values);
+    const values = spareValues(columns.length);
+    if (series === "one") values.fill(1, 0, length);
+    else gather(table[series], rows, length, values);
+    columns.push(valueColumn(value as GroupValue, values));
   }
+  emit({ rowSet: groupRowSet(layout.keys), length, countsRows: true, keys, columns });
 }
 
 /** The inverse of packing a key. `firstKey` is that of a dense stripe's first slot. */
@@ -64,28 +58,47 @@ function unpackKeys(layout: GroupLayout, cells: Float64Array, firstKey: number, 
   return keys;
 }
 
-/** Calls `finish` for batches of a stripe's groups, and tallies the values that it puts. */
-export function tallyStripe(
+/** Emits a row for each group that has this value, as q8 needs for each of its two largest. */
+function emitOwnRows(
+  names: readonly string[],
+  groupKeys: readonly Float64Array[] | undefined,
+  value: GroupValue,
+  values: Float64Array,
+  emit: Emit,
+): void {
+  const hasValue = (_: number, group: number): boolean => !Number.isNaN(values[group]);
+  const keys = groupKeys?.map((key) => key.subarray(0, values.length).filter(hasValue));
+  const present = values.filter(hasValue);
+  const columns = [...keyColumns(names, keys), valueColumn(value, present)];
+  emit({ rowSet: groupRowSet(names, value), length: present.length, countsRows: true, keys, columns });
+}
+
+/** Calls `finish` for batches of a stripe's groups, and emits the values that it puts. */
+export function emitStripe(
   { layout, shard, phase, isForCheck }: GroupJob,
   stripe: number,
   cells: Float64Array,
-  sums: Sums,
+  emit: Emit,
   finish: (put: FilledGroups["put"]) => void,
 ): void {
+  const rowSet = groupRowSet(layout.keys);
   const firstKey = 1 + (shard * layout.stripes + stripe) * layout.stripeSlots;
+  // The later passes only add the medians to rows that were emitted before.
+  const countsRows = phase === "aggregating";
   for (let slot = 0; slot < cells.length;) {
     let length = 0;
     for (; slot < cells.length && length < BATCH_GROUPS; slot += layout.slotCells) {
       usedSlots[length] = slot;
       length += Number(cells[slot] !== 0);
     }
-    const tally = new Tally(sums, length, isForCheck ? unpackKeys(layout, cells, firstKey, length) : undefined);
-    if (phase === "aggregating") tallyKeys(tally, layout.keys, groupRowSet(layout.keys));
+    const keys = isForCheck ? unpackKeys(layout, cells, firstKey, length) : undefined;
+    const columns = countsRows ? keyColumns(layout.keys, keys) : [];
     finish((value, offset, valueAt) => {
+      const values = spareValues(layout.keys.length + columns.length).subarray(0, length);
       for (let i = 0; i < length; i++) values[i] = valueAt(usedSlots[i] + offset);
-      const rowSet = groupRowSet(layout.keys, value);
-      if (rowSet !== groupRowSet(layout.keys)) tallyKeys(tally, layout.keys, rowSet, values);
-      tally.add(rowSet, value, GROUP_VALUES[value].kind, values, true);
+      if (groupRowSet(layout.keys, value) === rowSet) columns.push(valueColumn(value, values));
+      else emitOwnRows(layout.keys, keys, value, values, emit);
     });
+    emit({ rowSet, length, countsRows, keys, columns, mayBeRegrouped: true });
   }
 }

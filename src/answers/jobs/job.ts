@@ -1,7 +1,7 @@
 // A job is one computation that is fed a table's rows. Jobs that fit in memory together share a pass over them.
 
 import type { Region } from "../../rows/workspace.ts";
-import type { GroupValue, Measure, RightRole, ValueKind, WindowValue } from "../../queries/definition.ts";
+import type { GroupValue, Measure, RightRole, ValueType, WindowValue } from "../../queries/definition.ts";
 import type { KeySeries } from "../../rows/random/series.ts";
 
 /** Adds up a column. */
@@ -12,10 +12,9 @@ export interface TotalJob {
 }
 
 /** A series of a table that results show as it is. */
-export interface ShownSeries {
+export interface ShownSeries extends ValueType {
   readonly series: number;
   readonly name: string;
-  readonly kind: ValueKind;
 }
 
 /** What is tallied of a table's rows. */

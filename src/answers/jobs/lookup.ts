@@ -2,12 +2,11 @@
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { joinRowSet } from "../../queries/join_queries.ts";
-import type { Sums } from "../exact_sum.ts";
+import { type Emit, spareValues } from "../result_batch.ts";
 import type { Lookup, LookupJob, OpenJob, StoreJob } from "./job.ts";
-import { seriesOf, tallyRows } from "./table_rows.ts";
+import { gatherRows, seriesOf } from "./table_rows.ts";
 
 const [matches, misses, places] = [0, 1, 2].map(() => new Int32Array(MAX_SLICE_ROWS));
-const rightValues = new Float64Array(MAX_SLICE_ROWS);
 
 function wordsOf({ region }: Lookup, memory: SharedArrayBuffer): Int32Array {
   return new Int32Array(memory, region.offset, region.bytes / 4);
@@ -52,12 +51,12 @@ function lookUp(words: Int32Array, lookup: Lookup, keys: Float64Array): [matched
   return [matched, missed];
 }
 
-function fetchStored(words: Int32Array, word: number, count: number): Float64Array {
-  for (let i = 0; i < count; i++) rightValues[i] = words[places[i] + word] - 1;
-  return rightValues;
+function fetchStored(words: Int32Array, word: number, count: number, into: Float64Array): Float64Array {
+  for (let i = 0; i < count; i++) into[i] = words[places[i] + word] - 1;
+  return into;
 }
 
-export function openLookup(job: LookupJob, memory: SharedArrayBuffer, sums: Sums): OpenJob {
+export function openLookup(job: LookupJob, memory: SharedArrayBuffer, emit: Emit): OpenJob {
   const { lookup, right } = job;
   const words = wordsOf(lookup, memory);
   const [matchSet, missSet] = [joinRowSet(right, "matches"), joinRowSet(right, "misses")];
@@ -65,12 +64,12 @@ export function openLookup(job: LookupJob, memory: SharedArrayBuffer, sums: Sums
     series: [lookup.keySeries, ...seriesOf(job)],
     add(columns): void {
       const [matched, missed] = lookUp(words, lookup, columns[lookup.keySeries]);
-      const tally = tallyRows(job, matchSet, columns, matches, matched, sums);
-      tally.countRows(matchSet);
-      lookup.stored.forEach(({ name, kind }, word) =>
-        tally.add(matchSet, name, kind, fetchStored(words, word, matched))
-      );
-      if (job.talliesMisses) tallyRows(job, missSet, columns, misses, missed, sums).countRows(missSet);
+      const left = gatherRows(job, columns, matches, matched);
+      const rightColumns = lookup.stored.map((column, word) => {
+        return { ...column, values: fetchStored(words, word, matched, spareValues(columns.length + word)) };
+      });
+      emit({ ...left, rowSet: matchSet, countsRows: true, columns: [...left.columns, ...rightColumns] });
+      if (job.talliesMisses) emit({ ...gatherRows(job, columns, misses, missed), rowSet: missSet, countsRows: true });
     },
   };
 }

@@ -3,8 +3,7 @@
 import { Scratch, valuesAt } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { openRandomSeries } from "../../rows/random/read_series.ts";
-import type { Sums } from "../exact_sum.ts";
-import { gather, spareValues, Tally } from "../tally.ts";
+import { type Emit, gather, type ResultBatch, spareValues } from "../result_batch.ts";
 import type { Columns, OpenJob, RowsJob, Shown } from "./job.ts";
 
 /** After those of a join table's own series. */
@@ -17,19 +16,19 @@ export function seriesOf({ values, keys = [] }: Shown): number[] {
   return [...new Set([...values.map(({ series }) => series), ...keys])];
 }
 
-/** Tallies `count` of a slice's rows. The caller may add further columns to them. */
-export function tallyRows(
+/** The first `length` of `rows`, as the contents of a batch. Each series takes the spare array of its number. */
+export function gatherRows(
   shown: Shown,
-  rowSet: string,
   columns: Columns,
   rows: Int32Array,
-  count: number,
-  sums: Sums,
-): Tally {
-  for (const series of seriesOf(shown)) gather(columns[series], rows, count, spareValues(series));
-  const tally = new Tally(sums, count, shown.keys?.map(spareValues));
-  for (const { series, name, kind } of shown.values) tally.add(rowSet, name, kind, spareValues(series));
-  return tally;
+  length: number,
+): Pick<ResultBatch, "length" | "keys" | "columns"> {
+  for (const series of seriesOf(shown)) gather(columns[series], rows, length, spareValues(series));
+  return {
+    length,
+    keys: shown.keys?.map(spareValues),
+    columns: shown.values.map((column) => ({ ...column, values: spareValues(column.series) })),
+  };
 }
 
 /** Without a branch, which would often be mispredicted. */
@@ -42,8 +41,8 @@ function selectShared(places: Float64Array, shared: number): number {
   return count;
 }
 
-export function openRows(job: RowsJob, sums: Sums): OpenJob {
-  const { rowSet, match } = job;
+export function openRows(job: RowsJob, emit: Emit): OpenJob {
+  const { rowSet, countsRows, match } = job;
   const readPlaces = match && openRandomSeries(match.places, PLACES_SLOT);
   const pointer = placesScratch.reserve(MAX_SLICE_ROWS * 8);
   return {
@@ -51,8 +50,7 @@ export function openRows(job: RowsJob, sums: Sums): OpenJob {
     read: (start, count) => readPlaces?.(start, count, pointer),
     add(columns, count): void {
       const kept = match ? selectShared(valuesAt(pointer, count), match.shared) : count;
-      const tally = tallyRows(job, rowSet, columns, match ? selected : EVERY_ROW, kept, sums);
-      if (job.countsRows) tally.countRows(rowSet);
+      emit({ rowSet, countsRows, ...gatherRows(job, columns, match ? selected : EVERY_ROW, kept) });
     },
   };
 }

@@ -5,8 +5,7 @@ import { Scratch, valuesAt } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS, type SeriesReader } from "../../kernels/reader.ts";
 import { type Frame, MILLIONTHS } from "../../queries/definition.ts";
 import { WINDOW_ROWS } from "../../queries/window_queries.ts";
-import type { Sums } from "../exact_sum.ts";
-import { spareValues, Tally } from "../tally.ts";
+import { type Emit, spareValues } from "../result_batch.ts";
 import type { WindowScan } from "./job.ts";
 
 const sliceScratch = new Scratch();
@@ -108,14 +107,15 @@ class SlidingFrame {
   }
 }
 
-export function scanWindow(scan: WindowScan, readers: readonly SeriesReader[], rows: number, sums: Sums): void {
-  const { name, kind, frame, partitionSeries, measureSeries, keySeries } = scan;
+export function scanWindow(scan: WindowScan, readers: readonly SeriesReader[], rows: number, emit: Emit): void {
+  const { name, kind, scale, frame, partitionSeries, measureSeries, keySeries } = scan;
   const readPartitions = partitionSeries === undefined ? undefined : readers[partitionSeries];
   const sliding = new SlidingFrame(frame, () => new Cursor(rows, readers[measureSeries], readPartitions));
   const [values, keys] = [spareValues(0), spareValues(1)];
   for (const [start, count] of slices({ start: 0, end: rows }, MAX_SLICE_ROWS)) {
     const ofRows = keySeries === undefined ? undefined : [copySlice(readers[keySeries], start, count, keys)];
     sliding.fill(start, count, values);
-    new Tally(sums, count, ofRows).add(WINDOW_ROWS, name, kind, values);
+    const columns = [{ name, kind, scale, values }];
+    emit({ rowSet: WINDOW_ROWS, length: count, countsRows: false, keys: ofRows, columns });
   }
 }

@@ -1,7 +1,7 @@
 import { seriesColumns } from "../../base/column.ts";
 import { joinTables, keyFamilies } from "../../datasets/join.ts";
 import type { Table } from "../../datasets/table.ts";
-import type { ResultRows } from "../../queries/definition.ts";
+import { MILLIONTHS, type ResultRows } from "../../queries/definition.ts";
 import { JOIN_SERIES, joinRowSet, seriesName } from "../../queries/join_queries.ts";
 import { familyPlaces } from "../../rows/random/table_series.ts";
 import type { Shown, ShownSeries } from "../jobs/job.ts";
@@ -13,7 +13,8 @@ type Join = Extract<ResultRows, { kind: "join" }>;
 export function shownOf(table: Table, keys: readonly string[], isForCheck: boolean): Shown {
   const columns = seriesColumns(table.columns);
   const values = columns.map(({ series, type }): ShownSeries => {
-    return { series, name: seriesName(table, series), kind: type === "float64" ? "copied" : "integer" };
+    const name = seriesName(table, series);
+    return type === "float64" ? { series, name, kind: "copied", scale: MILLIONTHS } : { series, name, kind: "integer" };
   });
   if (!isForCheck) return { values: values.slice(-1) };
   return { values, keys: columns.filter(({ name }) => keys.includes(name)).map(({ series }) => series) };
