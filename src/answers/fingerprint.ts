@@ -23,14 +23,16 @@ export interface Fingerprint {
   readonly sum: number;
   /** Of whole numbers and copied floats: the sum of `code * (salt + code)`, modulo 2^31. */
   readonly hash: number;
-  /** Of floats: the sum of their rows' salts, modulo 2^31; the sum of their squares; and their weighted sums. */
+  /** Of floats: the sum of their rows' salts, modulo 2^31, which shows where the nulls are. */
   readonly presence: number;
-  readonly squares: number;
+  /**
+   * Of floats: for each of `WEIGHT_PRIMES`, the sum of weight × ln(1 + x). The logarithm lets an error of 1% count the
+   * same in the first total of a running sum as in the last, which is a million times as large.
+   */
   readonly weighted: readonly number[];
+  /** Of floats: the sum of (x / (1 + x))². A small relative error r in x moves its logarithm by r × x / (1 + x). */
+  readonly squares: number;
 }
-
-/** The weights are tallied in these units, in which their terms are quick to add. */
-export const WEIGHT_UNIT = 256;
 
 export function figureName(tally: string, figure: keyof Fingerprint, index: number | "" = ""): string {
   return `${tally} ${figure}${index}`;
@@ -52,7 +54,7 @@ export function readFingerprint(figures: Figures, { tallies, scale = 1 }: Result
     sum: readFigure(figures, names("sum"), scale),
     hash: readLowBits(figures, names("hash")),
     presence: readLowBits(figures, names("presence")),
-    squares: readFigure(figures, names("squares"), scale * scale),
-    weighted: WEIGHT_PRIMES.map((_, index) => readFigure(figures, names("weighted", index), scale) * WEIGHT_UNIT),
+    squares: readFigure(figures, names("squares")),
+    weighted: WEIGHT_PRIMES.map((_, index) => readFigure(figures, names("weighted", index))),
   };
 }

@@ -1,7 +1,7 @@
 // Adds rows of a result to its figures: the right rows as they are computed, and an engine's as they are read.
 
 import { type Pointer, Scratch, valuesAt, wordsAt } from "../kernels/memory.ts";
-import { hashValues, mixKeys, squareSalts, weighValues } from "../kernels/mod.ts";
+import { hashValues, mixKeys, squareSalts, takeLogarithms, weighLogarithms } from "../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
 import { isFloat, tallyName } from "../queries/definition.ts";
 import type { ExactSum, Sums } from "./exact_sum.ts";
@@ -27,12 +27,9 @@ function addSum(values: Float64Array, count: number, sum: ExactSum): void {
   sum.add(total);
 }
 
-/** With a prime, each value is taken times that weight. */
-function addEach(values: Float64Array, count: number, sum: ExactSum, prime?: number): void {
-  const salts = wordsAt(SALTS, count);
+function addEach(values: Float64Array, count: number, sum: ExactSum): void {
   for (let row = 0; row < count; row++) {
-    const weight = prime === undefined ? 1 : (salts[row] % prime - (prime >> 1)) / print.WEIGHT_UNIT;
-    if (!Number.isNaN(values[row])) sum.add(values[row] * weight);
+    if (!Number.isNaN(values[row])) sum.add(values[row]);
   }
 }
 
@@ -44,7 +41,7 @@ function computeSalts(keys: readonly Float64Array[], count: number): void {
   squareSalts(SALTS, count, print.SALT_PRIME);
 }
 
-function tallyColumn(batch: ResultBatch, { name, kind, values }: BatchColumn, sums: Sums): void {
+function tallyColumn(batch: ResultBatch, { name, kind, scale = 1, values }: BatchColumn, sums: Sums): void {
   const { rowSet, length: count, keys, mayBeRegrouped } = batch;
   const figure = (part: keyof print.Fingerprint, index?: number): ExactSum =>
     sums.of(print.figureName(tallyName(rowSet, name), part, index));
@@ -60,11 +57,10 @@ function tallyColumn(batch: ResultBatch, { name, kind, values }: BatchColumn, su
     if (part !== "sum" || !isOneByOne) figure(part).add(totals[index]);
   });
   if (!isFloat(kind)) return;
-  weighValues(VALUES, count, ...print.WEIGHT_PRIMES, SALTS, TOTALS);
-  figure("squares").add(totals[3]);
+  figure("squares").add(takeLogarithms(VALUES, count, scale));
   print.WEIGHT_PRIMES.forEach((prime, index) => {
-    if (isOneByOne) addEach(values, count, figure("weighted", index), prime);
-    else figure("weighted", index).add(totals[index] / print.WEIGHT_UNIT);
+    weighLogarithms(VALUES, count, prime, SALTS, TOTALS);
+    for (const part of totals.subarray(0, 2)) figure("weighted", index).add(part);
   });
 }
 

@@ -1,19 +1,25 @@
-// What can be wrong with one column of a result, as conditions on its figures.
+// What can be wrong with one column of a result. Each finding compares the fingerprint of the engine's column with that
+// of the right one, and says in words what differs.
 
 import { type Fingerprint, WEIGHT_PRIMES } from "../answers/fingerprint.ts";
 import { isFloat, type ResultColumn } from "../queries/definition.ts";
 import type { Expression } from "./expression.ts";
 
-/** The most that rounding adds to a sum, relative to it, with each term. */
+/** The relative error that one operation on doubles can make. */
 const ROUNDING = 2 ** -53;
-/** What an engine's rounding may leave in a correlation. It matters where that is close to 0. */
-const CORRELATION_ERROR = 1e-12;
-/** If every value is just within the tolerance, the weighted sums pass this many times it in 3 of 1e7 checks. */
-const WEIGHTED_REACH = 3.3;
-/** Below this tolerance, a copied float cannot round to other decimals. */
+/** The absolute error that engines may leave in a correlation. It matters where that is close to 0. */
+export const CORRELATION_ERROR = 1e-12;
+/**
+ * The weighted sums estimate the size of the errors by chance, so their bound needs a margin. With this one, a column
+ * whose every value is just within the tolerance is called WRONG in 3 of 1e7 checks.
+ */
+const WEIGHTED_MARGIN = 3.3;
+/** Below this tolerance, a float that is copied from a table must keep all six decimals. */
 export const SIX_DECIMALS = 5e-9;
-/** Of a row's weights, taken together. */
+/** The sum of the variances of a row's three weights, each of which is uniform. */
 const WEIGHT_VARIANCE = WEIGHT_PRIMES.reduce((sum, prime) => sum + (prime * prime - 1) / 12, 0);
+/** For a table's floats, which are uniform from 0 to 100: the mean of ln(1 + x) over the mean of x / (1 + x). */
+const LOGARITHM_OVER_SLOPE = 3.8;
 
 /** A result's figures are called `result_rows` and `<column>_<figure>`. */
 export type ColumnFigure = "malformed" | "nulls" | "sum" | "hash" | "presence" | `weighted${number}`;
@@ -23,104 +29,165 @@ export function figureOf({ name }: ResultColumn, figure: ColumnFigure): { figure
   return { figure: `${name}_${figure}` };
 }
 
-/** Stands for a label of another form, a fraction among integers, or a number outside this and `largestValue`. */
+/** Takes the place of a value that no right result has: a label of another form, a fraction among integers, infinity. */
 export const MALFORMED = -1_000_000;
 
+/** Numbers from here up, and from `MALFORMED` down, count as malformed. */
 export function largestValue({ kind }: ResultColumn): number {
   return kind === "copied" ? 1e9 : 9e15;
 }
 
-/** A condition, and what to say if it holds. */
-export type Finding = [condition: Expression, text: string, ...more: Expression[]];
+export interface Finding {
+  readonly when: Expression;
+  /** The pieces of what is said if that condition holds. */
+  readonly says: readonly Expression[];
+  /** It compares which values go with which keys, and so means nothing if the keys themselves are wrong. */
+  readonly needsKeys?: boolean;
+  /** For floats: what a larger tolerance would let pass. */
+  readonly tolerates?: "relative error" | "other decimals";
+}
 
+/** Of each list, only the first finding that holds is reported. */
+export interface ColumnFindings {
+  readonly nulls: readonly Finding[];
+  readonly values: readonly Finding[];
+  /** For floats: the relative error of the whole column. */
+  readonly error?: Expression;
+}
+
+export interface Comparison {
+  /** The rows of the right result. */
+  readonly rows: number;
+  /** Hashes are compared modulo this. */
+  readonly modulus: number;
+  readonly tolerance: number;
+  readonly keysRepeat: boolean;
+}
+
+/** A whole number as text. The cast to an int64 would fail beyond its range. */
 export function clampedDigits(number: Expression): Expression {
   return ["digits", ["least", ["greatest", number, -9e18], 9e18]];
 }
 
-export function offBy(what: string, actual: Expression, expected: number, slack = 0): Finding {
-  const difference: Expression = ["-", actual, expected];
-  const differs: Expression = slack === 0 ? ["<>", actual, expected] : [">", ["abs", difference], slack];
-  return [differs, `${what} off by `, what === "sum" ? clampedDigits(difference) : ["digits", difference]];
+export function countDiffers(what: string, actual: Expression, expected: number): Finding {
+  return { when: ["<>", actual, expected], says: [`${what} off by `, ["digits", ["-", actual, expected]]] };
 }
 
-/** The power of ten of a positive number's first digit, once it is rounded to that. */
+/** The exponent that a positive number has when it is written with one digit: -5 for 9.7e-6, which is 1e-5. */
 export function exponentOf(number: Expression): Expression {
   return ["floor", ["log10", ["/", number, 0.95]]];
 }
 
-/** Two digits will do for a bound, and they hide the order in which squares were added. */
-function rounded(bound: number): number {
+function withOneDigit(number: Expression): Expression {
+  const digit: Expression = ["floor", ["+", ["/", number, ["power", 10, exponentOf(number)]], 0.5]];
+  return ["concat", ["digits", digit], "e", ["digits", exponentOf(number)]];
+}
+
+/** Bounds need no more, and their later digits would depend on the order in which the threads added their sums. */
+function withTwoDigits(bound: number): number {
   return Number(bound.toPrecision(2));
 }
 
-interface Context {
-  readonly rows: number;
-  readonly modulus: number;
-  readonly tolerance: number;
-  /** Rows with equal keys have equal weights, so rounding errors need not cancel. */
-  readonly keysRepeat: boolean;
+/** How far a column of floats may miss the right sums. */
+interface FloatBounds {
+  readonly sum: number;
+  /** For the distance between the three weighted sums and the right ones. */
+  readonly weighted: number;
+  /** What that distance would be if every value were off by 100%. */
+  readonly weightedUnit: number;
 }
 
-/** What can be wrong with a column: taken alone, or in how its values go with the rows' keys. */
-export interface Findings {
-  readonly alone: readonly Finding[];
-  readonly tied: readonly Finding[];
-  /** For floats: their relative error, and the findings that a tolerance can remove. */
-  readonly rounding?: { readonly error: Expression; readonly alone: Finding; readonly tied: readonly Finding[] };
-}
-
-function floatFindings(column: ResultColumn, right: Fingerprint, context: Context): Findings["rounding"] {
-  const { rows, modulus, tolerance, keysRepeat } = context;
-  const named = (name: string, is: Expression): Expression => ({ named: `${column.name}_${name}`, is });
-  const norm = Math.max(Math.sqrt(WEIGHT_VARIANCE * right.squares), Math.hypot(...right.weighted));
-  const squared = (sum: number, at: number): Expression => ["power", ["-", figureOf(column, `weighted${at}`), sum], 2];
-  const sumMiss = named("miss", ["abs", ["-", figureOf(column, "sum"), right.sum]]);
-  const weightedMiss = named("weighted_miss", ["sqrt", ["+", ...right.weighted.map(squared)]]);
-  const relative = (miss: Expression, size: number): Expression => ["/", miss, Math.max(size, 1e-30)];
-  const error = named("error", [
-    "greatest",
-    relative(sumMiss, right.sum),
-    relative(weightedMiss, rounded(norm)),
-    1e-30,
-  ]);
-
-  // The length of the vector of errors that correlations may have.
-  const noise = column.statistic === "correlation"
-    ? 2 * CORRELATION_ERROR * Math.sqrt(right.sum) + Math.sqrt(rows) * CORRELATION_ERROR ** 2
-    : 0;
-  const sumBound = right.sum * (tolerance + rows * ROUNDING) + noise * Math.sqrt(rows);
-  const weightedRounding = (keysRepeat ? rows : Math.sqrt(rows)) * ROUNDING;
-  const weightedBound = WEIGHTED_REACH * (norm * (tolerance + weightedRounding) + noise * Math.sqrt(WEIGHT_VARIANCE));
-  const digit: Expression = ["floor", ["+", ["/", error, ["power", 10, exponentOf(error)]], 0.5]];
-  const size = named("size", ["concat", ["digits", digit], "e", ["digits", exponentOf(error)]]);
-  const tied: Finding[] = [[[">", weightedMiss, rounded(weightedBound)], "off by a relative ", size]];
-  if (column.kind === "copied" && tolerance < SIX_DECIMALS) {
-    tied.push([["<>", figureOf(column, "hash"), right.hash % modulus], "some values differ in their six decimals"]);
-  }
-  return { error, alone: [[">", sumMiss, rounded(sumBound)], "off by a relative ", size], tied };
-}
-
-export function findingsOf(column: ResultColumn, right: Fingerprint, context: Context): Findings {
-  const { rows, modulus } = context;
-  const { kind, minDigits = 1, total } = column;
-  const malformed = figureOf(column, "malformed");
-  const form = kind === "label"
-    ? `labels like id${"7".padStart(minDigits, "0")}`
-    : `${isFloat(kind) ? "" : "whole "}numbers in range`;
-  const isMalformed: Finding = [[">", malformed, 0], `values that are not ${form}: `, ["digits", malformed]];
-  const alone = [isMalformed, offBy("nulls", figureOf(column, "nulls"), rows - right.count)];
-  function differs(figure: "hash" | "presence"): Expression {
-    return ["<>", figureOf(column, figure), right[figure] % modulus];
-  }
-  if (isFloat(kind)) {
-    const rounding = floatFindings(column, right, context);
-    // Null is 0 in a sum, and a small one may be rounded to that.
-    if (total) return { alone: [isMalformed], tied: [], rounding };
-    return { alone, tied: [[differs("presence"), "nulls on other rows"]], rounding };
-  }
-  const slack = right.sum > Number.MAX_SAFE_INTEGER ? rounded(right.sum * rows * ROUNDING) : 0;
+function floatBounds(column: ResultColumn, right: Fingerprint, comparison: Comparison): FloatBounds {
+  const { rows, tolerance, keysRepeat } = comparison;
+  // Rows with equal keys have equal weights, so their errors add up where those of other rows would cancel.
+  const withoutCancelling = keysRepeat ? Math.hypot(...right.weighted) / LOGARITHM_OVER_SLOPE : 0;
+  const weightedUnit = Math.max(Math.sqrt(WEIGHT_VARIANCE * right.squares), withoutCancelling);
+  // The engine rounds as it adds up the logarithms. None of those is above ln(1 + the column's sum).
+  const addingError = (keysRepeat ? rows : Math.sqrt(rows)) * ROUNDING * (1 + Math.log1p(right.sum));
+  // Errors that do not shrink with the values, as the root of the sum of their squares: the rounding of 1 + x, and
+  // that of a correlation r, which moves r² by 2 × r × CORRELATION_ERROR.
+  const ofCorrelations = column.statistic === "correlation" ? 2 * CORRELATION_ERROR * Math.sqrt(right.sum) : 0;
+  const absoluteError = Math.sqrt(rows) * 2 * ROUNDING + ofCorrelations;
+  const weighted = weightedUnit * (tolerance + addingError) + absoluteError * Math.sqrt(WEIGHT_VARIANCE);
   return {
-    alone: [...alone, offBy("sum", figureOf(column, "sum"), right.sum, slack)],
-    tied: [[differs("hash"), "the right sum, but other values on some rows"]],
+    sum: withTwoDigits(right.sum * (tolerance + rows * ROUNDING) + absoluteError * Math.sqrt(rows)),
+    weighted: withTwoDigits(WEIGHTED_MARGIN * weighted),
+    weightedUnit: withTwoDigits(weightedUnit),
   };
+}
+
+function hashDiffers(column: ResultColumn, right: Fingerprint, hash: "hash" | "presence", modulus: number): Expression {
+  return ["<>", figureOf(column, hash), right[hash] % modulus];
+}
+
+function floatFindings(
+  column: ResultColumn,
+  right: Fingerprint,
+  comparison: Comparison,
+): Omit<ColumnFindings, "nulls"> {
+  const bounds = floatBounds(column, right, comparison);
+  const named = (name: string, is: Expression): Expression => ({ named: `${column.name}_${name}`, is });
+  const squaredMisses = right.weighted.map((sum, index): Expression => {
+    return ["power", ["-", figureOf(column, `weighted${index}`), sum], 2];
+  });
+  const sumMiss = named("miss", ["abs", ["-", figureOf(column, "sum"), right.sum]]);
+  const weightedMiss = named("weighted_miss", ["sqrt", ["+", ...squaredMisses]]);
+  // Engines refuse to divide by 0, or to take its logarithm.
+  const tiny = 1e-30;
+  const meanError: Expression = ["/", sumMiss, Math.max(right.sum, tiny)];
+  const rootMeanSquareError: Expression = ["/", weightedMiss, Math.max(bounds.weightedUnit, tiny)];
+  const error = named("error", ["greatest", meanError, rootMeanSquareError, tiny]);
+
+  const says = ["off by a relative ", named("size", withOneDigit(error))];
+  const values: Finding[] = [
+    { when: [">", sumMiss, bounds.sum], says, tolerates: "relative error" },
+    { when: [">", weightedMiss, bounds.weighted], says, tolerates: "relative error", needsKeys: true },
+  ];
+  if (column.kind === "copied" && comparison.tolerance < SIX_DECIMALS) {
+    const when = hashDiffers(column, right, "hash", comparison.modulus);
+    values.push({
+      when,
+      says: ["some values differ in their six decimals"],
+      tolerates: "other decimals",
+      needsKeys: true,
+    });
+  }
+  return { values, error };
+}
+
+/** For integers, and for labels, which are compared by their numbers. */
+function integerFindings(column: ResultColumn, right: Fingerprint, { rows, modulus }: Comparison): Finding[] {
+  const miss: Expression = ["-", figureOf(column, "sum"), right.sum];
+  // The sum is taken in doubles, which past 2^53 may round at every row.
+  const slack = right.sum > Number.MAX_SAFE_INTEGER ? withTwoDigits(right.sum * rows * ROUNDING) : 0;
+  const says = ["the right sum, but other values on some rows"];
+  return [
+    { when: [">", ["abs", miss], slack], says: ["sum off by ", clampedDigits(miss)] },
+    { when: hashDiffers(column, right, "hash", modulus), says, needsKeys: true },
+  ];
+}
+
+function malformedFinding(column: ResultColumn): Finding {
+  const { kind, minDigits = 1 } = column;
+  const count = figureOf(column, "malformed");
+  const number = isFloat(kind) ? "a number in range" : "a whole number in range";
+  const form = kind === "label" ? `a label like id${"7".padStart(minDigits, "0")}` : number;
+  return { when: [">", count, 0], says: [`not ${form} in `, ["digits", count], " of its rows"] };
+}
+
+function nullFindings(column: ResultColumn, right: Fingerprint, { rows, modulus }: Comparison): Finding[] {
+  // In a sum or a count, null and 0 are the same, so the findings on its values say it all.
+  if (column.total) return [];
+  const count = countDiffers("nulls", figureOf(column, "nulls"), rows - right.count);
+  // The hash of an integer's values covers the places of its nulls.
+  if (!isFloat(column.kind)) return [count];
+  const when = hashDiffers(column, right, "presence", modulus);
+  return [count, { when, says: ["nulls on other rows"], needsKeys: true }];
+}
+
+export function findingsOf(column: ResultColumn, right: Fingerprint, comparison: Comparison): ColumnFindings {
+  const { values, error } = isFloat(column.kind)
+    ? floatFindings(column, right, comparison)
+    : { values: integerFindings(column, right, comparison), error: undefined };
+  return { nulls: nullFindings(column, right, comparison), values: [malformedFinding(column), ...values], error };
 }

@@ -1,25 +1,26 @@
-// From what can be wrong with each column to what is said of a whole result.
+// The verdict on a whole result, put together from the findings on its columns. It is an expression over the result's
+// fingerprints, so the same one serves an engine as SQL, and falsa for saved results.
 
 import type { Figures } from "../answers/exact_sum.ts";
-import { readFingerprint, readRowCount } from "../answers/fingerprint.ts";
+import { type Fingerprint, readFingerprint, readRowCount } from "../answers/fingerprint.ts";
 import { wrongValue } from "../base/checks.ts";
-import { type Definition, isFloat } from "../queries/definition.ts";
+import { commandLineOf } from "../datasets/names.ts";
+import { type Definition, isFloat, type ResultColumn } from "../queries/definition.ts";
+import type { Questions } from "../queries/questions.ts";
 import type { Expression } from "./expression.ts";
 import {
   clampedDigits,
+  type ColumnFindings,
+  countDiffers,
   exponentOf,
   figureOf,
   type Finding,
-  type Findings,
   findingsOf,
-  offBy,
   RESULT_ROWS,
   SIX_DECIMALS,
 } from "./findings.ts";
 
-const FLOAT32_ERRORS = [1e-9, 1e-6] as const;
-
-/** Not a semicolon, at which some clients split a script. */
+/** Comes before each difference. It is not a semicolon, at which some clients split a script. */
 export const SEPARATOR = " | ";
 
 export function checkTolerance(tolerance: unknown = 1e-9): number {
@@ -27,100 +28,129 @@ export function checkTolerance(tolerance: unknown = 1e-9): number {
   throw wrongValue("tolerance", tolerance, "a relative error from 0 to below 1, such as 1e-6");
 }
 
+/** The data that a result is compared with, in the words of the command that writes it. */
+export function assumedDataset({ tables: [first] }: Questions): string {
+  return commandLineOf(first).join(" ").replaceAll("=", " ");
+}
+
+/** The tolerance that a WRONG result would pass with. Whether it deserves to is for the caller to judge. */
+export interface PassingTolerance {
+  /** True if nothing is wrong but the relative error of floats. */
+  readonly exists: Expression;
+  /** The tolerance is 10 to this power. */
+  readonly exponent: Expression;
+}
+
 export interface Verdict {
-  /** Hashes are compared modulo this, so that no sum of them passes an int64. */
+  /** Hashes are compared modulo this. */
   readonly modulus: number;
+  /** The rows and the sums of the right result, as `rows=96 v1=2848041`. */
   readonly expected: string;
   /** In the form of `expected`. */
   readonly actual: Expression;
   /** Each is empty, or `SEPARATOR` and what differs. The result is right if all are empty. */
   readonly differences: readonly Expression[];
+  /** Absent for a result without floats. */
+  readonly passingTolerance?: PassingTolerance;
 }
 
-function firstOf(subject: string, findings: readonly Finding[]): Expression {
-  const said = (
-    [when, text, ...more]: Finding,
-  ): Expression[] => [when, ["concat", SEPARATOR + subject + text, ...more]];
-  return ["first", ...findings.flatMap(said)];
+function sayFirst(subject: string, findings: readonly Finding[]): Expression {
+  const cases = findings.flatMap(({ when, says }): Expression[] => [when, ["concat", SEPARATOR + subject, ...says]]);
+  return ["first", ...cases];
 }
 
-function anyOf(findings: readonly (readonly Expression[])[]): Expression {
-  return ["or", ...findings.map(([condition]) => condition)];
+function anyHolds(findings: readonly Finding[]): Expression {
+  return ["or", ...findings.map(({ when }) => when)];
 }
 
-/** Where floats alone differ: the tolerance that they are within, and their likely cause. */
-function adviseTolerance(all: readonly Findings[], othersDiffer: Expression): Expression[] {
-  const floats = all.flatMap(({ rounding }) => rounding ?? []);
-  if (floats.length === 0) return [];
-  const worst = { named: "worst_error", is: ["greatest", 1e-30, ...floats.map(({ error }) => error)] } as const;
-  const onlyFloats: Expression = {
-    named: "only_floats_differ",
-    is: ["and", ["not", othersDiffer], anyOf(floats.flatMap(({ alone, tied }) => [alone, ...tied]))],
+function flatten(ofColumns: readonly ColumnFindings[]): Finding[] {
+  return ofColumns.flatMap(({ nulls, values }) => [...nulls, ...values]);
+}
+
+/**
+ * What is said of each column. A wrong key changes the hashes of all columns of its row, which would blame them all.
+ * So findings that need the keys are silenced once the rows' count or a key is known to be wrong.
+ */
+function columnDifferences(
+  columns: readonly ResultColumn[],
+  ofColumns: readonly ColumnFindings[],
+  rowCount: Finding,
+): Expression[] {
+  const ofKeys = [rowCount, ...flatten(ofColumns.filter((_, index) => columns[index].role === "key"))];
+  const aKeyIsBlamed = { named: "key_is_blamed", is: anyHolds(ofKeys.filter(({ needsKeys }) => !needsKeys)) };
+  const keysDiffer = { named: "keys_differ", is: anyHolds(ofKeys) };
+  return columns.flatMap(({ name, role }, index) => {
+    const isSilenced = role === "key" ? aKeyIsBlamed : keysDiffer;
+    const guard = (finding: Finding): Finding =>
+      finding.needsKeys ? { ...finding, when: ["and", ["not", isSilenced], finding.when] } : finding;
+    const { nulls, values } = ofColumns[index];
+    return [nulls, values].filter((list) => list.length > 0).map((list) => sayFirst(`${name}: `, list.map(guard)));
+  });
+}
+
+function passingToleranceOf(
+  ofColumns: readonly ColumnFindings[],
+  counts: readonly Finding[],
+): PassingTolerance | undefined {
+  const errors = ofColumns.flatMap(({ error }) => error ? [error] : []);
+  if (errors.length === 0) return undefined;
+  const all = [...counts, ...flatten(ofColumns)];
+  const othersDiffer = anyHolds(all.filter(({ tolerates }) => !tolerates));
+  const floatsDiffer = anyHolds(all.filter(({ tolerates }) => tolerates === "relative error"));
+  const worstError: Expression = ["greatest", SIX_DECIMALS, ...errors];
+  return {
+    exists: { named: "only_floats_differ", is: ["and", ["not", othersDiffer], floatsDiffer] },
+    exponent: { named: "passing_exponent", is: ["+", exponentOf(worstError), 1] },
   };
-  const exponent: Expression = ["+", exponentOf(["greatest", worst, SIX_DECIMALS]), 1];
-  const [least, most] = FLOAT32_ERRORS;
-  return [
-    firstOf("", [[["and", onlyFloats, [">", worst, least], [">", most, worst]], "this looks like 32-bit floats"]]),
-    firstOf("", [[["and", onlyFloats, [">", 0, exponent]], "--tolerance 1e", ["digits", exponent], " would pass"]]),
-  ];
+}
+
+/** One `name=value` of a verdict's `expected` and `actual`. */
+interface Total {
+  readonly name: string;
+  readonly expected: number;
+  readonly actual: Expression;
+}
+
+function rowTotal(name: string, figure: string, expected: number): Total {
+  return { name, expected, actual: ["digits", { figure }] };
+}
+
+function columnTotal(column: ResultColumn, { sum }: Fingerprint): Total {
+  const actual = figureOf(column, "sum");
+  const isWhole = !isFloat(column.kind) && sum <= Number.MAX_SAFE_INTEGER;
+  return { name: column.name, expected: sum, actual: isWhole ? clampedDigits(actual) : ["text", actual] };
 }
 
 /** `tableRows` has the right size of each table that the engine can count, as the figure `<table>_rows`. */
 export function verdictOf(
-  definition: Definition,
+  { columns, rowSets, keysRepeat }: Definition,
   figures: Figures,
   tolerance: number,
   tableRows: Readonly<Record<string, number>> = {},
 ): Verdict {
-  const { columns } = definition;
-  const rows = readRowCount(figures, definition.rowSets);
+  const rows = readRowCount(figures, rowSets);
+  // An engine adds one hash for each row in an int64, so more rows must make do with smaller hashes.
   const modulus = 2 ** Math.min(31, 62 - Math.ceil(Math.log2(rows + 1)));
-  const context = {
-    rows,
-    modulus,
-    tolerance,
-    keysRepeat: definition.rows.kind === "join" && definition.rows.keys.length > 1,
-  };
-  const prints = columns.map((column) => readFingerprint(figures, column));
-  const all = columns.map((column, at) => findingsOf(column, prints[at], context));
-  const counts = [
-    offBy("rows", { figure: RESULT_ROWS }, rows),
-    ...Object.entries(tableRows).map(([table, rows]) =>
-      offBy(`table ${table}: rows`, { figure: `${table}_rows` }, rows)
-    ),
-  ];
+  const comparison = { rows, modulus, tolerance, keysRepeat };
+  const fingerprints = columns.map((column) => readFingerprint(figures, column));
+  const ofColumns = columns.map((column, index) => findingsOf(column, fingerprints[index], comparison));
 
-  // A wrong key changes every hash of its row, which then says nothing of the other columns.
-  const ofKeys = all.filter((_, at) => columns[at].role === "key");
-  const keyIsBlamed = { named: "key_is_blamed", is: anyOf([counts[0], ...ofKeys.flatMap(({ alone }) => alone)]) };
-  const keysDiffer = { named: "keys_differ", is: anyOf([[keyIsBlamed], ...ofKeys.flatMap(({ tied }) => tied)]) };
-  const ofColumns = all.map(({ alone, tied, rounding }, at) => {
-    const unless = columns[at].role === "key" ? keyIsBlamed : keysDiffer;
-    const guarded = [...tied, ...rounding?.tied ?? []]
-      .map(([condition, ...text]): Finding => [["and", ["not", unless], condition], ...text]);
-    return firstOf(`${columns[at].name}: `, [...alone, ...rounding ? [rounding.alone] : [], ...guarded]);
-  });
-  const othersDiffer = anyOf([...counts, ...all.flatMap(({ alone, tied }) => [...alone, ...tied])]);
-
-  const shown: [label: string, expected: number, actual: Expression][] = [
-    ["rows", rows, ["digits", { figure: RESULT_ROWS }]],
-    ...columns.flatMap((column, at): typeof shown => {
-      const [{ sum }, actual] = [prints[at], figureOf(column, "sum")];
-      const isWhole = !isFloat(column.kind) && sum <= Number.MAX_SAFE_INTEGER;
-      return column.role === "summed" ? [[column.name, sum, isWhole ? clampedDigits(actual) : ["text", actual]]] : [];
-    }),
+  const tables = Object.entries(tableRows);
+  const rowCount = countDiffers("rows", { figure: RESULT_ROWS }, rows);
+  const tableCounts = tables.map(([table, rows]) =>
+    countDiffers(`table ${table}: rows`, { figure: `${table}_rows` }, rows)
+  );
+  const counts = [rowCount, ...tableCounts];
+  const totals = [
+    rowTotal("rows", RESULT_ROWS, rows),
+    ...columns.flatMap((column, index) => column.role === "summed" ? [columnTotal(column, fingerprints[index])] : []),
+    ...tables.map(([table, rows]) => rowTotal(table, `${table}_rows`, rows)),
   ];
-  for (const [table, rows] of Object.entries(tableRows)) {
-    shown.push([table, rows, ["digits", { figure: `${table}_rows` }]]);
-  }
   return {
     modulus,
-    expected: shown.map(([label, expected]) => `${label}=${expected}`).join(" "),
-    actual: ["concat", ...shown.flatMap(([label, , actual], at) => [`${at > 0 ? " " : ""}${label}=`, actual])],
-    differences: [
-      ...counts.map((finding) => firstOf("", [finding])),
-      ...ofColumns,
-      ...adviseTolerance(all, othersDiffer),
-    ],
+    expected: totals.map(({ name, expected }) => `${name}=${expected}`).join(" "),
+    actual: ["concat", ...totals.flatMap(({ name, actual }, index) => [`${index > 0 ? " " : ""}${name}=`, actual])],
+    differences: [...counts.map((count) => sayFirst("", [count])), ...columnDifferences(columns, ofColumns, rowCount)],
+    passingTolerance: passingToleranceOf(ofColumns, counts),
   };
 }

@@ -31,3 +31,12 @@ export function parsePartName(name: string): { index: number; parts: number; ext
   const [, number, total, extension] = /^part-(\d{5,})-of-(\d{5,})(\..+)$/.exec(name) ?? [];
   return number === undefined ? undefined : { index: Number(number) - 1, parts: Number(total), extension };
 }
+
+/** A command line for a table's dataset. It is the same however the user spelt that. */
+export function commandLineOf(table: Table): string[] {
+  const { engine, rows, k, nas, seed, sort } = table.recipe;
+  const isGroupby = table.role === "groupby";
+  if (engine === "official") return ["official", tableName(isGroupby ? table : { ...table, role: "lhs" }, "h2o")];
+  const command = isGroupby ? ["groupby", `--k=${k}`] : ["join"];
+  return [...command, `--rows=${rows}`, `--nas=${nas}`, `--seed=${seed}`, ...sort ? ["--sort"] : []];
+}

@@ -71,6 +71,8 @@ export interface Definition {
   /** The names under which the workers count its rows. */
   readonly rowSets: readonly string[];
   readonly columns: readonly ResultColumn[];
+  /** Whether several rows of the result may have the same keys. */
+  readonly keysRepeat: boolean;
   /** One line, without a semicolon. */
   sql(dialect: Dialect, tables: TableNames): string;
 }
@@ -81,4 +83,9 @@ export function tallyName(rowSet: string, value: string): string {
 
 export function isFloat(kind: ValueKind): boolean {
   return kind === "copied" || kind === "computed";
+}
+
+/** For a query with a `RANGE` frame: how far below a row's v2 that frame begins. */
+export function rangeOf({ rows }: Definition): number | undefined {
+  return rows.kind === "window" ? rows.values[0].frame.range : undefined;
 }

@@ -68,6 +68,7 @@ function grouped(name: string, keys: readonly string[], summed: Record<string, G
     rows: { kind: "groups", keys, values },
     rowSets: [rowSet],
     columns: [...keyColumns, ...valueColumns],
+    keysRepeat: values[0] === "largest two",
     sql(dialect, { x }): string {
       const by = keys.join(", ");
       const select = Object.entries(summed)

@@ -45,6 +45,7 @@ function joined(name: string, type: "INNER" | "LEFT", right: RightRole, on: stri
     reads: ["lhs", right],
     rows: { kind: "join", right, keys, isLeft: type === "LEFT" },
     rowSets,
+    keysRepeat: keys.length > 1,
     columns: columns.map((column) => {
       return { ...column, role: keys.includes(column.name) ? "key" : column.kind === "copied" ? "summed" : undefined };
     }),

@@ -94,6 +94,7 @@ function windowed(name: string, windows: Record<string, Window>): Definition {
     rows: { kind: "window", values },
     rowSets: [WINDOW_ROWS],
     columns: [...kept, ...added],
+    keysRepeat: false,
     sql(dialect, tables): string {
       const select = Object.entries(windows).map(([name, window]) => `${windowSql(window, dialect)} AS ${name}`);
       return `SELECT ${[...kept.map(({ name }) => name), ...select].join(", ")} FROM ${tables.big}`;

@@ -14,6 +14,8 @@ interface Phrases {
   double(value: string): string;
   /** It must not fail, even where its value is not used. */
   parse(text: string): string;
+  /** ln(1 + value) */
+  log1p(value: string): string;
 }
 
 const STANDARD: Phrases = {
@@ -23,6 +25,7 @@ const STANDARD: Phrases = {
   text: (value) => `CAST(${value} AS VARCHAR)`,
   double: (value) => `CAST(${value} AS DOUBLE)`,
   parse: (text) => `TRY_CAST(${text} AS DOUBLE)`,
+  log1p: (value) => `ln(1 + ${value})`,
 };
 
 export const PHRASES: Record<Dialect, Phrases> = {
@@ -37,6 +40,8 @@ export const PHRASES: Record<Dialect, Phrases> = {
     text: (value) => `toString(${value})`,
     double: (value) => `toFloat64(${value})`,
     parse: (text) => `toFloat64OrNull(${text})`,
+    // Its `ln` has only nine good digits.
+    log1p: (value) => `log1p(${value})`,
   },
 };
 
@@ -66,6 +71,10 @@ function codeOf({ name, kind, scale }: ResultColumn): string {
   return `CAST(coalesce(${whole} + ${print.CODE_OFFSET}, 0) AS BIGINT) % ${print.CODE_PRIME} AS ${name}_code`;
 }
 
+function logarithmOf({ name }: ResultColumn, { log1p }: Phrases): string {
+  return `${log1p(`abs(${name}_n)`)} * CASE WHEN ${name}_n < 0 THEN -1 ELSE 1 END AS ${name}_log`;
+}
+
 function aggregatesOf(column: ResultColumn, modulus: number): string {
   const [number, code] = [`${column.name}_n`, `${column.name}_code`];
   const sum = (term: string): string => `coalesce(sum(${term}), 0)`;
@@ -79,7 +88,7 @@ function aggregatesOf(column: ResultColumn, modulus: number): string {
   if (isFloat(column.kind)) {
     figures.push(["presence", hash(`CASE WHEN ${number} IS NOT NULL THEN salt END`)]);
     for (const [at, prime] of print.WEIGHT_PRIMES.entries()) {
-      figures.push([`weighted${at}`, sum(`${number} * (salt % ${prime} - ${prime >> 1})`)]);
+      figures.push([`weighted${at}`, sum(`${column.name}_log * (salt % ${prime} - ${prime >> 1})`)]);
     }
   }
   return figures.map(([figure, sql]) => `${sql} AS ${figureOf(column, figure).figure}`).join(", ");
@@ -100,9 +109,11 @@ export function resultFigures(
   const mixed = [print.SALT_START, ...keys.map(({ name }, at) => `${name}_code * ${print.KEY_FACTORS[at]}`)].join(
     " + ",
   );
+  const codes = columns.filter(({ kind }) => kind !== "computed").map(codeOf);
+  const logarithms = columns.filter(({ kind }) => isFloat(kind)).map((column) => logarithmOf(column, PHRASES[dialect]));
   const steps: [items: string[], from: string][] = [
     [columns.map((column) => `${numberOf(column, PHRASES[dialect])} AS ${column.name}_n`), "result"],
-    [["*", ...columns.filter(({ kind }) => kind !== "computed").map(codeOf)], "as_numbers"],
+    [["*", ...codes, ...logarithms], "as_numbers"],
     [["*", `(${mixed}) % ${2 ** 31} % ${print.SALT_PRIME} AS salt_root`], "with_codes"],
     [["*", `salt_root * salt_root % ${print.SALT_PRIME} AS salt`], "with_roots"],
     [[`count(*) AS ${RESULT_ROWS}`, ...columns.map((column) => aggregatesOf(column, modulus))], "with_salts"],

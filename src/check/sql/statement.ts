@@ -2,11 +2,11 @@
 
 import type { Figures } from "../../answers/exact_sum.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";
-import type { Definition, TableNames } from "../../queries/definition.ts";
+import { type Definition, rangeOf, type TableNames } from "../../queries/definition.ts";
 import type { Questions } from "../../queries/questions.ts";
 import { sqlRole } from "../../queries/table_names.ts";
-import { SqlWriter } from "../expression.ts";
-import { verdictOf } from "../verdict.ts";
+import { type Expression, SqlWriter } from "../expression.ts";
+import { assumedDataset, type PassingTolerance, SEPARATOR, verdictOf } from "../verdict.ts";
 import { PHRASES, resultFigures, select } from "./result_figures.ts";
 
 export interface ScriptSettings {
@@ -15,13 +15,32 @@ export interface ScriptSettings {
   readonly tolerance: number;
 }
 
+/** The script offers tolerances up to 10 to this power. */
+const MAX_OFFERED_EXPONENT = -5;
+
+/** Fingerprints cannot tell small errors in many values from larger ones in a few, so this names both causes. */
+function adviseTolerance(definition: Definition, passing?: PassingTolerance): Expression {
+  if (!passing) return "";
+  const range = rangeOf(definition);
+  const neighbours = range === undefined ? "" : `, or exact decimals where a neighbour is exactly ${range} lower`;
+  const causes = `a few wrong values${neighbours}, or rounding as in 32-bit floats: only for that, --tolerance 1e`;
+  const isSmall: Expression = ["not", [">", passing.exponent, MAX_OFFERED_EXPONENT]];
+  const advice: Expression = ["concat", `${SEPARATOR}this is ${causes}`, ["digits", passing.exponent], " would pass"];
+  return ["first", ["and", passing.exists, isSmall], advice];
+}
+
 function checkQuery(definition: Definition, questions: Questions, figures: Figures, settings: ScriptSettings): string {
   const { name, reads, columns } = definition;
   const { dialect, names, tolerance } = settings;
   // A lost row may change no result, such as one whose key has no match.
   const tables = questions.tables.filter(({ role }) => reads.includes(role));
   const tableRows = Object.fromEntries(tables.map((table) => [sqlRole(table), table.rows]));
-  const { modulus, expected, actual, differences } = verdictOf(definition, figures, tolerance, tableRows);
+  const { modulus, expected, actual, differences, passingTolerance } = verdictOf(
+    definition,
+    figures,
+    tolerance,
+    tableRows,
+  );
   // The widest comes last. DataFusion 48 to 52 would move it there, and then fail on the metadata of Arrow files.
   const sources = [
     ...tables.map(sqlRole).map((role) => `(SELECT count(*) AS ${role}_rows FROM ${names[role]}) AS ${role}_size`),
@@ -30,12 +49,21 @@ function checkQuery(definition: Definition, questions: Questions, figures: Figur
   const counted = `SELECT * FROM ${sources.join("\nCROSS JOIN ")}`;
 
   const writer = new SqlWriter(PHRASES[dialect].textType);
-  const found = writer.write({ named: "differences", is: ["concat", ...differences] });
+  const found: Expression = { named: "differences", is: ["concat", ...differences] };
+  const nextSteps = [
+    `assumed the data of ${assumedDataset(questions)}`,
+    "save the result, and falsa check shows its wrong rows",
+  ];
+  const advice: Expression = [
+    "concat",
+    adviseTolerance(definition, passingTolerance),
+    SEPARATOR + nextSteps.join(SEPARATOR),
+  ];
   const items = [
     `${name.slice(1)} AS query_number, '${name}' AS query`,
-    `CASE WHEN ${found} = '' THEN 'ok' ELSE 'WRONG' END AS verdict`,
+    `CASE WHEN ${writer.write(found)} = '' THEN 'ok' ELSE 'WRONG' END AS verdict`,
     `'${expected}' AS expected`,
-    `concat(${writer.write(actual)}, ${found}) AS actual`,
+    `${writer.write(["concat", actual, found, ["first", ["<>", found, ""], advice]])} AS actual`,
   ];
   return select(
     items,

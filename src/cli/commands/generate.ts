@@ -1,5 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { describe, describeOutput, type Description } from "../../plan/description.ts";
+import { commandLineOf } from "../../datasets/names.ts";
 import { planRun, type RunPlan } from "../../plan/write_plan.ts";
 import { explainFailure } from "../../system/explain.ts";
 import { HOST } from "../../system/host.ts";
@@ -17,7 +18,7 @@ import {
 import type { FlagValues } from "../parse.ts";
 import { print, printJson, warn } from "../messages/print.ts";
 import { ProgressDisplay } from "../messages/progress_display.ts";
-import { commandLineOf, requestOf } from "./request.ts";
+import { requestOf } from "./request.ts";
 import { supervise } from "./supervise.ts";
 import { styleFor } from "../messages/style.ts";
 

@@ -5,7 +5,6 @@ import type { JoinRole, Size } from "../../base/choices.ts";
 import { UsageError } from "../../base/errors.ts";
 import { groupby, type GroupbyOptions } from "../../datasets/groupby.ts";
 import { join } from "../../datasets/join.ts";
-import { tableName } from "../../datasets/names.ts";
 import { official, officialSuite } from "../../datasets/official_cases.ts";
 import type { Table } from "../../datasets/table.ts";
 import type { WriteOptions } from "../../plan/options.ts";
@@ -52,13 +51,4 @@ export function requestOf(command: string, operands: readonly string[], flags: F
   }
   const tables = tablesOf(command, operands, flags);
   return { tables, options: writeOptionsOf(flags) };
-}
-
-/** The inverse of `tablesOf`: a command line for a table's dataset, the same however that was spelt. */
-export function commandLineOf(table: Table): string[] {
-  const { engine, rows, k, nas, seed, sort } = table.recipe;
-  const isGroupby = table.role === "groupby";
-  if (engine === "official") return ["official", tableName(isGroupby ? table : { ...table, role: "lhs" }, "h2o")];
-  const command = isGroupby ? ["groupby", `--k=${k}`] : ["join"];
-  return [...command, `--rows=${rows}`, `--nas=${nas}`, `--seed=${seed}`, ...sort ? ["--sort"] : []];
 }

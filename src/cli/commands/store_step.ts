@@ -2,12 +2,13 @@
 
 import { checkChoice } from "../../base/checks.ts";
 import { UsageError } from "../../base/errors.ts";
+import { commandLineOf } from "../../datasets/names.ts";
 import { layOut } from "../../write/store/layout.ts";
 import { commitOf, recognise, writePart } from "../../write/store/steps.ts";
 import { print, printJson } from "../messages/print.ts";
 import { listenForSignals } from "../signals.ts";
 import { STORE_STEPS } from "../tree/commands.ts";
-import { commandLineOf, type Request } from "./request.ts";
+import type { Request } from "./request.ts";
 
 async function readInput<Input>(): Promise<Input> {
   try {
