@@ -2,9 +2,11 @@
 
 import { slices } from "../base/ranges.ts";
 import type { Run } from "../run/harness.ts";
-import type { PreparedSource, Preparer } from "../run/preparer.ts";
+import { type PreparedSource, Preparer } from "../run/preparer.ts";
+import { createWorkspace } from "../run/spill.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
+import { type AnswersPlan, type DatasetPlan, planRounds, sourceLimits } from "./plan/answers_plan.ts";
 import { type Pass, type Round, rowsOfRounds } from "./plan/rounds.ts";
 import type { Order } from "./plan/windows.ts";
 import type { Task } from "./tasks.ts";
@@ -16,6 +18,8 @@ const CHUNKS_PER_THREAD = 32;
 /** About a second's work, so that progress keeps moving. */
 const MAX_CHUNK_ROWS = 128 * MIN_CHUNK_ROWS;
 const CLEAR_BYTES = 2 ** 24;
+/** Leaves a second attempt room to grow in. Memory that is never touched costs nothing. */
+const MIN_JOB_BYTES = 16e6;
 
 export type AnswersRun = Run<Task, Figures, "aggregating">;
 
@@ -28,12 +32,28 @@ function nextPhase(job: GroupJob, found: Figures): GroupJob {
 export class Aggregator {
   /** Of the rows that the round was planned to read. Medians may take a pass more or less. */
   #uncountedRows = 0;
+  readonly preparer: Preparer;
+  /** For the jobs of any one round. */
+  readonly memory: SharedArrayBuffer;
 
-  /** `memory` is large enough for any round. */
-  constructor(readonly run: AnswersRun, readonly preparer: Preparer, readonly memory: SharedArrayBuffer) {}
+  constructor(readonly run: AnswersRun, readonly plan: AnswersPlan) {
+    this.preparer = new Preparer(run, sourceLimits(plan.resources), createWorkspace(plan.workspaceBytes, run));
+    this.memory = new SharedArrayBuffer(Math.max(plan.jobBytes, MIN_JOB_BYTES));
+  }
+
+  /** The figures of one dataset's queries. If a job has too little room, it starts again with twice as much. */
+  async compute({ questions, rounds, orders }: DatasetPlan): Promise<Figures> {
+    const { plan: { resources }, memory } = this;
+    let figures = await this.#aggregate(rounds);
+    for (let caution = resources.caution * 2; !figures; caution *= 2) {
+      figures = await this.#aggregate(planRounds(questions, { ...resources, budget: memory.byteLength, caution }));
+    }
+    for (const order of orders) addFigures(figures, await this.#scanWindows(order));
+    return figures;
+  }
 
   /** The figures of all rounds, or nothing if a job had too little room. */
-  async aggregate(rounds: readonly Round[]): Promise<Figures | undefined> {
+  async #aggregate(rounds: readonly Round[]): Promise<Figures | undefined> {
     const figures: Figures = new Map();
     for (const round of rounds) {
       this.#uncountedRows = rowsOfRounds([round]);
@@ -51,7 +71,7 @@ export class Aggregator {
   }
 
   /** Each window is one thread's task, as a frame follows from the one before. */
-  async scanWindows({ table, keys, plan, scans }: Order): Promise<Figures> {
+  async #scanWindows({ table, keys, plan, scans }: Order): Promise<Figures> {
     const scanAll = ({ source, workspace }: PreparedSource): Promise<Figures> => {
       this.run.progress.enter(table, "aggregating");
       this.#uncountedRows = table.rows * scans.length;

@@ -1,35 +1,13 @@
+// Carries out a plan of answers in the harness.
+
 import { type Controls, inHarness, type RunSpec } from "../run/harness.ts";
-import { Preparer } from "../run/preparer.ts";
 import type { RunProgress } from "../run/progress.ts";
-import { createWorkspace } from "../run/spill.ts";
 import { Aggregator, type AnswersRun } from "./aggregator.ts";
-import { addFigures, type Figures } from "./exact_sum.ts";
+import type { Figures } from "./exact_sum.ts";
 import type { AnswerProgress } from "./options.ts";
-import { type AnswersPlan, memoryRemedy, planRounds, sourceLimits, totalRows } from "./plan/answers_plan.ts";
+import { type AnswersPlan, memoryRemedy, totalRows } from "./plan/answers_plan.ts";
 import { explainSpillFailure, spillNeed } from "./spill_folder.ts";
 import { WORKER_URL } from "./worker.ts";
-
-/** Leaves a second attempt room to grow in. Memory that is never touched costs nothing. */
-const MIN_JOB_BYTES = 16e6;
-
-async function execute(plan: AnswersPlan, run: AnswersRun): Promise<Figures[]> {
-  const workspace = createWorkspace(plan.workspaceBytes, run);
-  const memory = new SharedArrayBuffer(Math.max(plan.jobBytes, MIN_JOB_BYTES));
-  const aggregator = new Aggregator(run, new Preparer(run, sourceLimits(plan.resources), workspace), memory);
-  const found = [];
-  for (const { questions, rounds, orders } of plan.datasets) {
-    let figures = await aggregator.aggregate(rounds);
-    for (let caution = plan.resources.caution * 2; !figures; caution *= 2) {
-      const roomier = planRounds(questions, { ...plan.resources, budget: memory.byteLength, caution });
-      figures = await aggregator.aggregate(roomier);
-    }
-    for (const order of orders) addFigures(figures, await aggregator.scanWindows(order));
-    found.push(figures);
-  }
-  run.progress.report();
-  run.signal.throwIfAborted();
-  return found;
-}
 
 function answerProgress({ bytes: _, rows, ...progress }: RunProgress<"aggregating">): AnswerProgress {
   // A run that starts again with more room reads more than was planned.
@@ -37,8 +15,13 @@ function answerProgress({ bytes: _, rows, ...progress }: RunProgress<"aggregatin
   return { phaseShare: counted / progress.totalRows, ...progress, rows: counted };
 }
 
-/** The figures of each of the plan's datasets. */
-export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>): Promise<Figures[]> {
+/** Lends `use` an aggregator for the plan. `overrides` are for a run that does more than aggregate. */
+export function withAggregator<Outcome>(
+  plan: AnswersPlan,
+  controls: Controls<AnswerProgress>,
+  use: (aggregator: Aggregator) => Promise<Outcome>,
+  overrides: Partial<RunSpec> = {},
+): Promise<Outcome> {
   const { memoryBytes, force, resources: { threads } } = plan;
   const spec: RunSpec = {
     memoryBytes,
@@ -49,8 +32,23 @@ export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>
     threads,
     totalRows: totalRows(plan),
     explain: explainSpillFailure,
+    ...overrides,
   };
   const { onProgress } = controls;
   const report = onProgress && ((progress: RunProgress<"aggregating">): void => onProgress(answerProgress(progress)));
-  return inHarness(spec, { ...controls, onProgress: report }, (run: AnswersRun) => execute(plan, run));
+  return inHarness(spec, { ...controls, onProgress: report }, async (run: AnswersRun) => {
+    const outcome = await use(new Aggregator(run, plan));
+    run.progress.report();
+    run.signal.throwIfAborted();
+    return outcome;
+  });
+}
+
+/** The figures of each of the plan's datasets. */
+export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>): Promise<Figures[]> {
+  return withAggregator(plan, controls, async (aggregator) => {
+    const found = [];
+    for (const dataset of plan.datasets) found.push(await aggregator.compute(dataset));
+    return found;
+  });
 }

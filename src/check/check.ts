@@ -1,5 +1,4 @@
 import { checkAnswerOptions, planAnswers } from "../answers/plan/answers_plan.ts";
-import { runAnswers } from "../answers/run.ts";
 import type { DatasetTables } from "../queries/questions.ts";
 import { HOST, requireDeno } from "../system/host.ts";
 import type { Check, CheckOptions } from "./options.ts";
@@ -27,11 +26,8 @@ import type { Check, CheckOptions } from "./options.ts";
 export async function check(tables: DatasetTables, options: CheckOptions): Promise<Check[]> {
   requireDeno("check", "falsa check");
   checkAnswerOptions(options, ["results", "columns", "tolerance"]);
-  const { findSavedResults } = await import("./saved_results.ts");
-  const { questions, missing, read } = findSavedResults(tables, options);
-  if (missing.length > 0) options.onWarning?.(`no result for ${missing.join(", ")}`);
-  const plan = planAnswers([questions], options, HOST);
-  const judge = await read(options.signal);
-  const [right] = await runAnswers(plan, options);
-  return judge(right);
+  const { checkSavedResults, findSavedResults } = await import("./saved_results.ts");
+  const saved = findSavedResults(tables, options);
+  if (saved.missing.length > 0) options.onWarning?.(`no result for ${saved.missing.join(", ")}`);
+  return await checkSavedResults(saved, planAnswers([saved.questions], options, HOST), options);
 }

@@ -1,23 +1,37 @@
-// Takes the figures of a saved result, as the script does in an engine.
+// One thread's work on a saved result: it takes the fingerprints of the rows that it reads, as the script does in SQL.
 
-import { Sums } from "../answers/exact_sum.ts";
-import { readFingerprint } from "../answers/fingerprint.ts";
+import { type Figures, readFigure, Sums } from "../answers/exact_sum.ts";
+import { readFingerprint, readRowCount } from "../answers/fingerprint.ts";
+import type { ResultBatch } from "../answers/result_batch.ts";
 import { tallyBatch } from "../answers/tally.ts";
-import { type Definition, isFloat, type ResultColumn, tallyName } from "../queries/definition.ts";
-import type { ResultSource } from "./results/find_results.ts";
-import { type ReadOptions, readResult } from "./results/read_result.ts";
+import { isFloat, type ResultColumn, tallyName } from "../queries/definition.ts";
+import { type Counters, countOpenFile, throwIfStopped } from "../run/counters.ts";
 import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "./findings.ts";
+import { type FileReport, type FileRequest, readFile } from "./results/read_result.ts";
+import type { WantedColumn } from "./results/reading.ts";
 
-const ROW_SET = "result";
+const SAVED_ROWS = "saved";
 
-export interface ReadResult {
-  /** How its columns were matched. */
-  readonly matching: string;
-  /** By the names that a verdict uses, with hashes modulo `modulus`. */
-  figures(modulus: number): Record<string, number>;
+export interface ReadTask {
+  readonly kind: "read";
+  readonly file: Omit<FileRequest, "wanted">;
+  readonly columns: readonly ResultColumn[];
+  readonly counters: Counters;
 }
 
-/** Turns values into what the workers would count, in place. Returns how many were malformed. */
+export interface ReadReport extends FileReport {
+  readonly figures: Figures;
+}
+
+function wantedColumn({ name, kind, minDigits = 1 }: ResultColumn): WantedColumn {
+  return { name, minDigits, type: kind === "label" || kind === "integer" ? kind : "float" };
+}
+
+function malformedName({ name }: ResultColumn): string {
+  return `${name} malformed`;
+}
+
+/** Turns values into what the answers' jobs would emit for them, in place. Returns how many were malformed. */
 function normalise(column: ResultColumn, values: Float64Array, count: number): number {
   const { kind, scale = 1 } = column;
   const [largest, mustBeWhole] = [largestValue(column), !isFloat(kind)];
@@ -36,44 +50,44 @@ function normalise(column: ResultColumn, values: Float64Array, count: number): n
   return malformed;
 }
 
-export async function readResultFile(
-  { columns }: Definition,
-  source: ResultSource,
-  options: ReadOptions,
-): Promise<ReadResult> {
-  const wanted = columns.map(({ name, kind, minDigits = 1 }) => {
-    return { name, minDigits, type: kind === "label" || kind === "integer" ? kind : "float" } as const;
-  });
-  const sums = new Sums();
-  const malformed = columns.map(() => 0);
-  let rows = 0;
-  const matching = await readResult(source, wanted, options, (values, count) => {
-    rows += count;
-    columns.forEach((column, at) => malformed[at] += normalise(column, values[at], count));
-    const keys = values.filter((_, at) => columns[at].role === "key");
-    const filled = columns.map((column, at) => ({ ...column, values: values[at] }));
-    tallyBatch({ rowSet: ROW_SET, length: count, countsRows: true, keys, columns: filled }, sums);
-  });
-
-  function figuresOf(column: ResultColumn, at: number, modulus: number): [ColumnFigure, number][] {
-    const found = readFingerprint(sums.toFigures(), { ...column, tallies: [tallyName(ROW_SET, column.name)] });
-    return [
-      ["malformed", malformed[at]],
-      ["nulls", rows - found.count],
-      ["sum", found.sum],
-      ["hash", found.hash % modulus],
-      ["presence", found.presence % modulus],
-      ...found.weighted.map((sum, index): [ColumnFigure, number] => [`weighted${index}`, sum]),
-    ];
-  }
+function batchOf(columns: readonly ResultColumn[], values: readonly Float64Array[], length: number): ResultBatch {
   return {
-    matching,
-    figures: (modulus) =>
-      Object.fromEntries([
-        [RESULT_ROWS, rows],
-        ...columns.flatMap((column, at) =>
-          figuresOf(column, at, modulus).map(([name, value]) => [figureOf(column, name).figure, value])
-        ),
-      ]),
+    rowSet: SAVED_ROWS,
+    length,
+    countsRows: true,
+    keys: values.filter((_, index) => columns[index].role === "key"),
+    columns: columns.map((column, index) => ({ ...column, values: values[index] })),
   };
+}
+
+export async function performRead({ file, columns, counters }: ReadTask, signal?: AbortSignal): Promise<ReadReport> {
+  using _counted = countOpenFile(counters);
+  const sums = new Sums();
+  const report = await readFile({ ...file, wanted: columns.map(wantedColumn) }, (values, count) => {
+    throwIfStopped(counters);
+    columns.forEach((column, index) => sums.of(malformedName(column)).add(normalise(column, values[index], count)));
+    tallyBatch(batchOf(columns, values, count), sums);
+  }, signal);
+  return { ...report, figures: sums.toFigures() };
+}
+
+/** The figures of all of a result's reports, under the names that a verdict uses, with hashes modulo `modulus`. */
+export function figuresForVerdict(
+  columns: readonly ResultColumn[],
+  figures: Figures,
+  modulus: number,
+): Record<string, number> {
+  const rows = readRowCount(figures, [SAVED_ROWS]);
+  const named: Record<string, number> = { [RESULT_ROWS]: rows };
+  for (const column of columns) {
+    const found = readFingerprint(figures, { ...column, tallies: [tallyName(SAVED_ROWS, column.name)] });
+    const set = (figure: ColumnFigure, value: number): number => named[figureOf(column, figure).figure] = value;
+    set("malformed", readFigure(figures, malformedName(column)));
+    set("nulls", rows - found.count);
+    set("sum", found.sum);
+    set("hash", found.hash % modulus);
+    set("presence", found.presence % modulus);
+    found.weighted.forEach((sum, index) => set(`weighted${index}`, sum));
+  }
+  return named;
 }

@@ -1,25 +1,35 @@
-// Checks saved results in two steps, between which the right figures are computed.
+// Checks saved results: it finds their files, reads them, computes the right figures, and gives the verdicts.
 
+import type { Aggregator } from "../answers/aggregator.ts";
 import type { Figures } from "../answers/exact_sum.ts";
+import type { AnswerProgress } from "../answers/options.ts";
+import type { AnswersPlan } from "../answers/plan/answers_plan.ts";
+import { withAggregator } from "../answers/run.ts";
 import { wrongValue } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { resolveFolder } from "../plan/folder_option.ts";
+import type { Definition } from "../queries/definition.ts";
 import { type DatasetTables, onlyQuestions, type Questions } from "../queries/questions.ts";
+import type { Controls } from "../run/harness.ts";
 import { explainFailure } from "../system/explain.ts";
 import { HOST } from "../system/host.ts";
 import { evaluate } from "./expression.ts";
 import type { Check, CheckOptions } from "./options.ts";
-import { readResultFile } from "./result_file.ts";
+import { readSaved, type SavedResult } from "./read_saved.ts";
+import { figuresForVerdict } from "./result_file.ts";
 import { findResults, type ResultSource } from "./results/find_results.ts";
+import { checkColumnsOption } from "./results/match_columns.ts";
 import { checkTolerance, SEPARATOR, verdictOf } from "./verdict.ts";
+import { WORKER_URL } from "./worker.ts";
 
 export interface SavedResults {
   /** The queries that have a result. */
   readonly questions: Questions;
+  /** One for each of those queries. */
+  readonly results: readonly SavedResult[];
   readonly missing: readonly string[];
-  /** Reads them all, and returns what gives their verdicts once the right figures are known. */
-  read(signal?: AbortSignal): Promise<(right: Figures) => Check[]>;
+  readonly tolerance: number;
 }
 
 function checkPath(results: unknown): string {
@@ -61,34 +71,35 @@ export function findSavedResults(tables: DatasetTables, options: CheckOptions): 
   if (options.query !== undefined && missing.length > 0) {
     throw new UsageError("results", `--results ${show(path)} has no result for ${missing.join(", ")}`);
   }
-  const columns = checkColumns(options.columns, sources.size);
-  const questions = {
-    ...asked,
-    definitions: asked.definitions.filter(({ name }) => sources.has(name)),
-    isForCheck: true,
-  };
+  const givenNames = checkColumns(options.columns, sources.size);
+  const definitions = asked.definitions.filter(({ name }) => sources.has(name));
+  if (givenNames) checkColumnsOption(givenNames, definitions[0].columns.map(({ name }) => name));
+  const results = definitions.map(({ name, columns }) => ({ source: sources.get(name)!, columns, givenNames }));
+  return { questions: { ...asked, definitions, isForCheck: true }, results, missing, tolerance };
+}
 
-  async function read(signal?: AbortSignal): Promise<(right: Figures) => Check[]> {
-    const judges: ((right: Figures) => Check)[] = [];
-    for (const definition of questions.definitions) {
-      const { matching, figures } = await readResultFile(definition, sources.get(definition.name)!, { columns, signal })
-        .catch((error) => Promise.reject(explainFailure(error, path)));
-      judges.push((right) => {
-        const { modulus, expected, actual, differences } = verdictOf(definition, right, tolerance);
-        const found = figures(modulus);
-        const said = differences.map((text) => String(evaluate(text, found)).slice(SEPARATOR.length)).filter(Boolean);
-        const verdict = said.length === 0 ? "ok" : "WRONG";
-        return {
-          query: definition.name,
-          verdict,
-          expected,
-          actual: String(evaluate(actual, found)),
-          differences: said,
-          matching,
-        };
-      });
-    }
-    return (right) => judges.map((judge) => judge(right));
+function judge(definition: Definition, right: Figures, saved: Figures, tolerance: number): Omit<Check, "matching"> {
+  const { modulus, expected, actual, differences } = verdictOf(definition, right, tolerance);
+  const found = figuresForVerdict(definition.columns, saved, modulus);
+  const said = differences.map((text) => String(evaluate(text, found)).slice(SEPARATOR.length)).filter(Boolean);
+  const verdict = said.length === 0 ? "ok" : "WRONG";
+  return { query: definition.name, verdict, expected, actual: String(evaluate(actual, found)), differences: said };
+}
+
+/** `plan` is that of the results' questions. */
+export function checkSavedResults(
+  { questions, results, tolerance }: SavedResults,
+  plan: AnswersPlan,
+  controls: Controls<AnswerProgress>,
+): Promise<Check[]> {
+  async function checkAll(aggregator: Aggregator): Promise<Check[]> {
+    // The files come first, so that one that cannot be read is reported without a long wait.
+    const read = [];
+    for (const result of results) read.push(await readSaved(aggregator.run, result));
+    const right = await aggregator.compute(plan.datasets[0]);
+    return read.map(({ figures, matching }, index) => {
+      return { ...judge(questions.definitions[index], right, figures, tolerance), matching };
+    });
   }
-  return { questions, missing, read };
+  return withAggregator(plan, controls, checkAll, { workerUrl: WORKER_URL });
 }

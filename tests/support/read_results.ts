@@ -4,7 +4,7 @@
 import { createHash } from "node:crypto";
 import { FalsaError } from "../../src/base/errors.ts";
 import { findResults } from "../../src/check/results/find_results.ts";
-import { readResult } from "../../src/check/results/read_result.ts";
+import { mergeReports, readFile } from "../../src/check/results/read_result.ts";
 
 const [wanted, paths] = [JSON.parse(Deno.args[0]), Deno.args.slice(1)];
 for (const path of paths) {
@@ -14,9 +14,12 @@ for (const path of paths) {
   const add = (values, i) => hashes[i].update(bytesOf(values));
   try {
     const source = findResults(path, ["q1"], true).get("q1");
-    const matching = await readResult(source, wanted, {}, (columns, count) => {
-      columns.map((values) => values.subarray(0, count)).forEach(add);
-    });
+    const reports = [];
+    for (const path of source.files ?? [undefined]) {
+      const onRows = (columns, count) => columns.map((values) => values.subarray(0, count)).forEach(add);
+      reports.push([await readFile({ path, wanted }, onRows)]);
+    }
+    const matching = mergeReports(reports, source.files?.[0]);
     console.log(JSON.stringify({ matching, hashes: hashes.map((hash) => hash.digest("hex")) }));
   } catch (error) {
     if (!(error instanceof FalsaError)) throw error;

@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import { dirname, join, relative } from "node:path";
 import { constants, gzipSync, zstdCompressSync } from "node:zlib";
 import { findResults } from "../../src/check/results/find_results.ts";
-import { readResult } from "../../src/check/results/read_result.ts";
+import { mergeReports, readFile } from "../../src/check/results/read_result.ts";
 
 const WANTED = [
   { name: "id1", type: "label", minDigits: 3 },
@@ -27,9 +27,15 @@ function folderOf(files) {
   return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };
 }
 
-async function readParts(contents, onRows, options = {}) {
+/** Several readers take turns on this thread, and share each file's pieces as workers do. */
+async function readParts(contents, onRows, { signal, readers = 1 } = {}) {
   using folder = folderOf({ ...contents });
-  return await readResult({ files: contents.map((_, i) => join(folder.path, String(i))) }, WANTED, options, onRows);
+  const reports = [];
+  for (const part of contents.keys()) {
+    const request = { path: join(folder.path, String(part)), wanted: WANTED, counter: new Int32Array(1) };
+    reports.push(await Promise.all(Array.from({ length: readers }, () => readFile(request, onRows, signal))));
+  }
+  return mergeReports(reports);
 }
 
 async function rowsOf(...contents) {
@@ -130,6 +136,23 @@ Deno.test("parts may be empty, and differ in their columns", async () => {
 Deno.test("a line of separators alone is a row, and is pointed out", async () => {
   assert.deepEqual(await rowsOf(`${CLEAN},,\n`), [...ROWS, [NaN, NaN, NaN]]);
   assert.match(await readParts([`${CLEAN},,\n`], () => {}), /^by name; line 5 has only separators/);
+});
+
+Deno.test("any number of readers find each row once, and name the same line", async () => {
+  // Three pieces, with line ends of two bytes that may straddle them.
+  const lines = Array.from({ length: 70_000 }, (_, i) => `id001,${i},0.${"5".repeat(i % 37 + 1)}`);
+  const fileOf = (lines) => `title\r\n${HEADER}${lines.join("\r\n")}`;
+  for (const readers of [1, 3]) {
+    for (const form of [fileOf(lines), gzipSync(fileOf(lines)), fileOf(lines).replaceAll(/\r?\n/g, "\r")]) {
+      const seen = new Uint8Array(lines.length);
+      await readParts([form], ([, v1], count) => v1.subarray(0, count).forEach((i) => seen[i]++), { readers });
+      assert.ok(seen.every((times) => times === 1));
+    }
+    const broken = lines.with(60_000, "id001,x,1").with(69_990, "id001").with(68_000, "id001,y,1");
+    await assert.rejects(readParts([fileOf(broken), "{"], () => {}, { readers }), /line 60,003, column 2 .*"x"/);
+    const withNulls = lines.with(50_000, ",,").with(69_990, ",,");
+    assert.match(await readParts([fileOf(withNulls)], () => {}, { readers }), /line 50,003 has only separators/);
+  }
 });
 
 Deno.test("the caller's errors and its signal end the reading as they are", async () => {

@@ -1,5 +1,6 @@
 // The bytes of a file, a pipe or standard input.
 
+import { slices } from "../../base/ranges.ts";
 import { formatBytes } from "../../base/text.ts";
 import { readFully } from "../../system/file_io.ts";
 import { TRUNCATED } from "./reading.ts";
@@ -49,6 +50,14 @@ function regionOfBlocks(blocks: readonly Uint8Array[], size: number): Region {
     }
     return joined(pieces, length);
   });
+}
+
+/** The bytes of a file from `start` up to `end`. */
+export function inputOfRange(file: Region, start: number, end: number): Input {
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (const [offset, length] of slices({ start, end }, CHUNK_BYTES)) yield file.read(offset, length);
+  }
+  return new Input(chunks());
 }
 
 /** Bytes in order, with a look ahead. */

@@ -1,24 +1,39 @@
 // Reads a saved result, whatever its format, as slices of doubles.
+//
+// A file comes in, and arrays with the values of the query's columns go out. signatures.ts picks the reader in csv/,
+// parquet/ or arrow/, and match_columns.ts tells it which column is which. Several threads may call `readFile` for one
+// file, and share its pieces; `mergeReports` then says what one thread alone would have said.
 
-import type { ResultSource } from "./find_results.ts";
+import { FalsaError, RunError, type RunErrorCode, UsageError } from "../../base/errors.ts";
 import { openInput } from "./input.ts";
-import { checkColumnsOption, matchColumns } from "./match_columns.ts";
+import { matchColumns } from "./match_columns.ts";
+import { Pieces } from "./pieces.ts";
 import { MAX_ROWS, type Reading, type WantedColumn } from "./reading.ts";
 import { readByContent } from "./signatures.ts";
 import { unreadable } from "./unreadable.ts";
 
-export type { WantedColumn };
-
-export interface ReadOptions {
-  /** Our name for each of the file's columns, in order; `_`, `-` or nothing skips one. */
+export interface FileRequest {
+  /** Absent for standard input. */
+  readonly path?: string;
+  readonly wanted: readonly WantedColumn[];
+  /** From `--columns`: our name for each of the file's columns. It has passed `checkColumnsOption`. */
   readonly columns?: readonly string[];
-  readonly signal?: AbortSignal;
+  /** For the `Pieces` of the threads that read the file together. */
+  readonly counter?: Int32Array;
+}
+
+/** What one thread has to say of a file. It is plain data, as an error would lose its class between threads. */
+export interface FileReport {
+  /** How the columns were matched. */
+  matching?: string;
+  remark?: { readonly position: number; readonly text: string };
+  failure?: { readonly position: number; readonly message: string } & ({ option: string } | { code: RunErrorCode });
 }
 
 /** A signal is only heard when the event loop has a turn. */
 const TURN_MILLISECONDS = 100;
 
-async function* readFile(path: string | undefined, reading: Reading, signal?: AbortSignal): AsyncGenerator<number> {
+async function* slicesOf(path: string | undefined, reading: Reading, signal?: AbortSignal): AsyncGenerator<number> {
   let file;
   try {
     file = await openInput(path, signal);
@@ -33,33 +48,25 @@ async function* readFile(path: string | undefined, reading: Reading, signal?: Ab
 
 /**
  * Streams the rows to `onRows`, at most 16,384 at a time: an array for each wanted column, which is reused after the
- * call. Null is NaN, and a label is its number, or Infinity if its text is not exactly that number's. Returns one line
- * that says how the columns were matched.
+ * call. Null is NaN, and a label is its number, or Infinity if its text is not exactly that number's.
  */
-export async function readResult(
-  source: ResultSource,
-  wanted: readonly WantedColumn[],
-  options: ReadOptions,
+export async function readFile(
+  { path, wanted, columns, counter }: FileRequest,
   onRows: (columns: readonly Float64Array[], count: number) => void,
-): Promise<string> {
-  const { columns, signal } = options;
-  const ours = wanted.map(({ name }) => name);
-  if (columns) checkColumnsOption(columns, ours);
+  signal?: AbortSignal,
+): Promise<FileReport> {
   const values = wanted.map(() => new Float64Array(MAX_ROWS));
-  const matchings = new Set<string>();
-  const paths = source === "stdin" ? [undefined] : source.files;
-  let remark: string | undefined;
+  const report: FileReport = {};
+  const pieces = new Pieces(counter);
+  const match: Reading["match"] = (names) => {
+    const { indexes, summary } = matchColumns(names, wanted.map(({ name }) => name), columns);
+    report.matching = summary;
+    return wanted.map((column, i) => ({ ...column, index: indexes[i], values: values[i] }));
+  };
+  const remark: Reading["remark"] = (text) => report.remark ??= { position: pieces.position, text };
   let lastTurn = performance.now();
-
-  for (const path of paths) {
-    signal?.throwIfAborted();
-    const match: Reading["match"] = (names) => {
-      const { indexes, summary } = matchColumns(names, ours, columns);
-      matchings.add(summary);
-      return wanted.map((column, i) => ({ ...column, index: indexes[i], values: values[i] }));
-    };
-    const reading: Reading = { place: "", match };
-    for await (const count of readFile(path, reading, signal)) {
+  try {
+    for await (const count of slicesOf(path, { pieces, place: "", match, remark }, signal)) {
       if (count > 0) onRows(values, count);
       if (performance.now() - lastTurn > TURN_MILLISECONDS) {
         await new Promise((resolve) => setTimeout(resolve));
@@ -67,11 +74,33 @@ export async function readResult(
       }
       signal?.throwIfAborted();
     }
-    remark ??= reading.remark;
+  } catch (error) {
+    if (!(error instanceof FalsaError)) throw error;
+    pieces.stop();
+    const kind = error instanceof UsageError ? { option: error.option } : { code: (error as RunError).code };
+    report.failure = { position: pieces.position, message: error.message, ...kind };
   }
+  return report;
+}
 
-  const [first, ...others] = matchings;
-  if (first === undefined) throw unreadable(new Error("it is empty, without even a header"), paths[0]);
+/** Of the first file that has any, the one with the lowest position. */
+function earliest<Found extends { position: number }>(ofFiles: readonly (Found | undefined)[][]): Found | undefined {
+  return ofFiles.flatMap((all) =>
+    all.filter((found) => found !== undefined).sort((a, b) => a.position - b.position)
+  )[0];
+}
+
+/**
+ * Takes the threads' reports on each of a result's files. Throws the failure that comes first in them, or returns a
+ * line that says how the columns were matched.
+ */
+export function mergeReports(ofFiles: readonly (readonly FileReport[])[], firstPath?: string): string {
+  const failure = earliest(ofFiles.map((reports) => reports.map(({ failure }) => failure)));
+  if (failure && "option" in failure) throw new UsageError(failure.option, failure.message);
+  if (failure) throw new RunError(failure.code, failure.message);
+  const [first, ...others] = new Set(ofFiles.flat().flatMap(({ matching }) => matching ?? []));
+  if (first === undefined) throw unreadable(new Error("it is empty, without even a header"), firstPath);
   const elsewhere = others.length > 0 && `in other parts ${others[0]}${others.length > 1 ? ", and so on" : ""}`;
-  return [first, elsewhere, remark].filter(Boolean).join("; ");
+  const remark = earliest(ofFiles.map((reports) => reports.map(({ remark }) => remark)));
+  return [first, elsewhere, remark?.text].filter(Boolean).join("; ");
 }

@@ -1,5 +1,7 @@
 // What the reader of every format is given, and gives back.
 
+import type { Pieces } from "./pieces.ts";
+
 /** A column of a query's result. */
 export interface WantedColumn {
   /** Ours, such as `id1` or `medium_id4`. */
@@ -17,12 +19,13 @@ export interface MatchedColumn extends WantedColumn {
   readonly values: Float64Array;
 }
 
-/** The reading of one file. */
+/** One thread's reading of one file. */
 export interface Reading {
+  pieces: Pieces;
   /** Where the reader is, for the message of whatever it throws. */
   place: string;
-  /** Something doubtful, which may explain a verdict. */
-  remark?: string;
+  /** Notes something doubtful, which may explain a verdict. Only the first is kept. */
+  remark(text: string): void;
   /** Takes the file's names, which are all empty if it has no header. */
   match(names: readonly string[]): readonly MatchedColumn[];
 }

@@ -1,6 +1,7 @@
 // Tells a file's format by its first bytes. Each reader, and its library, is loaded on demand.
 
 import { Input } from "./input.ts";
+import { Pieces } from "./pieces.ts";
 import { type Reading, signatureOf, unknownFormat } from "./reading.ts";
 
 /** Fills the matched columns again and again, and each time yields how many rows they hold. */
@@ -9,7 +10,12 @@ type Reader = (input: Input, reading: Reading) => AsyncGenerator<number>;
 function unpacking(codec: "gunzip" | "unzstd"): () => Promise<Reader> {
   return async () => {
     const unpack = (await import("./unpack.ts"))[codec];
-    return (input, reading) => readByContent(new Input(unpack(input)), reading);
+    return async function* (input, reading): AsyncGenerator<number> {
+      // A compressed file can only be read from its start, so all of it is one piece.
+      if (!reading.pieces.claimNext()) return;
+      reading.pieces = new Pieces();
+      yield* readByContent(new Input(unpack(input)), reading);
+    };
   };
 }
 

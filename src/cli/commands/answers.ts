@@ -3,6 +3,7 @@
 import type { Benchmark } from "../../queries/benchmarks.ts";
 import type { Figures } from "../../answers/exact_sum.ts";
 import { readAnswers } from "../../answers/read_answers.ts";
+import { runAnswers } from "../../answers/run.ts";
 import type { Answer } from "../../answers/options.ts";
 import { queries, type QueryOptions } from "../../queries/queries.ts";
 import { type Questions, questionsOf } from "../../queries/questions.ts";
@@ -14,7 +15,7 @@ import { QUERY_FLAGS, SCRIPT_FLAGS } from "../tree/query_commands.ts";
 import type { FlagValues } from "../parse.ts";
 import { print, printJson } from "../messages/print.ts";
 import { readFlags } from "../words/read_flags.ts";
-import { planComputing } from "./compute.ts";
+import { planAndRun } from "./compute.ts";
 import { readDataset } from "./dataset.ts";
 
 /** Turns the figures of each dataset into what is printed. */
@@ -72,6 +73,5 @@ export async function printAnswers(operands: readonly string[], given: FlagValue
   const { tables, options, flags } = readDataset("answers", operands, given);
   const all = questionsOf(tables, options).map((questions) => ({ ...questions, isForCheck: flags.sql === true }));
   const report = chooseReport(all, flags);
-  const compute = planComputing(all, options, flags.quiet === true);
-  print(Deno.stdout, report(await compute()));
+  print(Deno.stdout, report(await planAndRun(all, options, flags.quiet === true, runAnswers)));
 }

@@ -1,13 +1,12 @@
 import type { CheckOptions } from "../../check/options.ts";
-import { findSavedResults } from "../../check/saved_results.ts";
+import { checkSavedResults, findSavedResults } from "../../check/saved_results.ts";
 import { printable } from "../../base/text.ts";
 import { print, printJson } from "../messages/print.ts";
 import { styleFor } from "../messages/style.ts";
 import type { FlagValues } from "../parse.ts";
-import { listenForSignals } from "../signals.ts";
 import { CHECK_FLAGS } from "../tree/query_commands.ts";
 import { readFlags } from "../words/read_flags.ts";
-import { planComputing } from "./compute.ts";
+import { planAndRun } from "./compute.ts";
 import { readDataset } from "./dataset.ts";
 
 const WRONG_STATUS = 3;
@@ -16,10 +15,9 @@ const WRONG_STATUS = 3;
 export async function printChecks(operands: readonly string[], given: FlagValues): Promise<number> {
   const { tables, options: picked, flags } = readDataset("check", operands, given);
   const options = { ...picked, ...readFlags<CheckOptions>(CHECK_FLAGS, flags) };
-  const { questions, missing, read } = findSavedResults(tables, options);
-  const compute = planComputing([questions], options, flags.quiet === true);
-  const judge = await read(listenForSignals());
-  const checks = judge((await compute())[0]);
+  const saved = findSavedResults(tables, options);
+  const { questions, missing } = saved;
+  const checks = await planAndRun([questions], options, flags.quiet === true, checkSavedResults.bind(null, saved));
 
   if (flags.json) {
     printJson({ checks, missing });

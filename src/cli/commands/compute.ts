@@ -1,12 +1,11 @@
 // Plans and runs the computing of answers for a command, and says what that takes.
 
-import type { Figures } from "../../answers/exact_sum.ts";
-import type { AnswerOptions } from "../../answers/options.ts";
+import type { AnswerOptions, AnswerProgress } from "../../answers/options.ts";
 import { type AnswersPlan, findRoomierLimit, planAnswers, TooManyPasses } from "../../answers/plan/answers_plan.ts";
-import { runAnswers } from "../../answers/run.ts";
 import { UsageError } from "../../base/errors.ts";
 import { formatBytes } from "../../base/text.ts";
 import type { Questions } from "../../queries/questions.ts";
+import type { Controls } from "../../run/harness.ts";
 import { HOST } from "../../system/host.ts";
 import { usableMemory } from "../../system/memory.ts";
 import { print } from "../messages/print.ts";
@@ -40,14 +39,15 @@ function planOrAdvise(all: readonly Questions[], options: AnswerOptions): Answer
   }
 }
 
-/** Refuses a wrong call at once, and returns what does the work. */
-export function planComputing(
+/** Plans the answers, says what they need, and has `work` carry the plan out while its progress is shown. */
+export function planAndRun<Outcome>(
   all: readonly Questions[],
   options: AnswerOptions,
   quiet: boolean,
-): () => Promise<Figures[]> {
+  work: (plan: AnswersPlan, controls: Controls<AnswerProgress>) => Promise<Outcome>,
+): Promise<Outcome> {
   const plan = planOrAdvise(all, options);
   if (!quiet) print(Deno.stderr, `${describeNeeds(plan)}${adviseMemory(all, options, plan.passes)}\n`);
   const display = quiet ? undefined : new ProgressDisplay(Deno.stderr.isTerminal() ? "bar" : "lines", plan.passes);
-  return () => supervise(display, (controls) => runAnswers(plan, controls));
+  return supervise(display, (controls) => work(plan, controls));
 }

@@ -7,7 +7,7 @@ import type { Input, Region } from "../input.ts";
 import { ensureIntact, MAX_ROWS, type Reading, type WantedColumn } from "../reading.ts";
 import { excerpt } from "../text_values.ts";
 import { columnsOf } from "./batch.ts";
-import { readColumn } from "./column.ts";
+import { readColumn, type StoredColumn } from "./column.ts";
 import { ensureHoldable, messagesOf } from "./messages.ts";
 
 /** A dictionary's values after `batch`, which adds to the `earlier` ones or replaces them. */
@@ -50,8 +50,11 @@ export async function* readArrow(input: Input, reading: Reading): AsyncGenerator
     } else {
       ensureIntact(message.isRecordBatch(), "a message's type");
       const batch = message.header();
-      const stored = columnsOf(batch, body, types, columns.map(({ index }) => index));
-      for (let start = 0; start < batch.length; start += MAX_ROWS) {
+      const open = (): StoredColumn[] => columnsOf(batch, body, types, columns.map(({ index }) => index));
+      // A compressed batch must be unpacked whole, so it is one piece. Of any other, each slice is one.
+      const stored = !batch.compression || reading.pieces.claimNext() ? open() : undefined;
+      for (let start = 0; stored && start < batch.length; start += MAX_ROWS) {
+        if (!batch.compression && !reading.pieces.claimNext()) continue;
         const count = Math.min(MAX_ROWS, batch.length - start);
         columns.forEach((column, i) => {
           reading.place = `${place}, ${shown[i]}`;

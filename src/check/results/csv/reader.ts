@@ -1,4 +1,4 @@
-// CSV, split into cells by Papa Parse.
+// Reads CSV. The first lines give the separator and the columns; Papa Parse then splits stretches of lines into cells.
 
 import Papa from "papaparse";
 import { formatCount } from "../../../base/text.ts";
@@ -6,118 +6,115 @@ import type { Input } from "../input.ts";
 import { type MatchedColumn, MAX_ROWS, type Reading } from "../reading.ts";
 import { type DecimalMark, decimalMarkOf, labelOfCell, numberOfCell, refuseDottedThousands } from "./cells.ts";
 import { firstLineOfCells, isBlank, layoutOf, refuseOtherText, SEPARATOR_LINE, separatorOf } from "./layout.ts";
-import { LongLine, stretchesOf } from "./lines.ts";
+import { lineCount, piecesOf, stretchesOf, type TextPiece } from "./lines.ts";
 
 /** The package has no types. `Papa.parse`, and its "fast mode", take half as long again. */
 const Parser: new (options: { delimiter: string; newline: string; fastMode: false }) => {
   parse(text: string): { data: string[][]; errors: { row: number }[] };
 } = Papa.Parser;
 
-interface Lines {
-  /** The number of the first, from 1. */
-  readonly first: number;
+/** What the start of a file says about all of it. */
+interface Table {
   readonly delimiter: string;
-  readonly rows: readonly (readonly string[])[];
+  readonly columns: readonly MatchedColumn[];
+  /** The fields of each row. */
+  readonly width: number;
+  readonly mark?: DecimalMark;
 }
 
-const lineAt = (line: number): string => `line ${formatCount(line)}`;
+class CsvReader {
+  #table?: Table;
+  /** From a line such as `sep=;`. */
+  #namedDelimiter?: string;
+  /** The line in hand, counted from 1 at the start of its piece; and the cell in hand, if any. */
+  #line = 1;
+  #column?: MatchedColumn;
+  /** The first line that this thread has met with only separators. */
+  #lineOfNulls?: number;
 
-function lineCount(text: string): number {
-  let count = 1;
-  for (let at = -1; (at = text.indexOf("\n", at + 1)) >= 0;) count++;
-  return count;
-}
+  constructor(readonly reading: Reading) {}
 
-/** Yields a row for each line, from the first that holds cells. */
-async function* linesOf(input: Input, reading: Reading): AsyncGenerator<Lines> {
-  let first = 1;
-  let named: string | undefined;
-  let delimiter: string | undefined;
-  try {
-    for await (let text of stretchesOf(input)) {
-      if (delimiter === undefined) {
-        refuseOtherText(text);
-        const lines = text.split("\n");
-        const start = firstLineOfCells(lines);
-        const before = start < 0 ? lines : lines.slice(0, start);
-        named ??= before.map((line) => SEPARATOR_LINE.exec(line)?.[1]).find(Boolean);
-        first += before.length;
-        if (start < 0) continue;
-        delimiter = named ?? separatorOf(lines[start]);
-        text = lines.slice(start).join("\n");
+  /** Every thread needs the header, so it also looks into another's piece until it has that. */
+  async *read(piece: TextPiece): AsyncGenerator<number> {
+    const isMine = this.reading.pieces.claimNext();
+    if (!isMine && this.#table) return;
+    this.#line = 1;
+    const hadLineOfNulls = this.#lineOfNulls !== undefined;
+    const placeOf = async (line: number): Promise<string> =>
+      `line ${formatCount(await piece.countLinesBefore() + line)}`;
+    try {
+      let mark: DecimalMark | undefined;
+      for await (const stretch of stretchesOf(piece.open())) {
+        const rows = this.#table ? this.#split(stretch, this.#table.delimiter) : this.#readHeader(stretch);
+        if (!this.#table) continue;
+        if (!isMine) return;
+        mark ??= this.#table.mark ?? decimalMarkOf(rows, this.#table.columns);
+        for (let start = 0; start < rows.length; start += MAX_ROWS) {
+          yield this.#fill({ ...this.#table, mark }, rows.slice(start, start + MAX_ROWS));
+        }
       }
-      const { data, errors } = new Parser({ delimiter, newline: "\n", fastMode: false }).parse(`${text}\n`);
-      if (errors.length > 0 || data.length !== lineCount(text) + 1) {
-        const broken = data.findIndex((row, i) => i === errors[0]?.row || row.some((cell) => cell.includes("\n")));
-        reading.place = lineAt(first + broken);
-        throw new Error("a quote is not closed at the end of its field");
+      if (!hadLineOfNulls && this.#lineOfNulls !== undefined) {
+        this.reading.remark(`${await placeOf(this.#lineOfNulls)} has only separators, and is read as a row of nulls`);
       }
-      data.pop();
-      yield { first, delimiter, rows: data };
-      first += data.length;
+    } catch (error) {
+      const column = this.#column ? `, column ${this.#column.index + 1} (${this.#column.name})` : "";
+      this.reading.place = await placeOf(this.#line) + column;
+      throw error;
     }
-  } catch (error) {
-    if (error instanceof LongLine || (!reading.place && first > 1)) reading.place = lineAt(first);
-    throw error;
   }
-}
 
-/** Returns how many of the rows were not blank. */
-function fill(
-  columns: readonly MatchedColumn[],
-  { first, delimiter, rows }: Lines,
-  width: number,
-  mark: DecimalMark | undefined,
-  reading: Reading,
-): number {
-  const mayGroupByDots = delimiter === ";" && !mark;
-  let count = 0;
-  let line = 0;
-  let column: MatchedColumn | undefined;
-  try {
-    for (; line < rows.length; line++) {
-      const row = rows[line];
+  /** A row for each line. */
+  #split(stretch: string, delimiter: string): string[][] {
+    const { data, errors } = new Parser({ delimiter, newline: "\n", fastMode: false }).parse(`${stretch}\n`);
+    if (errors.length === 0 && data.length === lineCount(stretch) + 1) return data.slice(0, -1);
+    this.#line += data.findIndex((row, i) => i === errors[0]?.row || row.some((cell) => cell.includes("\n")));
+    throw new Error("a quote is not closed at the end of its field");
+  }
+
+  /** Passes over a title and reads the header, if the stretch gets that far. Returns the rows after those. */
+  #readHeader(stretch: string): string[][] {
+    refuseOtherText(stretch);
+    const lines = stretch.split("\n");
+    const start = firstLineOfCells(lines);
+    const before = start < 0 ? lines : lines.slice(0, start);
+    this.#namedDelimiter ??= before.map((line) => SEPARATOR_LINE.exec(line)?.[1]).find(Boolean);
+    this.#line += before.length;
+    if (start < 0) return [];
+    const delimiter = this.#namedDelimiter ?? separatorOf(lines[start]);
+    const rows = this.#split(lines.slice(start).join("\n"), delimiter);
+    const { hasHeader, names } = layoutOf(rows.filter((row) => !isBlank(row)));
+    const columns = this.reading.match(names);
+    this.#table = { delimiter, columns, width: names.length, mark: decimalMarkOf(rows, columns) };
+    this.#line += Number(hasHeader);
+    return rows.slice(Number(hasHeader));
+  }
+
+  /** Stores the rows' values in the columns, and returns how many rows were not blank. */
+  #fill({ delimiter, columns, width, mark }: Table, rows: readonly (readonly string[])[]): number {
+    const mayGroupByDots = delimiter === ";" && !mark;
+    let count = 0;
+    for (let at = 0; at < rows.length; at++, this.#line++) {
+      const row = rows[at];
       if (row.length !== width) {
         if (isBlank(row)) continue;
-        column = undefined;
         throw new Error(`it has ${row.length} field${row.length === 1 ? "" : "s"} where ${width} are expected`);
       }
       // It may be the right row of a null key, or a spreadsheet's empty row.
-      if (row[0] === "" && row.every((cell) => cell === "")) {
-        reading.remark ??= `${lineAt(first + line)} has only separators, and is read as a row of nulls`;
-      }
+      if (row[0] === "" && row.every((cell) => cell === "")) this.#lineOfNulls ??= this.#line;
       for (let i = 0; i < columns.length; i++) {
-        column = columns[i];
+        const column = this.#column = columns[i];
         const cell = row[column.index];
         if (mayGroupByDots && column.type === "integer") refuseDottedThousands(cell);
         column.values[count] = column.type === "label" ? labelOfCell(cell, column.minDigits) : numberOfCell(cell, mark);
       }
+      this.#column = undefined;
       count++;
     }
-  } catch (error) {
-    reading.place = lineAt(first + line) + (column ? `, column ${column.index + 1} (${column.name})` : "");
-    throw error;
+    return count;
   }
-  return count;
 }
 
 export async function* readCsv(input: Input, reading: Reading): AsyncGenerator<number> {
-  let columns: readonly MatchedColumn[] | undefined;
-  let width = 0;
-  let mark: DecimalMark | undefined;
-  for await (const { first, delimiter, rows } of linesOf(input, reading)) {
-    let start = 0;
-    if (!columns) {
-      const { hasHeader, names } = layoutOf(rows.filter((row) => !isBlank(row)));
-      reading.place = lineAt(first);
-      columns = reading.match(names);
-      reading.place = "";
-      [width, start] = [names.length, hasHeader ? 1 : 0];
-    }
-    mark ??= decimalMarkOf(rows, columns);
-    for (; start < rows.length; start += MAX_ROWS) {
-      const slice = { first: first + start, delimiter, rows: rows.slice(start, start + MAX_ROWS) };
-      yield fill(columns, slice, width, mark, reading);
-    }
-  }
+  const reader = new CsvReader(reading);
+  for await (const piece of piecesOf(input)) yield* reader.read(piece);
 }

@@ -55,6 +55,7 @@ export async function* readParquet(input: Input, reading: Reading): AsyncGenerat
   });
 
   for (const [index, group] of metadata.row_groups.entries()) {
+    if (!reading.pieces.claimNext()) continue;
     const place = reading.place = `row group ${formatCount(index + 1)}`;
     const slicers = columns.map(({ leaf, isOptional, decode }) => {
       const chunk = group.columns[leaf]?.meta_data;

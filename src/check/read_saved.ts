@@ -1,0 +1,68 @@
+// The main thread's side of reading one saved result: it shares the files out among the workers.
+
+import type { AnswersRun } from "../answers/aggregator.ts";
+import { addFigures, type Figures } from "../answers/exact_sum.ts";
+import type { ResultColumn } from "../queries/definition.ts";
+import type { WorkerPool } from "../run/pool.ts";
+import { performRead, type ReadReport, type ReadTask } from "./result_file.ts";
+import type { ResultSource } from "./results/find_results.ts";
+import { mergeReports } from "./results/read_result.ts";
+
+/** A file gets one thread for each so many bytes. With less, another thread would only read the header again. */
+const BYTES_PER_THREAD = 2 ** 21;
+
+export interface SavedResult {
+  readonly source: ResultSource;
+  /** The query's columns. */
+  readonly columns: readonly ResultColumn[];
+  /** From `--columns`. */
+  readonly givenNames?: readonly string[];
+}
+
+/** Nothing for a pipe or a device, which can be read only once, and only in order. */
+function sizeOf(path?: string): number | undefined {
+  try {
+    const info = path === undefined ? undefined : Deno.statSync(path);
+    return info?.isFile ? info.size : undefined;
+  } catch {
+    // Windows refuses to describe a pipe. For any other cause, opening the file gives the better message.
+    return undefined;
+  }
+}
+
+/** Reads all of a result's files, and returns their figures and how their columns were matched. */
+export async function readSaved(
+  run: AnswersRun,
+  { source, columns, givenNames }: SavedResult,
+): Promise<{ figures: Figures; matching: string }> {
+  // The workers of a check take these tasks as well as those of the answers.
+  const pool = run.pool as unknown as WorkerPool<ReadTask, ReadReport>;
+  const paths = source === "stdin" ? [undefined] : source.files;
+  const reports = paths.map((): ReadReport[] => []);
+  const figures: Figures = new Map();
+  let hasFailed = false;
+
+  function* tasks(): Generator<{ task: ReadTask; part: number; isPipe: boolean }> {
+    for (const [part, path] of paths.entries()) {
+      const size = sizeOf(path);
+      const file = { path, columns: givenNames, counter: new Int32Array(new SharedArrayBuffer(4)) };
+      const task: ReadTask = { kind: "read", file, columns, counters: run.counters };
+      const threads = Math.min(pool.threads, Math.ceil((size || 1) / BYTES_PER_THREAD));
+      for (let thread = 0; thread < threads; thread++) yield { task, part, isPipe: size === undefined };
+      if (hasFailed) return;
+    }
+  }
+
+  const queue = tasks();
+  await pool.onEach(pool.threads, async (runTask) => {
+    for (const { task, part, isPipe } of queue) {
+      // A pipe may keep its reader waiting for ever, and only this thread can be woken by a signal.
+      const report = isPipe ? await performRead(task, run.signal) : await runTask(task);
+      addFigures(figures, report.figures);
+      report.figures.clear();
+      reports[part].push(report);
+      hasFailed ||= report.failure !== undefined;
+    }
+  });
+  return { figures, matching: mergeReports(reports, paths[0]) };
+}
