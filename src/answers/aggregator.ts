@@ -1,6 +1,8 @@
 // The main thread's side of a run: it hands each round's tasks to the workers, and adds up what they report.
 
 import { slices } from "../base/ranges.ts";
+import type { Definition } from "../queries/definition.ts";
+import { type Questions, tableToAggregate } from "../queries/questions.ts";
 import type { Run } from "../run/harness.ts";
 import { type PreparedSource, Preparer } from "../run/preparer.ts";
 import { createWorkspace } from "../run/spill.ts";
@@ -8,7 +10,8 @@ import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
 import { type AnswersPlan, type DatasetPlan, planRounds, sourceLimits } from "./plan/answers_plan.ts";
 import { type Pass, type Round, rowsOfRounds } from "./plan/rounds.ts";
-import type { Order } from "./plan/windows.ts";
+import { type Order, planOrders, rowsOfOrders } from "./plan/windows.ts";
+import type { Sink } from "./sinks/sink.ts";
 import type { Task } from "./tasks.ts";
 
 /** Chunks are multiples of this. */
@@ -32,6 +35,8 @@ function nextPhase(job: GroupJob, found: Figures): GroupJob {
 export class Aggregator {
   /** Of the rows that the round was planned to read. Medians may take a pass more or less. */
   #uncountedRows = 0;
+  /** That of the computation in hand. */
+  #sink?: Sink;
   readonly preparer: Preparer;
   /** For the jobs of any one round. */
   readonly memory: SharedArrayBuffer;
@@ -42,14 +47,27 @@ export class Aggregator {
   }
 
   /** The figures of one dataset's queries. If a job has too little room, it starts again with twice as much. */
-  async compute({ questions, rounds, orders }: DatasetPlan): Promise<Figures> {
+  async compute({ questions, rounds, orders }: DatasetPlan, sink?: Sink): Promise<Figures> {
     const { plan: { resources }, memory } = this;
+    this.#sink = sink;
     let figures = await this.#aggregate(rounds);
     for (let caution = resources.caution * 2; !figures; caution *= 2) {
+      if (sink) new Uint8Array(sink.state).fill(0);
       figures = await this.#aggregate(planRounds(questions, { ...resources, budget: memory.byteLength, caution }));
     }
     for (const order of orders) addFigures(figures, await this.#scanWindows(order));
     return figures;
+  }
+
+  /** Computes the result of one of the planned queries anew, and gives its rows to `sink`. */
+  async feed(questions: Questions, definition: Definition, sink: Sink): Promise<void> {
+    const resources = this.plan.resources;
+    const one = { ...questions, definitions: [definition] };
+    const table = tableToAggregate(one);
+    const rounds = planRounds(one, { ...resources, budget: this.memory.byteLength }, table);
+    const orders = planOrders(table, one, sourceLimits(resources));
+    this.run.progress.totalRows += rowsOfRounds(rounds) + rowsOfOrders(orders);
+    await this.compute({ questions: one, rounds, orders }, sink);
   }
 
   /** The figures of all rounds, or nothing if a job had too little room. */
@@ -127,7 +145,10 @@ export class Aggregator {
     const queue = Iterator.from(tasks);
     await pool.onEach(pool.threads, async (run) => {
       for (const task of queue) {
-        addFigures(figures, await run(task));
+        addFigures(
+          figures,
+          await run(task.kind === "step" || task.kind === "clear" ? task : { ...task, sink: this.#sink }),
+        );
         if (task.kind === "scan") this.#count(task.range.end - task.range.start);
         if (task.kind === "window") this.#count(task.rows);
       }

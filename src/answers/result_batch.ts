@@ -29,6 +29,13 @@ export interface ResultBatch {
 /** The arrays of a batch are reused as soon as this returns. */
 export type Emit = (batch: ResultBatch) => void;
 
+/** What a task does with its batches. */
+export interface OpenSink {
+  readonly emit: Emit;
+  /** Called after the task's last batch. */
+  close?(): void;
+}
+
 const spares: Float64Array[] = [];
 
 /** One of the reusable arrays from which a thread builds its batches. */

@@ -14,7 +14,8 @@ import { openLookup, openStore } from "./jobs/lookup.ts";
 import { openRows } from "./jobs/table_rows.ts";
 import { openTotal } from "./jobs/total.ts";
 import { scanWindow } from "./jobs/window.ts";
-import type { Emit } from "./result_batch.ts";
+import type { Emit, OpenSink } from "./result_batch.ts";
+import { openSink, type Sink } from "./sinks/sink.ts";
 import { tallyBatch } from "./tally.ts";
 
 interface ScanTask {
@@ -25,12 +26,16 @@ interface ScanTask {
   readonly memory: SharedArrayBuffer;
 }
 
-export type Task =
-  | StepTask
+type EmittingTask =
   | ScanTask
   | { readonly kind: "window"; readonly prepared: PreparedSource; readonly rows: number; readonly scan: WindowScan }
-  | { readonly kind: "clear"; readonly region: Region; readonly memory: SharedArrayBuffer }
   | { readonly kind: "finish"; readonly job: GroupJob; readonly stripe: number; readonly memory: SharedArrayBuffer };
+
+export type Task =
+  | StepTask
+  | { readonly kind: "clear"; readonly region: Region; readonly memory: SharedArrayBuffer }
+  /** Without a sink, the rows that it emits go into the sums that it returns. */
+  | EmittingTask & { readonly sink?: Sink };
 
 const columnScratch = new ScratchList();
 
@@ -60,13 +65,17 @@ function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums, emit: Emi
   for (const job of open) job.close?.();
 }
 
+function emitRows(task: EmittingTask, sums: Sums, { emit, close }: OpenSink): void {
+  if (task.kind === "scan") scan(task, sums, emit);
+  else if (task.kind === "window") scanWindow(task.scan, readersOf(task.prepared), task.rows, emit);
+  else finishStripe(task.job, task.stripe, task.memory, sums, emit);
+  close?.();
+}
+
 export function perform(task: Task): Figures {
   const sums = new Sums();
-  const emit: Emit = (batch) => tallyBatch(batch, sums);
   if (task.kind === "step") performStep(task);
-  else if (task.kind === "scan") scan(task, sums, emit);
-  else if (task.kind === "window") scanWindow(task.scan, readersOf(task.prepared), task.rows, emit);
-  else if (task.kind === "finish") finishStripe(task.job, task.stripe, task.memory, sums, emit);
-  else new Float64Array(task.memory, task.region.offset, task.region.bytes / 8).fill(0);
+  else if (task.kind === "clear") new Float64Array(task.memory, task.region.offset, task.region.bytes / 8).fill(0);
+  else emitRows(task, sums, task.sink ? openSink(task.sink) : { emit: (batch) => tallyBatch(batch, sums) });
   return sums.toFigures();
 }

@@ -89,3 +89,13 @@ export function isFloat(kind: ValueKind): boolean {
 export function rangeOf({ rows }: Definition): number | undefined {
   return rows.kind === "window" ? rows.values[0].frame.range : undefined;
 }
+
+/** Besides NaN: engines give a sum of no values as 0, and an undefined deviation or correlation as infinite. */
+export function meansNull({ total, statistic }: ResultColumn, value: number): boolean {
+  return Number.isNaN(value) || (value === 0 && total !== undefined) ||
+    (statistic !== undefined && Math.abs(value) > 1e300);
+}
+
+export function labelText({ minDigits = 1 }: ResultColumn, number: number): string {
+  return `id${String(number).padStart(minDigits, "0")}`;
+}

@@ -22,9 +22,9 @@ export class ProgressReporter<Work extends string> implements Disposable {
   #phaseShare?: () => number;
   #ownRows = 0;
 
-  /** An exception from `onProgress` stops the run. */
+  /** A run that finds more to do raises `totalRows`. An exception from `onProgress` stops the run. */
   constructor(
-    readonly totalRows: number,
+    public totalRows: number,
     readonly counters: Counters,
     readonly stopper: AbortController,
     readonly onProgress?: (progress: RunProgress<Work>) => void,
