@@ -27,7 +27,7 @@ export { plan } from "./src/library/plan.ts";
 export { write } from "./src/write/write.ts";
 export { answers } from "./src/answers/answers.ts";
 export { check } from "./src/check/check.ts";
-export type { Check, CheckOptions } from "./src/check/options.ts";
+export type { Check, CheckOptions, RowValues, WrongRow } from "./src/check/options.ts";
 export { checkingSql, type CheckingSqlOptions } from "./src/check/checking_sql.ts";
 export type { Benchmark } from "./src/queries/benchmarks.ts";
 export type { Answer, AnswerOptions, AnswerProgress } from "./src/answers/options.ts";

@@ -20,13 +20,17 @@ import type { Check, CheckOptions } from "./options.ts";
  * const [q1] = await check(groupby({ rows: 100, k: 1 }), { results, query: "q1" });
  * assert.equal(q1.verdict, "WRONG");
  * assert.match(q1.differences[0], /^v1: sum off by -\d+$/);
+ * assert.deepEqual([q1.wrongRows[0].keys, q1.wrongRows[0].actual], [{ id1: "id001" }, { v1: 7 }]);
  * await Deno.remove(results);
  * ```
  */
 export async function check(tables: DatasetTables, options: CheckOptions): Promise<Check[]> {
   requireDeno("check", "falsa check");
-  checkAnswerOptions(options, ["results", "columns", "tolerance"]);
-  const { checkSavedResults, findSavedResults } = await import("./saved_results.ts");
+  checkAnswerOptions(options, ["results", "columns", "tolerance", "wrongRows"]);
+  const [{ findSavedResults }, { checkSavedResults }] = await Promise.all([
+    import("./saved_results.ts"),
+    import("./judge.ts"),
+  ]);
   const saved = findSavedResults(tables, options);
   if (saved.missing.length > 0) options.onWarning?.(`no result for ${saved.missing.join(", ")}`);
   return await checkSavedResults(saved, planAnswers([saved.questions], options, HOST), options);

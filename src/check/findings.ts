@@ -2,7 +2,7 @@
 // of the right one, and says in words what differs.
 
 import { type Fingerprint, WEIGHT_PRIMES } from "../answers/fingerprint.ts";
-import { isFloat, type ResultColumn } from "../queries/definition.ts";
+import { isFloat, labelText, type ResultColumn } from "../queries/definition.ts";
 import type { Expression } from "./expression.ts";
 
 /** The relative error that one operation on doubles can make. */
@@ -168,10 +168,10 @@ function integerFindings(column: ResultColumn, right: Fingerprint, { rows, modul
 }
 
 function malformedFinding(column: ResultColumn): Finding {
-  const { kind, minDigits = 1 } = column;
+  const { kind } = column;
   const count = figureOf(column, "malformed");
   const number = isFloat(kind) ? "a number in range" : "a whole number in range";
-  const form = kind === "label" ? `a label like id${"7".padStart(minDigits, "0")}` : number;
+  const form = kind === "label" ? `a label like ${labelText(column, 7)}` : number;
   return { when: [">", count, 0], says: [`not ${form} in `, ["digits", count], " of its rows"] };
 }
 

@@ -8,6 +8,23 @@ export interface CheckOptions extends AnswerOptions {
   columns?: string | readonly string[];
   /** The relative error that floats may have. Default: 1e-9. */
   tolerance?: number;
+  /** The most wrong rows to show for each query. 0 saves the time that finding them takes. Default: 5. */
+  wrongRows?: number;
+}
+
+/** Some values of a row, by the name of their column. A label, and infinity, are text. */
+export type RowValues = Readonly<Record<string, string | number | null>>;
+
+/** One row in which a result is not the right one. */
+export interface WrongRow {
+  /** A `missing` row is only in the right result, and an `extra` one only in the saved. A wrong key gives one of each. */
+  readonly kind: "differs" | "missing" | "extra";
+  /** The columns that identify the row. */
+  readonly keys: RowValues;
+  /** The right value of each column that differs. For a missing row it has all columns but the keys, for an extra none. */
+  readonly expected: RowValues;
+  /** The saved values, likewise. */
+  readonly actual: RowValues;
 }
 
 /** The verdict on one result. */
@@ -20,8 +37,14 @@ export interface Check {
   readonly expected: string;
   /** Those of the result that was read. */
   readonly actual: string;
-  /** What differs, and by how much: a line for each column, then any advice. */
+  /** What differs, and by how much: a line for each finding, then any advice. */
   readonly differences: readonly string[];
   /** How the file's columns were matched with the query's. */
   readonly matching: string;
+  /** Some of the wrong rows, the worst first. Empty for an ok. */
+  readonly wrongRows: readonly WrongRow[];
+  /** Whether those are all, about how many there are, or why none is shown. Empty for an ok. */
+  readonly wrongRowsSummary: string;
+  /** The data that the result was compared with, in the words of the command that writes it. */
+  readonly dataset: string;
 }

@@ -2,11 +2,12 @@
 
 import type { AnswersRun } from "../answers/aggregator.ts";
 import { addFigures, type Figures } from "../answers/exact_sum.ts";
+import type { Sink } from "../answers/sinks/sink.ts";
 import type { ResultColumn } from "../queries/definition.ts";
 import type { WorkerPool } from "../run/pool.ts";
 import { performRead, type ReadReport, type ReadTask } from "./result_file.ts";
 import type { ResultSource } from "./results/find_results.ts";
-import { mergeReports } from "./results/read_result.ts";
+import { type FileReport, mergeReports } from "./results/read_result.ts";
 
 /** A file gets one thread for each so many bytes. With less, another thread would only read the header again. */
 const BYTES_PER_THREAD = 2 ** 21;
@@ -30,39 +31,53 @@ function sizeOf(path?: string): number | undefined {
   }
 }
 
-/** Reads all of a result's files, and returns their figures and how their columns were matched. */
+export function canBeReadAgain({ source }: SavedResult): boolean {
+  return source !== "stdin" && source.files.every((path) => sizeOf(path) !== undefined);
+}
+
+/** What all threads have found in all of a result's files. */
+export interface SavedReading extends Pick<ReadReport, "figures" | "oddLabels"> {
+  /** How the columns were matched. */
+  readonly matching: string;
+}
+
+/** Takes the result's fingerprints, or gives its rows to `sink`. On one thread, those come in the files' order. */
 export async function readSaved(
   run: AnswersRun,
   { source, columns, givenNames }: SavedResult,
-): Promise<{ figures: Figures; matching: string }> {
+  sink?: Sink,
+  maxThreads: number = run.pool.threads,
+): Promise<SavedReading> {
   // The workers of a check take these tasks as well as those of the answers.
   const pool = run.pool as unknown as WorkerPool<ReadTask, ReadReport>;
   const paths = source === "stdin" ? [undefined] : source.files;
-  const reports = paths.map((): ReadReport[] => []);
+  const reports = paths.map((): FileReport[] => []);
   const figures: Figures = new Map();
+  const oddLabels = new Map<number, string>();
   let hasFailed = false;
 
   function* tasks(): Generator<{ task: ReadTask; part: number; isPipe: boolean }> {
     for (const [part, path] of paths.entries()) {
       const size = sizeOf(path);
       const file = { path, columns: givenNames, counter: new Int32Array(new SharedArrayBuffer(4)) };
-      const task: ReadTask = { kind: "read", file, columns, counters: run.counters };
-      const threads = Math.min(pool.threads, Math.ceil((size || 1) / BYTES_PER_THREAD));
+      const task: ReadTask = { kind: "read", file, columns, counters: run.counters, sink };
+      const threads = Math.min(maxThreads, Math.ceil((size || 1) / BYTES_PER_THREAD));
       for (let thread = 0; thread < threads; thread++) yield { task, part, isPipe: size === undefined };
       if (hasFailed) return;
     }
   }
 
   const queue = tasks();
-  await pool.onEach(pool.threads, async (runTask) => {
+  await pool.onEach(maxThreads, async (runTask) => {
     for (const { task, part, isPipe } of queue) {
       // A pipe may keep its reader waiting for ever, and only this thread can be woken by a signal.
-      const report = isPipe ? await performRead(task, run.signal) : await runTask(task);
-      addFigures(figures, report.figures);
-      report.figures.clear();
+      const reading = isPipe ? performRead(task, run.signal) : runTask(task);
+      const { figures: found, oddLabels: texts, ...report } = await reading;
+      addFigures(figures, found);
+      for (const [value, text] of texts) oddLabels.set(value, text);
       reports[part].push(report);
       hasFailed ||= report.failure !== undefined;
     }
   });
-  return { figures, matching: mergeReports(reports, paths[0]) };
+  return { figures, oddLabels, matching: mergeReports(reports, paths[0]) };
 }

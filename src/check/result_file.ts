@@ -1,14 +1,18 @@
 // One thread's work on a saved result: it takes the fingerprints of the rows that it reads, as the script does in SQL.
+// In a search for wrong rows, it gives them to a sink instead.
 
 import { type Figures, readFigure, Sums } from "../answers/exact_sum.ts";
 import { readFingerprint, readRowCount } from "../answers/fingerprint.ts";
-import type { ResultBatch } from "../answers/result_batch.ts";
+import type { OpenSink, ResultBatch } from "../answers/result_batch.ts";
+import type { ResultShape } from "../answers/sinks/buckets.ts";
+import { openSink, type Sink } from "../answers/sinks/sink.ts";
 import { tallyBatch } from "../answers/tally.ts";
-import { isFloat, type ResultColumn, tallyName } from "../queries/definition.ts";
+import { isFloat, meansNull, type ResultColumn, tallyName } from "../queries/definition.ts";
 import { type Counters, countOpenFile, throwIfStopped } from "../run/counters.ts";
 import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "./findings.ts";
 import { type FileReport, type FileRequest, readFile } from "./results/read_result.ts";
 import type { WantedColumn } from "./results/reading.ts";
+import { oddTexts } from "./results/text_values.ts";
 
 const SAVED_ROWS = "saved";
 
@@ -17,10 +21,19 @@ export interface ReadTask {
   readonly file: Omit<FileRequest, "wanted">;
   readonly columns: readonly ResultColumn[];
   readonly counters: Counters;
+  readonly sink?: Sink;
 }
 
 export interface ReadReport extends FileReport {
   readonly figures: Figures;
+  /** The text of the labels that are not of the right form, in the rows that a sink has kept. */
+  readonly oddLabels: Map<number, string>;
+}
+
+/** How a sink knows the saved rows of a query. They come whole, and their keys may repeat by mistake. */
+export function savedShape(columns: readonly ResultColumn[]): ResultShape {
+  const renamed = columns.map((column) => ({ ...column, tallies: [tallyName(SAVED_ROWS, column.name)] }));
+  return { rowSets: [SAVED_ROWS], columns: renamed, keysRepeat: true };
 }
 
 function wantedColumn({ name, kind, minDigits = 1 }: ResultColumn): WantedColumn {
@@ -35,11 +48,10 @@ function malformedName({ name }: ResultColumn): string {
 function normalise(column: ResultColumn, values: Float64Array, count: number): number {
   const { kind, scale = 1 } = column;
   const [largest, mustBeWhole] = [largestValue(column), !isFloat(kind)];
-  const [zeroIsNull, infinityIsNull] = [column.total !== undefined, column.statistic !== undefined];
   let malformed = 0;
   for (let row = 0; row < count; row++) {
     let value = values[row];
-    if ((zeroIsNull && value === 0) || (infinityIsNull && Math.abs(value) > 1e300)) {
+    if (meansNull(column, value)) {
       value = NaN;
     } else if (value <= MALFORMED || value >= largest || (mustBeWhole && value - Math.floor(value) > 0)) {
       value = MALFORMED;
@@ -50,25 +62,49 @@ function normalise(column: ResultColumn, values: Float64Array, count: number): n
   return malformed;
 }
 
+/** The values are as they were read, so none has a scale. */
 function batchOf(columns: readonly ResultColumn[], values: readonly Float64Array[], length: number): ResultBatch {
   return {
     rowSet: SAVED_ROWS,
     length,
     countsRows: true,
     keys: values.filter((_, index) => columns[index].role === "key"),
-    columns: columns.map((column, index) => ({ ...column, values: values[index] })),
+    columns: columns.map(({ name, kind }, index) => ({ name, kind, values: values[index] })),
   };
 }
 
-export async function performRead({ file, columns, counters }: ReadTask, signal?: AbortSignal): Promise<ReadReport> {
+function openFingerprints(columns: readonly ResultColumn[], sums: Sums): OpenSink {
+  return {
+    emit(batch): void {
+      const scaled = batch.columns.map((read, index) => {
+        sums.of(malformedName(columns[index])).add(normalise(columns[index], read.values, batch.length));
+        return { ...read, scale: columns[index].scale };
+      });
+      tallyBatch({ ...batch, columns: scaled }, sums);
+    },
+  };
+}
+
+export async function performRead(task: ReadTask, signal?: AbortSignal): Promise<ReadReport> {
+  const { file, columns, counters, sink } = task;
   using _counted = countOpenFile(counters);
   const sums = new Sums();
+  const oddLabels = new Map<number, string>();
+  function noteOddLabels(batch: ResultBatch, keptRows: Int32Array): void {
+    for (const { values } of batch.columns.filter(({ kind }) => kind === "label")) {
+      for (const row of keptRows) {
+        if (oddTexts.has(values[row])) oddLabels.set(values[row], oddTexts.get(values[row])!);
+      }
+    }
+  }
+  const { emit, close } = sink ? openSink(sink, noteOddLabels) : openFingerprints(columns, sums);
+
   const report = await readFile({ ...file, wanted: columns.map(wantedColumn) }, (values, count) => {
     throwIfStopped(counters);
-    columns.forEach((column, index) => sums.of(malformedName(column)).add(normalise(column, values[index], count)));
-    tallyBatch(batchOf(columns, values, count), sums);
+    emit(batchOf(columns, values, count));
   }, signal);
-  return { ...report, figures: sums.toFigures() };
+  close?.();
+  return { ...report, figures: sums.toFigures(), oddLabels };
 }
 
 /** The figures of all of a result's reports, under the names that a verdict uses, with hashes modulo `modulus`. */
@@ -79,8 +115,8 @@ export function figuresForVerdict(
 ): Record<string, number> {
   const rows = readRowCount(figures, [SAVED_ROWS]);
   const named: Record<string, number> = { [RESULT_ROWS]: rows };
-  for (const column of columns) {
-    const found = readFingerprint(figures, { ...column, tallies: [tallyName(SAVED_ROWS, column.name)] });
+  for (const column of savedShape(columns).columns) {
+    const found = readFingerprint(figures, column);
     const set = (figure: ColumnFigure, value: number): number => named[figureOf(column, figure).figure] = value;
     set("malformed", readFigure(figures, malformedName(column)));
     set("nulls", rows - found.count);

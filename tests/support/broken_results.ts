@@ -3,12 +3,14 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { planAnswers } from "../../src/answers/plan/answers_plan.ts";
-import { runAnswers } from "../../src/answers/run.ts";
-import { findSavedResults } from "../../src/check/saved_results.ts";
+import { withAggregator } from "../../src/answers/run.ts";
+import { Judge } from "../../src/check/judge.ts";
+import { readSaved } from "../../src/check/read_saved.ts";
 import { prepareScript } from "../../src/check/sql/script.ts";
+import { WORKER_URL } from "../../src/check/worker.ts";
 import { onlyQuestions } from "../../src/queries/questions.ts";
 import { HOST } from "../../src/system/host.ts";
-import { queries, write } from "../../mod.ts";
+import { check, queries, write } from "../../mod.ts";
 import { rows, scan } from "./duck.ts";
 
 export async function loadTables(tables, folder) {
@@ -20,23 +22,74 @@ export async function loadTables(tables, folder) {
   }
 }
 
-/** The right figures are computed once. `judge` gives both verdicts on a file, which DuckDB reads with `from`. */
-export async function prepareChecks(tables, options) {
+/**
+ * Calls `use` for each query, on workers and right figures that they share. Its `judge` gives the verdicts of the script
+ * and of `check` on a file, which DuckDB reads with `from`.
+ */
+export function forEachQuery(tables, options, use) {
   const questions = { ...onlyQuestions(tables, options), isForCheck: true };
-  const [right] = await runAnswers(planAnswers([questions], {}, HOST), {});
-  return questions.definitions.map((definition) => {
-    const query = definition.name;
-    const [{ sql }] = queries(questions.benchmark, { query });
-    async function judge(results, from, tolerance) {
-      const script = prepareScript({ ...questions, definitions: [definition] }, { tolerance }, HOST)(right);
-      assert.ok(script.includes(sql));
-      const [[, verdict, , actual]] = await rows(script.replace(sql, () => `FROM ${from}`));
-      const saved = findSavedResults(tables, { ...options, query, results, tolerance });
-      const [byFile] = (await saved.read())(right);
-      return [{ verdict, differences: actual.split(" | ").slice(1) }, byFile];
+  const plan = planAnswers([questions], options, HOST);
+  async function useAll(aggregator) {
+    const right = await aggregator.compute(plan.datasets[0]);
+    const judges = new Map();
+    for (const definition of questions.definitions) {
+      const [{ sql }] = queries(questions.benchmark, { query: definition.name });
+      const judge = async (path, from, tolerance = 1e-9) => {
+        const script = prepareScript({ ...questions, definitions: [definition] }, { tolerance }, HOST)(right);
+        assert.ok(script.includes(sql));
+        if (!judges.has(tolerance)) {
+          judges.set(tolerance, new Judge(aggregator, { questions, tolerance, wrongRows: 5 }, right));
+        }
+        const result = { source: { files: [path] }, columns: definition.columns };
+        const [[[, verdict, , actual]], byFile] = await Promise.all([
+          rows(script.replace(sql, () => `FROM ${from}`)),
+          readSaved(aggregator.run, result).then((reading) => judges.get(tolerance).check(definition, result, reading)),
+        ]);
+        return [{ verdict, differences: actual.split(" | ").slice(1) }, byFile];
+      };
+      await use({ definition, sql, judge });
     }
-    return { definition, sql, judge };
-  });
+  }
+  return withAggregator(plan, {}, useAll, { workerUrl: WORKER_URL });
+}
+
+/** Saves what DuckDB gives for `sql` as result.parquet, and checks that. */
+export async function checkSaved(folder, tables, query, sql, options = {}) {
+  const results = join(folder, "result.parquet");
+  await rows(`COPY (${sql}) TO '${results}'`);
+  return (await check(tables, { results, query, ...options }))[0];
+}
+
+export function offeredTolerance({ differences }) {
+  const [, text] = /--tolerance (\S+) would pass/.exec(differences.join()) ?? [];
+  return text && Number(text);
+}
+
+/** The lines of `some` that are not among `others`, counting each copy. */
+function without(some, others) {
+  const counts = Map.groupBy(others, String);
+  return some.filter((line) => !counts.get(String(line))?.pop());
+}
+
+/** Each row that is shown must be one that was broken, with its true values; and "all" must be all. */
+function assertShownAreBroken({ wrongRows, wrongRowsSummary }, columns, right, broken, label) {
+  const [lost, gained] = [without(right, broken), without(broken, right)];
+  const isClose = (shown, value) =>
+    typeof value === "number" && Number.isFinite(value)
+      ? Math.abs(shown - value) <= 1e-10 * (1 + value * Math.sign(value))
+      : `${shown}` === `${value}`;
+  const isAmong = (lines, values) =>
+    lines.some((line) => columns.every(({ name }, at) => !(name in values) || isClose(values[name], line[at])));
+  assert.ok(wrongRows.length > 0 && wrongRows.length <= 5, label);
+  for (const row of wrongRows) {
+    const message = `${label}: ${JSON.stringify(row)}`;
+    if (row.kind !== "extra") assert.ok(isAmong(lost, { ...row.keys, ...row.expected }), message);
+    if (row.kind !== "missing") assert.ok(isAmong(gained, { ...row.keys, ...row.actual }), message);
+  }
+  const countBut = (other) => wrongRows.filter(({ kind }) => kind !== other).length;
+  if (lost.length + gained.length <= 5) assert.match(wrongRowsSummary, /\b(all|only)\b/, label);
+  if (!/\b(all|only)\b/.test(wrongRowsSummary)) assert.equal(wrongRows.length, 5, label);
+  else assert.deepEqual([countBut("extra"), countBut("missing")], [lost.length, gained.length], label);
 }
 
 const plus = (value, step) =>
@@ -45,6 +98,10 @@ const plus = (value, step) =>
     : value + step;
 const small = ({ kind }, value) => ({ copied: 1e-6, computed: (value || 1) * 1e-3 })[kind] ?? 1;
 const each = (values, change) => values.map((value) => value === null ? null : change(value));
+const ofNumbers = (values, change) =>
+  values.map((value, row) => typeof value === "number" ? change(value, row) : value);
+const ofFloats = (values, { kind }, change) => kind === "integer" ? values : ofNumbers(values, change);
+const scaled = (values, factorOf) => ofNumbers(values, (value, row) => value * factorOf(row));
 
 /** Each changes a column's values. `a` and `b` are rows that have a value, a different one where there is any. */
 const WAYS = {
@@ -64,8 +121,16 @@ const WAYS = {
   "one overflow": (values, { a }) => values.with(a, plus(values[a], -(2 ** 32))),
   "one of another form": (values, { a, column }) =>
     values.with(a, { label: `id0${String(values[a]).slice(2)}`, integer: values[a] + 0.5 }[column.kind] ?? Infinity),
-  "rounded": (values) =>
-    each(values, (value) => typeof value === "string" ? value.toUpperCase() : Number(value.toPrecision(4))),
+  "two values 4% off": (values, { a, b }) => scaled(values, (row) => row === a || row === b ? 1.04 : 1),
+  "all a little low": (values) => scaled(values, () => 0.9995),
+  "one negative": (values, { a }) => scaled(values, (row) => row === a ? -1 : 1),
+  "cut off after two decimals": (values) => ofNumbers(values, (value) => Math.floor(value * 100) / 100),
+  "one value wrong among 32-bit floats": (values, { a }) =>
+    ofNumbers(values, Math.fround).with(a, plus(values[a], typeof values[a] === "number" ? 0.01 : 1)),
+  "in capitals": (values) => each(values, (value) => value.toUpperCase?.() ?? value),
+  "rounded to 4 digits": (values, { column }) => ofFloats(values, column, (value) => Number(value.toPrecision(4))),
+  "rounded to 5 decimals": (values, { column }) => ofFloats(values, column, (value) => Number(value.toFixed(5))),
+  "rounded to 32 bits": (values, { column }) => ofFloats(values, column, Math.fround),
 };
 
 const ROW_WAYS = {
@@ -80,12 +145,15 @@ export async function catchBrokenResults(tables, benchmark, folder, random, isTr
   await loadTables(tables, folder);
   const path = join(folder, "result.csv");
   let caught = 0;
-  for (const { definition: { name, columns }, sql, judge } of await prepareChecks(tables, { benchmark })) {
+  await forEachQuery(tables, { benchmark }, async ({ definition: { name, columns }, sql, judge }) => {
     const types = columns.map(({ name, kind }) => `${name}: '${kind === "label" ? "VARCHAR" : "DOUBLE"}'`);
     const from = `read_csv('${path}', header = true, auto_detect = false, columns = {${types}})`;
     const textOf = (lines) => [columns.map(({ name }) => name), ...lines.map(String).sort()].join("\n") + "\n";
     const right = (await rows(`FROM (${sql}) ORDER BY ALL`)).map((line) => line.map((v) => Number.isNaN(v) ? null : v));
-    const verdictsOn = (lines) => (Deno.writeTextFileSync(path, textOf(lines)), judge(path, from));
+    const verdictsOn = (
+      lines,
+      tolerance,
+    ) => (Deno.writeTextFileSync(path, textOf(lines)), judge(path, from, tolerance));
     for (const { verdict, differences } of await verdictsOn(right)) {
       assert.deepEqual([verdict, differences], ["ok", []]);
     }
@@ -98,7 +166,15 @@ export async function catchBrokenResults(tables, benchmark, folder, random, isTr
       const subjects = ({ differences }) => differences.flatMap((text) => /^(\w+):/.exec(text)?.[1] ?? []);
       assert.deepEqual(subjects(byScript), subjects(byFile), label);
       // Keys that change places look like the other columns doing so.
-      if (column && column.role !== "key") assert.deepEqual(subjects(byFile), [column.name], label);
+      if (column && column.role !== "key") assert.deepEqual([...new Set(subjects(byFile))], [column.name], label);
+      assertShownAreBroken(byFile, columns, right, lines, label);
+      assert.ok(!(offeredTolerance(byScript) > 1e-5), label);
+      const tolerance = offeredTolerance(byFile);
+      assert.equal(tolerance !== undefined, what.startsWith("rounded"), label);
+      assert.equal(byFile.differences.includes("this looks like 32-bit floats"), what === "rounded to 32 bits", label);
+      if (tolerance) {
+        assert.deepEqual((await verdictsOn(lines, tolerance)).map(({ verdict }) => verdict), ["ok", "ok"], label);
+      }
       caught++;
     };
 
@@ -116,7 +192,7 @@ export async function catchBrokenResults(tables, benchmark, folder, random, isTr
         await assertCaught(right.map((line, row) => line.with(at, changed[row])), what, column);
       }
     }
-  }
+  });
   return caught;
 }
 

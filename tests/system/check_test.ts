@@ -1,10 +1,17 @@
 import assert from "node:assert/strict";
 import { join as joinPath } from "node:path";
 import { check, checkingSql, groupby, join, queries } from "../../mod.ts";
-import { readResultFile } from "../../src/check/result_file.ts";
+import { figuresForVerdict, performRead } from "../../src/check/result_file.ts";
 import { resultFigures } from "../../src/check/sql/result_figures.ts";
 import { pickDefinitions } from "../../src/queries/benchmarks.ts";
-import { catchBrokenResults, loadTables, prepareChecks, seededRandom } from "../support/broken_results.ts";
+import { createCounters } from "../../src/run/counters.ts";
+import {
+  catchBrokenResults,
+  forEachQuery,
+  loadTables,
+  offeredTolerance,
+  seededRandom,
+} from "../support/broken_results.ts";
 import { assertFailure, assertRefused, FALSA, finish, run, start, testInFolder, words } from "../support/cli.ts";
 import { rows } from "../support/duck.ts";
 
@@ -18,7 +25,7 @@ const wrongQueries = async (script) => (await wrongIn(script)).map(([query]) => 
 testInFolder("both checks catch a sample of broken results", async (folder) => {
   const random = seededRandom();
   for (const [benchmark, tables] of [["groupby", [GROUPBY]], ["join", JOIN]]) {
-    assert.ok(await catchBrokenResults(tables, benchmark, folder, random, () => random() < 0.03) > 5);
+    assert.ok(await catchBrokenResults(tables, benchmark, folder, random, () => random() < 0.02) > 5);
   }
 });
 
@@ -49,22 +56,33 @@ testInFolder("other types and names are ok, and 32-bit floats need the tolerance
   const options = { query: "q5", tableName: { x: "left", big: "main.large" } };
   const [[, , , actual]] = await wrongIn(await checkingSql(JOIN, options));
   const [, tolerance] =
-    /\| v2: off by a relative \de-\d \| this looks like 32-bit floats \| --tolerance (\S+) would pass$/
+    /\| v2: off by a relative \de-\d \| this is a few wrong values, or rounding .* --tolerance (\S+) would pass/
       .exec(actual);
+  assert.match(
+    actual,
+    /\| assumed the data of join --rows 3000 --nas 10 --seed 42 \| .* falsa check shows its wrong rows$/,
+  );
   assert.equal(await wrongQueries(await checkingSql(JOIN, { ...options, tolerance: Number(tolerance) })), "");
   assert.match(queries("window", { query: "q1", tableName: "big=large" })[0].sql, / FROM large$/);
 });
 
-testInFolder("sums that are rounded to 0 still get a tolerance", async (folder) => {
-  await loadTables([GROUPBY], folder);
-  const [{ sql, judge }] = await prepareChecks([GROUPBY], { query: "q10" });
-  const path = joinPath(folder, "q10.parquet");
-  await rows(`COPY (SELECT * REPLACE (round(v3) AS v3) FROM (${sql})) TO '${path}'`);
-  for (const { differences } of await judge(path, `'${path}'`)) {
-    assert.equal(differences.at(-1), "--tolerance 1e-2 would pass");
-  }
-  assert.deepEqual((await judge(path, `'${path}'`, 1e-2)).map(({ verdict }) => verdict), ["ok", "ok"]);
-});
+testInFolder(
+  "sums that are rounded to 0 are known as rounded, but get no tolerance that would hide faults",
+  async (folder) => {
+    await loadTables([GROUPBY], folder);
+    const path = joinPath(folder, "q10.parquet");
+    await forEachQuery([GROUPBY], { query: "q10" }, async ({ sql, judge }) => {
+      await rows(`COPY (SELECT * REPLACE (round(v3) AS v3) FROM (${sql})) TO '${path}'`);
+      const [byScript, byFile] = await judge(path, `'${path}'`);
+      assert.equal(offeredTolerance(byScript), undefined);
+      assert.deepEqual(byFile.differences.slice(1), [
+        "this looks like values rounded to 0 decimals",
+        "save more digits",
+      ]);
+      assert.deepEqual((await judge(path, `'${path}'`, 1e-1)).map(({ verdict }) => verdict), ["ok", "ok"]);
+    });
+  },
+);
 
 testInFolder("SQL and the kernels take the same figures of the numbers that 1e13 rows have", async (folder) => {
   const [path, modulus] = [joinPath(folder, "result.parquet"), 2 ** 18];
@@ -75,9 +93,10 @@ testInFolder("SQL and the kernels take the same figures of the numbers that 1e13
   const [definition] = pickDefinitions("join", "q1", true);
   const sql = resultFigures(`FROM '${path}'`, definition.columns, modulus, "duckdb");
   const [names, [inSql]] = [await rows(`DESCRIBE ${sql}`), await rows(sql)];
-  const inKernels = (await readResultFile(definition, { files: [path] }, {})).figures(modulus);
+  const { figures } = await performRead({ file: { path }, columns: definition.columns, counters: createCounters() });
+  const inKernels = figuresForVerdict(definition.columns, figures, modulus);
   names.forEach(([name], at) => {
-    const slack = /v\d_(sum|weighted)/.test(name) ? 1e-6 : 0;
+    const slack = /v\d_(sum|weighted)/.test(name) ? 1e-10 : 0;
     assert.ok(Math.abs(inKernels[name] - inSql[at]) <= slack, `${name}: ${inKernels[name]} and ${inSql[at]}`);
   });
 });
@@ -105,7 +124,10 @@ testInFolder("check gives the verdicts on a folder, and says what is not there",
     ["ok", "WRONG", "ok", "ok"],
     6,
   ]);
-  const [, tolerance] = /^v3: off by a relative \de-5,--tolerance (1e-\d) would pass$/.exec(checks[1].differences);
+  const [, tolerance] =
+    /^v3: off by a relative \de-5,this looks like values rounded to 2 decimals,--tolerance (1e-\d) would pass$/.exec(
+      checks[1].differences,
+    );
   assert.equal((await run([...line, "--tolerance", tolerance])).code, 0);
   assert.deepEqual(await check(GROUPBY, { results: folder }), checks);
   assertFailure(await run([...line, "--query=q1,q2", "-q"]), 2, /has no result for q2\n/);

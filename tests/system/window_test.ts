@@ -7,7 +7,7 @@ import { readAnswers } from "../../src/answers/read_answers.ts";
 import { runAnswers } from "../../src/answers/run.ts";
 import { questionsOf } from "../../src/queries/questions.ts";
 import { answers, join } from "../../mod.ts";
-import { loadTables, prepareChecks } from "../support/broken_results.ts";
+import { forEachQuery, loadTables } from "../support/broken_results.ts";
 import { testInFolder } from "../support/cli.ts";
 import { rows } from "../support/duck.ts";
 import { fc } from "../support/packages.ts";
@@ -54,10 +54,51 @@ testInFolder("both checks catch the usual faults of windows", async (folder) => 
     q11: (sql) => sql.replace("PARTITION BY id2 ", ""),
   };
   const path = joinPath(folder, "result.parquet");
-  for (const { definition, sql, judge } of await prepareChecks(big, { ...WINDOW, query: Object.keys(faults) })) {
+  await forEachQuery(big, { ...WINDOW, query: Object.keys(faults) }, async ({ definition, sql, judge }) => {
     for (const [text, expected] of [[sql, "ok"], [faults[definition.name](sql), "WRONG"]]) {
       await rows(`COPY (${text}) TO '${path}'`);
       assert.deepEqual((await judge(path, `(${text})`)).map(({ verdict }) => verdict), [expected, expected], text);
     }
-  }
+  });
 });
+
+testInFolder("the small values of a running total are held to the tolerance", async (folder) => {
+  const { big } = join({ rows: 200_000 });
+  await loadTables([big], folder);
+  const path = joinPath(folder, "result.parquet");
+  await forEachQuery(big, { ...WINDOW, query: "q7" }, async ({ sql, judge }) => {
+    const changed = (value) => `SELECT * REPLACE (${value} AS my_rolling_sum) FROM (${sql})`;
+    const cases = [
+      [changed("my_rolling_sum::FLOAT"), "ok"],
+      [changed("if(id3 = min(id3) OVER (), 0, my_rolling_sum)"), "WRONG"],
+      [changed("my_rolling_sum - v2"), "WRONG"],
+    ];
+    for (const [text, expected] of cases) {
+      await rows(`COPY (${text}) TO '${path}'`);
+      assert.deepEqual(
+        (await judge(path, `'${path}'`, 1e-6)).map(({ verdict }) => verdict),
+        [expected, expected],
+        text,
+      );
+    }
+  });
+});
+
+testInFolder(
+  "a range in exact decimals is named as the cause, and a range without its lower end is not",
+  async (folder) => {
+    const { big } = join({ rows: 70_000 });
+    await loadTables([big], folder);
+    const path = joinPath(folder, "result.parquet");
+    await forEachQuery(big, { ...WINDOW, query: "q8" }, async ({ sql, judge }) => {
+      const inDecimals = sql.replace("FROM big", "FROM (SELECT * REPLACE (v2::DECIMAL(18, 6) AS v2) FROM big)");
+      const withoutEnd = inDecimals.replace("3 PRECEDING", "2.999999 PRECEDING");
+      for (const [text, isNamed] of [[inDecimals, true], [withoutEnd, false]]) {
+        await rows(`COPY (${text}) TO '${path}'`);
+        const [, { verdict, differences }] = await judge(path, `'${path}'`);
+        assert.deepEqual([verdict, /a neighbour is exactly 3 lower/.test(differences)], ["WRONG", isNamed]);
+        assert.doesNotMatch(differences.join(), /--tolerance/);
+      }
+    });
+  },
+);

@@ -6,6 +6,7 @@ import { dirname, join, relative } from "node:path";
 import { constants, gzipSync, zstdCompressSync } from "node:zlib";
 import { findResults } from "../../src/check/results/find_results.ts";
 import { mergeReports, readFile } from "../../src/check/results/read_result.ts";
+import { oddTexts } from "../../src/check/results/text_values.ts";
 
 const WANTED = [
   { name: "id1", type: "label", minDigits: 3 },
@@ -83,8 +84,10 @@ Deno.test("every form of a CSV file gives the same rows", async () => {
 
 Deno.test("a label is its number only if its text is exactly right", async () => {
   const wrong = ["id7", "id0007", "id007x", "ID007", "7", "id", "id-07", "id0 7", `id${"9".repeat(20)}`];
-  const rows = await rowsOf(HEADER + [...wrong, "id000"].map((label) => `${label},2.5,-Inf\n`).join(""));
-  assert.deepEqual(rows, [...wrong.map(() => [Infinity, 2.5, -Infinity]), [0, 2.5, -Infinity]]);
+  const cells = [...wrong, '" id007"', ' "id007 " ', " id007 ", "id000"];
+  const rows = await rowsOf(HEADER + cells.map((label) => `${label},2.5,-Inf\n`).join(""));
+  assert.deepEqual(rows.map(([label]) => oddTexts.get(label) ?? label), [...wrong, " id007", "id007 ", 7, 0]);
+  assert.deepEqual(rows[0].slice(1), [2.5, -Infinity]);
 });
 
 Deno.test("numbers are the nearest doubles, across chunks and slices", async () => {

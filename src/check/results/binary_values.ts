@@ -1,7 +1,7 @@
 // Numbers of fixed width, which Arrow and Parquet lay out alike.
 
 import { ensureIntact, viewOf, type WantedColumn } from "./reading.ts";
-import { POWERS_OF_TEN, type ReadBytes, WRONG_LABEL } from "./text_values.ts";
+import { oddLabel, POWERS_OF_TEN, type ReadBytes } from "./text_values.ts";
 
 /** Fills all of `values` from the start of `bytes`. */
 export type ReadValues = (bytes: Uint8Array, values: Float64Array) => void;
@@ -67,7 +67,7 @@ export function fixedWidthReader(width: number, read: ReadBytes): ReadValues {
 /** A number is never a label, but NaN is how pandas keeps a column of nulls. */
 export function refuseAsLabels({ type }: WantedColumn, numbers: Float64Array): void {
   if (type !== "label") return;
-  for (let i = 0; i < numbers.length; i++) if (!Number.isNaN(numbers[i])) numbers[i] = WRONG_LABEL;
+  for (let i = 0; i < numbers.length; i++) if (!Number.isNaN(numbers[i])) numbers[i] = oddLabel(String(numbers[i]));
 }
 
 export function wrongType(type: string, wanted: WantedColumn): Error {

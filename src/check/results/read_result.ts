@@ -48,7 +48,7 @@ async function* slicesOf(path: string | undefined, reading: Reading, signal?: Ab
 
 /**
  * Streams the rows to `onRows`, at most 16,384 at a time: an array for each wanted column, which is reused after the
- * call. Null is NaN, and a label is its number, or Infinity if its text is not exactly that number's.
+ * call. Null is NaN, and a label is its number, or an `oddLabel` if its text is not exactly that number's.
  */
 export async function readFile(
   { path, wanted, columns, counter }: FileRequest,

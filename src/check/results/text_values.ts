@@ -3,8 +3,24 @@
 import { show } from "../../base/text.ts";
 import type { WantedColumn } from "./reading.ts";
 
-/** What any text but a label's own is read as. No right result holds it. */
-export const WRONG_LABEL = Infinity;
+/** Text that is no label is read as a number from here up, which is a hash of it. No right result holds such a one. */
+export const ODD_LABELS_FROM = 2 ** 60;
+const MAX_ODD_TEXTS = 2 ** 17;
+
+/** The text behind the odd labels that this thread has read last, so that a wrong row can show it. */
+export const oddTexts: Map<number, string> = new Map();
+
+export function oddLabel(text: string): number {
+  const shortened = cut(text);
+  let hash = 0;
+  for (let at = 0; at < shortened.length; at++) hash = Math.imul(hash ^ shortened.charCodeAt(at), 0x01000193);
+  // Doubles of that size are 256 apart.
+  const value = ODD_LABELS_FROM + (hash >>> 0) * 256;
+  if (oddTexts.size === MAX_ODD_TEXTS) oddTexts.clear();
+  // A slice of a string would keep all of it alive.
+  if (!oddTexts.has(value)) oddTexts.set(value, [...shortened].join(""));
+  return value;
+}
 
 /** A double holds every integer of this many digits. */
 const EXACT_DIGITS = 15;
@@ -25,27 +41,28 @@ function isPaddedRight(digits: number, first: number, minDigits: number): boolea
     (digits === minDigits || (digits > minDigits && (first !== ZERO || digits === 1)));
 }
 
+/** The number of a label, or NaN for text that is not exactly one. */
 export function labelOfText(text: string, minDigits: number): number {
-  if (text.charCodeAt(0) !== LETTER_I || text.charCodeAt(1) !== LETTER_D) return WRONG_LABEL;
+  if (text.charCodeAt(0) !== LETTER_I || text.charCodeAt(1) !== LETTER_D) return NaN;
   let value = 0;
   for (let at = 2; at < text.length; at++) {
     const digit = text.charCodeAt(at) - ZERO;
-    if (digit < 0 || digit > 9) return WRONG_LABEL;
+    if (digit < 0 || digit > 9) return NaN;
     value = value * 10 + digit;
   }
-  return isPaddedRight(text.length - 2, text.charCodeAt(2), minDigits) ? value : WRONG_LABEL;
+  return isPaddedRight(text.length - 2, text.charCodeAt(2), minDigits) ? value : NaN;
 }
 
 /** The same for bytes, as a string for each would take longer than all the rest of reading. */
 function labelOfBytes(bytes: Uint8Array, start: number, end: number, minDigits: number): number {
-  if (bytes[start] !== LETTER_I || bytes[start + 1] !== LETTER_D) return WRONG_LABEL;
+  if (bytes[start] !== LETTER_I || bytes[start + 1] !== LETTER_D) return NaN;
   let value = 0;
   for (let at = start + 2; at < end; at++) {
     const digit = bytes[at] - ZERO;
-    if (digit < 0 || digit > 9) return WRONG_LABEL;
+    if (digit < 0 || digit > 9) return NaN;
     value = value * 10 + digit;
   }
-  return isPaddedRight(end - start - 2, bytes[start + 2], minDigits) ? value : WRONG_LABEL;
+  return isPaddedRight(end - start - 2, bytes[start + 2], minDigits) ? value : NaN;
 }
 
 /** The usual case, quickly: a few digits, perhaps with `mark` among them. NaN for anything else. */
@@ -70,17 +87,26 @@ export function numberOfText(text: string): number | undefined {
   return undefined;
 }
 
-/** A file's text as a message quotes it. */
+/** Shortens a file's text for a message. */
+export function cut(text: string): string {
+  return text.length > 40 ? `${text.slice(0, 40)}...` : text;
+}
+
 export function excerpt(text: string): string {
-  return show(text.length > 40 ? `${text.slice(0, 40)}...` : text);
+  return show(cut(text));
 }
 
 export type ReadBytes = (bytes: Uint8Array, start: number, end: number) => number;
 
 /** Reads the strings of a binary format. It has nulls of its own, so no label's text stands for one. */
 export function stringReader({ type, minDigits }: WantedColumn): ReadBytes {
-  if (type === "label") return (bytes, start, end) => labelOfBytes(bytes, start, end, minDigits);
   const decoder = new TextDecoder();
+  if (type === "label") {
+    return (bytes, start, end) => {
+      const label = labelOfBytes(bytes, start, end, minDigits);
+      return Number.isNaN(label) ? oddLabel(decoder.decode(bytes.subarray(start, end))) : label;
+    };
+  }
   return (bytes, start, end) => {
     const text = decoder.decode(bytes.subarray(start, end));
     const value = numberOfText(text.trim());

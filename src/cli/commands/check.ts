@@ -1,8 +1,8 @@
+import { checkSavedResults } from "../../check/judge.ts";
 import type { CheckOptions } from "../../check/options.ts";
-import { checkSavedResults, findSavedResults } from "../../check/saved_results.ts";
-import { printable } from "../../base/text.ts";
+import { findSavedResults } from "../../check/saved_results.ts";
 import { print, printJson } from "../messages/print.ts";
-import { styleFor } from "../messages/style.ts";
+import { describeChecks } from "../messages/verdicts.ts";
 import type { FlagValues } from "../parse.ts";
 import { CHECK_FLAGS } from "../tree/query_commands.ts";
 import { readFlags } from "../words/read_flags.ts";
@@ -19,18 +19,7 @@ export async function printChecks(operands: readonly string[], given: FlagValues
   const { questions, missing } = saved;
   const checks = await planAndRun([questions], options, flags.quiet === true, checkSavedResults.bind(null, saved));
 
-  if (flags.json) {
-    printJson({ checks, missing });
-  } else {
-    const { green, red, dim } = styleFor(Deno.stdout);
-    const lines = checks.flatMap(({ query, verdict, expected, actual, differences, matching }) => {
-      const columns = dim(`columns ${printable(matching)}`);
-      if (verdict === "ok") return `${query.padEnd(3)}  ${green("ok")}     ${actual}  ${columns}`;
-      const details = [...differences, `expected ${expected}`, `actual   ${actual}`, columns];
-      return `${query.padEnd(3)}  ${red("WRONG")}  ${details.join(`\n${" ".repeat(12)}`)}`;
-    });
-    if (missing.length > 0) lines.push(`Not checked, as they have no result: ${missing.join(", ")}`);
-    print(Deno.stdout, `${lines.join("\n")}\n`);
-  }
+  if (flags.json) printJson({ checks, missing });
+  else print(Deno.stdout, describeChecks(checks, missing));
   return checks.every(({ verdict }) => verdict === "ok") ? 0 : WRONG_STATUS;
 }

@@ -29,6 +29,7 @@ export const CHECK_FLAGS: FlagTable<Exclude<keyof CheckOptions, keyof AnswerOpti
   },
   columns: { value: "LIST", kind: "words", help: "our names for a file's columns, in its order; _ skips one" },
   tolerance: { value: "ERROR", kind: "decimal", help: "relative error that floats may have (default 1e-9)" },
+  wrongRows: { value: "N", kind: "count", help: "wrong rows to show for each query; 0 saves the time (default 5)" },
 });
 
 export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "onProgress" | "onWarning">> = {

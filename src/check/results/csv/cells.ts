@@ -1,8 +1,8 @@
 // The values of a CSV file's cells.
 
 import type { MatchedColumn } from "../reading.ts";
-import { excerpt, isNullText, labelOfText, numberOfText, shortNumberOf, WRONG_LABEL } from "../text_values.ts";
-import { bare } from "./layout.ts";
+import { excerpt, isNullText, labelOfText, numberOfText, oddLabel, shortNumberOf } from "../text_values.ts";
+import { bare, unquoted } from "./layout.ts";
 
 export type DecimalMark = "." | ",";
 
@@ -27,9 +27,12 @@ export function decimalMarkOf(
 
 export function labelOfCell(cell: string, minDigits: number): number {
   const label = labelOfText(cell, minDigits);
-  if (label !== WRONG_LABEL) return label;
-  const text = bare(cell);
-  return isNullText(text) ? NaN : labelOfText(text, minDigits);
+  if (!Number.isNaN(label)) return label;
+  // Spaces around a cell are padding, but those inside its quotes are part of the label.
+  const text = unquoted(cell);
+  if (isNullText(text)) return NaN;
+  const padded = labelOfText(text, minDigits);
+  return Number.isNaN(padded) ? oddLabel(text) : padded;
 }
 
 function whyNoNumber(text: string, mark?: DecimalMark): string {

@@ -32,16 +32,20 @@ export function firstLineOfCells(lines: readonly string[]): number {
 }
 
 export function separatorOf(line: string): string {
-  const unquoted = line.replace(/"[^"]*"/g, "x");
+  const outside = line.replace(/"[^"]*"/g, "x");
   // R's write.table separates with a space.
-  return SEPARATORS.find((separator) => unquoted.includes(separator)) ?? (unquoted.trim().includes(" ") ? " " : ",");
+  return SEPARATORS.find((separator) => outside.includes(separator)) ?? (outside.trim().includes(" ") ? " " : ",");
 }
 
-/** Without padding. A quote after padding is not one that the parser sees. */
-export function bare(cell: string): string {
+/** Without its padding, and then its quotes. The parser leaves those in place if padding comes before them. */
+export function unquoted(cell: string): string {
   const text = cell.trim();
   const isQuoted = text.length > 1 && (text[0] === '"' || text[0] === "'") && text.endsWith(text[0]);
-  return isQuoted ? text.slice(1, -1).trim() : text;
+  return isQuoted ? text.slice(1, -1) : text;
+}
+
+export function bare(cell: string): string {
+  return unquoted(cell).trim();
 }
 
 export function isBlank(row: readonly string[]): boolean {

@@ -22,6 +22,14 @@ interface Table {
   readonly mark?: DecimalMark;
 }
 
+/** The parser drops all quotes. This puts them back where they hold spaces, which would else pass for padding. */
+function withInnerSpaces(rows: string[][], stretch: string): string[][] {
+  if (!stretch.includes('"') || !/"[^\S\n]|[^\S\n]"/.test(stretch)) return rows;
+  return stretch.split("\n").map((line, at) =>
+    rows[at].map((cell) => cell !== cell.trim() && line.includes(`"${cell}"`) ? `"${cell}"` : cell)
+  );
+}
+
 class CsvReader {
   #table?: Table;
   /** From a line such as `sep=;`. */
@@ -66,7 +74,9 @@ class CsvReader {
   /** A row for each line. */
   #split(stretch: string, delimiter: string): string[][] {
     const { data, errors } = new Parser({ delimiter, newline: "\n", fastMode: false }).parse(`${stretch}\n`);
-    if (errors.length === 0 && data.length === lineCount(stretch) + 1) return data.slice(0, -1);
+    if (errors.length === 0 && data.length === lineCount(stretch) + 1) {
+      return withInnerSpaces(data.slice(0, -1), stretch);
+    }
     this.#line += data.findIndex((row, i) => i === errors[0]?.row || row.some((cell) => cell.includes("\n")));
     throw new Error("a quote is not closed at the end of its field");
   }

@@ -1,0 +1,125 @@
+// Gives the verdicts on saved results.
+//
+// The files of each query come in, and a `Check` for each goes out. The workers first take the fingerprints of the
+// files (read_saved.ts), and then those of the right results (../answers). verdict.ts compares the two. Only for a
+// WRONG are both gone through again, to find its rows (wrong_rows/search.ts).
+
+import type { Aggregator } from "../answers/aggregator.ts";
+import type { Figures } from "../answers/exact_sum.ts";
+import type { AnswerProgress } from "../answers/options.ts";
+import type { AnswersPlan } from "../answers/plan/answers_plan.ts";
+import { withAggregator } from "../answers/run.ts";
+import { shapeOf } from "../answers/sinks/buckets.ts";
+import type { Definition } from "../queries/definition.ts";
+import type { Controls } from "../run/harness.ts";
+import { evaluate } from "./expression.ts";
+import type { Check } from "./options.ts";
+import { canBeReadAgain, readSaved, type SavedReading, type SavedResult } from "./read_saved.ts";
+import { figuresForVerdict, savedShape } from "./result_file.ts";
+import type { SavedResults } from "./saved_results.ts";
+import { assumedDataset, SEPARATOR, verdictOf } from "./verdict.ts";
+import { WORKER_URL } from "./worker.ts";
+import { rangeEndOf, roundingOf } from "./wrong_rows/causes.ts";
+import type { RowPair } from "./wrong_rows/compare.ts";
+import { describeCount, describeRows } from "./wrong_rows/describe.ts";
+import { searchMemory, type SearchResult, searchWrongRows, type Side } from "./wrong_rows/search.ts";
+
+/** A tolerance above 10 to this power would hide real faults, so values that need one should be saved again. */
+const MAX_OFFERED_EXPONENT = -2;
+
+/** `passingExponent` is that of a tolerance that would pass, if there is one. */
+function adviceOn(definition: Definition, pairs: readonly RowPair[], passingExponent?: number): string[] {
+  const rangeEnd = rangeEndOf(definition, pairs);
+  if (rangeEnd) return [rangeEnd];
+  const rounding = passingExponent !== undefined && roundingOf(definition, pairs);
+  if (!rounding) return [];
+  const isSafe = passingExponent <= MAX_OFFERED_EXPONENT;
+  return [`this looks like ${rounding}`, isSafe ? `--tolerance 1e${passingExponent} would pass` : "save more digits"];
+}
+
+export class Judge {
+  #searchMemory?: Float64Array;
+
+  /** `right` has the figures of all the questions. */
+  constructor(
+    readonly aggregator: Aggregator,
+    readonly saved: Omit<SavedResults, "results" | "missing">,
+    readonly right: Figures,
+  ) {}
+
+  async check(definition: Definition, result: SavedResult, { figures, matching }: SavedReading): Promise<Check> {
+    const { questions, tolerance, wrongRows: wanted } = this.saved;
+    const verdict = verdictOf(definition, this.right, tolerance);
+    const found = figuresForVerdict(definition.columns, figures, verdict.modulus);
+    const differences = verdict.differences.map((text) => String(evaluate(text, found)).slice(SEPARATOR.length)).filter(
+      Boolean,
+    );
+    const check: Check = {
+      query: definition.name,
+      verdict: differences.length === 0 ? "ok" : "WRONG",
+      expected: verdict.expected,
+      actual: String(evaluate(verdict.actual, found)),
+      differences,
+      matching,
+      wrongRows: [],
+      wrongRowsSummary: "",
+      dataset: assumedDataset(questions),
+    };
+    if (check.verdict === "ok") return check;
+    if (wanted === 0) return { ...check, wrongRowsSummary: "the wrong rows were not looked for" };
+    if (!canBeReadAgain(result)) {
+      return {
+        ...check,
+        wrongRowsSummary: "a pipe cannot be read again: save the result to a file to see its wrong rows",
+      };
+    }
+
+    const search = await this.#search(definition, result);
+    const wrongRows = describeRows(definition.columns, search.pairs, wanted, search.oddLabels);
+    const passing = verdict.passingTolerance;
+    const exponent = passing && evaluate(passing.exists, found) ? Number(evaluate(passing.exponent, found)) : undefined;
+    return {
+      ...check,
+      differences: [...differences, ...adviceOn(definition, search.pairs, exponent)],
+      wrongRows,
+      wrongRowsSummary: describeCount(search, wrongRows.length),
+    };
+  }
+
+  async #search(definition: Definition, result: SavedResult): Promise<SearchResult & Pick<SavedReading, "oddLabels">> {
+    const { aggregator, saved: { questions, tolerance, wrongRows: wanted } } = this;
+    let oddLabels = new Map<number, string>();
+    const right: Side = { shape: shapeOf(definition), feed: (sink) => aggregator.feed(questions, definition, sink) };
+    const saved: Side = {
+      shape: savedShape(definition.columns),
+      async feed(sink, mayDrop): Promise<void> {
+        ({ oddLabels } = await readSaved(aggregator.run, result, sink, mayDrop ? 1 : undefined));
+      },
+    };
+    // Shared memory is freed only once every worker has let go of it, so all searches use the same.
+    const memory = this.#searchMemory ??= searchMemory(
+      Math.max(...questions.definitions.map(({ columns }) => columns.length)),
+    );
+    return { ...await searchWrongRows({ right, saved, tolerance, wanted, memory }), oddLabels };
+  }
+}
+
+/** `plan` is that of the results' questions. */
+export function checkSavedResults(
+  saved: SavedResults,
+  plan: AnswersPlan,
+  controls: Controls<AnswerProgress>,
+): Promise<Check[]> {
+  async function checkAll(aggregator: Aggregator): Promise<Check[]> {
+    // The files come first, so that one that cannot be read is reported without a long wait.
+    const readings = [];
+    for (const result of saved.results) readings.push(await readSaved(aggregator.run, result));
+    const judge = new Judge(aggregator, saved, await aggregator.compute(plan.datasets[0]));
+    const checks = [];
+    for (const [index, definition] of saved.questions.definitions.entries()) {
+      checks.push(await judge.check(definition, saved.results[index], readings[index]));
+    }
+    return checks;
+  }
+  return withAggregator(plan, controls, checkAll, { workerUrl: WORKER_URL });
+}

@@ -1,0 +1,75 @@
+// Chooses which of the wrong rows to show, and gives them the form that users get.
+
+import { formatCount } from "../../base/text.ts";
+import { labelText, type ResultColumn } from "../../queries/definition.ts";
+import type { RowValues, WrongRow } from "../options.ts";
+import { ODD_LABELS_FROM } from "../results/text_values.ts";
+import { isWrong, type Row, type RowPair } from "./compare.ts";
+import type { SearchResult } from "./search.ts";
+
+function kindOf({ expected, actual }: RowPair): WrongRow["kind"] {
+  return !actual ? "missing" : !expected ? "extra" : "differs";
+}
+
+/** The largest relative error in a row. A null, or a row that is missing or extra, comes before any. */
+function errorOf({ expected, actual, differing }: RowPair): number {
+  const errors = differing.map((index) => Math.abs(actual![index] / expected![index] - 1) || Infinity);
+  return Math.min(differing.length === 0 ? Infinity : Math.max(...errors), Number.MAX_VALUE);
+}
+
+/** Equal for rows that are wrong in the same way. */
+function symptomOf(pair: RowPair): string {
+  const { expected, actual, differing } = pair;
+  const columns = differing.map((index) => [index, Number.isNaN(expected![index]), Number.isNaN(actual![index])]);
+  return `${kindOf(pair)} ${columns}`;
+}
+
+/** The worst row of each symptom comes first, so that a frequent fault does not hide a rare one. */
+function chooseRows(pairs: readonly RowPair[], wanted: number): RowPair[] {
+  const rated = pairs.filter(isWrong).map((pair) => ({ pair, error: errorOf(pair) }));
+  const worstFirst = rated.sort((a, b) => b.error - a.error).map(({ pair }) => pair);
+  const ofEachSymptom = [...Map.groupBy(worstFirst, symptomOf).values()].map(([worst]) => worst);
+  return [...new Set([...ofEachSymptom, ...worstFirst])].slice(0, wanted);
+}
+
+/** `oddLabels` has the text of the saved labels that are not of the right form. */
+export function describeRows(
+  columns: readonly ResultColumn[],
+  pairs: readonly RowPair[],
+  wanted: number,
+  oddLabels: ReadonlyMap<number, string>,
+): WrongRow[] {
+  function shown(column: ResultColumn, value: number): RowValues[string] {
+    if (Number.isNaN(value)) return null;
+    // JSON has no infinity.
+    if (column.kind !== "label") return Number.isFinite(value) ? value : String(value);
+    return value < ODD_LABELS_FROM ? labelText(column, value) : oddLabels.get(value) ?? "(not a label)";
+  }
+  const valuesOf = (row: Row | undefined, indexes: readonly number[]): RowValues =>
+    Object.fromEntries(row ? indexes.map((index) => [columns[index].name, shown(columns[index], row[index])]) : []);
+  const keys = [...columns.keys()].filter((index) => columns[index].role === "key");
+  const others = [...columns.keys()].filter((index) => columns[index].role !== "key");
+
+  return chooseRows(pairs, wanted).map((pair) => {
+    const { expected, actual, differing } = pair;
+    const indexes = expected && actual ? differing : others;
+    return {
+      kind: kindOf(pair),
+      keys: valuesOf(expected ?? actual, keys),
+      expected: valuesOf(expected, indexes),
+      actual: valuesOf(actual, indexes),
+    };
+  });
+}
+
+/** Says whether the rows that are shown are all the wrong ones, or about how many there are. */
+export function describeCount({ wrongCount, isComplete }: SearchResult, shown: number): string {
+  if (shown === 0) {
+    return "no single wrong row was found: too many rows share its keys, or the file changed while it was read";
+  }
+  if (isComplete && wrongCount === shown) {
+    return shown === 1 ? "this is the only wrong row" : `these are all ${shown} wrong rows`;
+  }
+  const count = isComplete ? wrongCount : Math.max(shown, Math.round(Number(wrongCount.toPrecision(2))));
+  return `${shown} of ${isComplete ? "" : "about "}${formatCount(count)} wrong rows`;
+}
