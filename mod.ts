@@ -30,7 +30,7 @@ export { check } from "./src/check/check.ts";
 export type { Check, CheckOptions, RowValues, WrongRow } from "./src/check/options.ts";
 export { checkingSql, type CheckingSqlOptions } from "./src/check/checking_sql.ts";
 export type { Benchmark } from "./src/queries/benchmarks.ts";
-export type { Answer, AnswerOptions, AnswerProgress } from "./src/answers/options.ts";
+export type { Answer, AnswerOptions, AnswerProgress, ResultsOptions } from "./src/answers/options.ts";
 export { queries, type Query, type QueryOptions } from "./src/queries/queries.ts";
 export type { TableNameOption } from "./src/queries/table_names.ts";
 export type { DatasetTables } from "./src/queries/questions.ts";

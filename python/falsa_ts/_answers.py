@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -79,9 +80,14 @@ def answers(
     threads: int | None = None,
     memory_limit: int | str | None = None,
     force: bool = False,
+    write_results: str | os.PathLike[str] | None = None,
 ) -> dict[str, Answer]:
-    """The answers by query, for what `groupby`, `join` or `official` returned, or for lhs and some of the others."""
-    dataset = [*dataset_arguments(tables), *flags_of(benchmark=benchmark)]
+    """The answers by query, for what `groupby`, `join` or `official` returned, or for lhs and some of the others.
+
+    With `write_results`, each query's right result is also written into that folder, as q1.csv and so on.
+    """
+    folder = None if write_results is None else os.fspath(write_results)
+    dataset = [*dataset_arguments(tables), *flags_of(benchmark=benchmark, write_results=folder)]
     flags = [*_query_flags(query), *flags_of(threads=threads, memory_limit=memory_limit), *switch("force", force)]
     found = json.loads(installed_command().output(["answers", *dataset, *flags, "--json", "--quiet"]))["answers"]
     return {entry["query"]: Answer(entry["rows"], entry["sums"]) for entry in found}

@@ -2,15 +2,14 @@
 
 import { slices } from "../base/ranges.ts";
 import type { Definition } from "../queries/definition.ts";
-import { type Questions, tableToAggregate } from "../queries/questions.ts";
 import type { Run } from "../run/harness.ts";
 import { type PreparedSource, Preparer } from "../run/preparer.ts";
 import { createWorkspace } from "../run/spill.ts";
 import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
-import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES } from "./jobs/job.ts";
+import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES, type WindowScan } from "./jobs/job.ts";
 import { type AnswersPlan, type DatasetPlan, planRounds, sourceLimits } from "./plan/answers_plan.ts";
 import { type Pass, type Round, rowsOfRounds } from "./plan/rounds.ts";
-import { type Order, planOrders, rowsOfOrders } from "./plan/windows.ts";
+import { type Order, rowsOfOrders } from "./plan/windows.ts";
 import type { Sink } from "./sinks/sink.ts";
 import type { Task } from "./tasks.ts";
 
@@ -60,14 +59,14 @@ export class Aggregator {
   }
 
   /** Computes the result of one of the planned queries anew, and gives its rows to `sink`. */
-  async feed(questions: Questions, definition: Definition, sink: Sink): Promise<void> {
-    const resources = this.plan.resources;
+  async feed({ questions, table, orders: planned }: DatasetPlan, definition: Definition, sink: Sink): Promise<void> {
     const one = { ...questions, definitions: [definition] };
-    const table = tableToAggregate(one);
-    const rounds = planRounds(one, { ...resources, budget: this.memory.byteLength }, table);
-    const orders = planOrders(table, one, sourceLimits(resources));
+    const rounds = planRounds(one, { ...this.plan.resources, budget: this.memory.byteLength }, table);
+    const isWanted = (scan: WindowScan): boolean => definition.columns.some(({ name }) => name === scan.name);
+    const orders = planned.map((order) => ({ ...order, scans: order.scans.filter(isWanted) }))
+      .filter(({ scans }) => scans.length > 0);
     this.run.progress.totalRows += rowsOfRounds(rounds) + rowsOfOrders(orders);
-    await this.compute({ questions: one, rounds, orders }, sink);
+    await this.compute({ questions: one, table, rounds, orders }, sink);
   }
 
   /** The figures of all rounds, or nothing if a job had too little room. */

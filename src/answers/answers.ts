@@ -1,13 +1,15 @@
 import { HOST, requireDeno } from "../system/host.ts";
-import type { Answer, AnswerOptions } from "./options.ts";
+import type { Answer, ResultsOptions } from "./options.ts";
 import { checkAnswerOptions, planAnswers } from "./plan/answers_plan.ts";
 import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
 import { readAnswers } from "./read_answers.ts";
 import { runAnswers } from "./run.ts";
+import { checkResultsFolder, writeResults } from "./write_results.ts";
 
 /**
  * Computes the right answers to the benchmark's queries on one dataset: for each, the number of rows in its result
  * and the sum of each measure there. It makes the rows again on all cores, and reads no file.
+ * With `writeResults`, it also writes each result's rows.
  *
  * Counts and sums of integers are exact, and the other sums good to a relative 1e-9 or better.
  *
@@ -24,10 +26,18 @@ import { runAnswers } from "./run.ts";
  * assert.equal(q10.sums.count, 1e5);
  * ```
  */
-export async function answers(tables: DatasetTables, options: AnswerOptions = {}): Promise<Answer[]> {
+export async function answers(tables: DatasetTables, options: ResultsOptions = {}): Promise<Answer[]> {
   requireDeno("answers", "falsa answers");
-  checkAnswerOptions(options);
+  checkAnswerOptions(options, ["writeResults"]);
   const questions = onlyQuestions(tables, options);
+  if (options.writeResults !== undefined) {
+    const folder = checkResultsFolder(options.writeResults);
+    await writeResults(
+      folder,
+      planAnswers([{ ...questions, isForCheck: true, writesResults: true }], options, HOST),
+      options,
+    );
+  }
   const [figures] = await runAnswers(planAnswers([questions], options, HOST), options);
   return readAnswers(figures, questions);
 }

@@ -31,6 +31,12 @@ export interface AnswerOptions {
   onWarning?: (message: string) => void;
 }
 
+/** The options of `answers`. */
+export interface ResultsOptions extends AnswerOptions {
+  /** A folder into which the right result of each query is written too, as `q1.csv` and so on, sorted by its keys. */
+  writeResults?: string;
+}
+
 /** How far the computing of answers has come. */
 export interface AnswerProgress {
   /** Official tables need `drawing`, and some `sorting`, before their rows can be read. */

@@ -89,7 +89,10 @@ export class Judge {
   async #search(definition: Definition, result: SavedResult): Promise<SearchResult & Pick<SavedReading, "oddLabels">> {
     const { aggregator, saved: { questions, tolerance, wrongRows: wanted } } = this;
     let oddLabels = new Map<number, string>();
-    const right: Side = { shape: shapeOf(definition), feed: (sink) => aggregator.feed(questions, definition, sink) };
+    const right: Side = {
+      shape: shapeOf(definition),
+      feed: (sink) => aggregator.feed(aggregator.plan.datasets[0], definition, sink),
+    };
     const saved: Side = {
       shape: savedShape(definition.columns),
       async feed(sink, mayDrop): Promise<void> {

@@ -35,7 +35,7 @@ function checkPath(results: unknown): string {
     );
   }
   if (typeof results !== "string" || results === "") throw wrongValue("results", results, "a folder, a file or -");
-  return /^~[\\/]/.test(results) ? resolveFolder(results, HOST) : results;
+  return /^~[\\/]/.test(results) ? resolveFolder(results, HOST, "results") : results;
 }
 
 function checkColumns(columns: unknown, resultCount: number): string[] | undefined {
@@ -71,5 +71,11 @@ export function findSavedResults(tables: DatasetTables, options: CheckOptions): 
   const definitions = asked.definitions.filter(({ name }) => sources.has(name));
   if (givenNames) checkColumnsOption(givenNames, definitions[0].columns.map(({ name }) => name));
   const results = definitions.map(({ name, columns }) => ({ source: sources.get(name)!, columns, givenNames }));
-  return { questions: { ...asked, definitions, isForCheck: true }, results, missing, tolerance, wrongRows };
+  return {
+    questions: { ...asked, definitions, isForCheck: true, readsResults: true },
+    results,
+    missing,
+    tolerance,
+    wrongRows,
+  };
 }

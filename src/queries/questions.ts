@@ -17,6 +17,9 @@ export interface Questions {
   readonly tables: readonly Table[];
   /** Whether a check is to be made, which needs every column's fingerprint. An answer needs only some sums. */
   readonly isForCheck?: boolean;
+  /** Whether the run also reads saved results, or writes the right ones. Each takes memory, and needs `isForCheck`. */
+  readonly readsResults?: boolean;
+  readonly writesResults?: boolean;
 }
 
 function listTables(input: unknown): Table[] {

@@ -10,6 +10,8 @@ import { statOrNothing } from "../system/stat.ts";
 export interface DiskNeed {
   /** The output folder. Without one, the run uses the system's folder for temporary files. */
   readonly output?: string;
+  /** The flag that names it. Default: `--path-prefix`. */
+  readonly flag?: string;
   /** A function, as it may have to look at many files, which `force` saves. */
   bytes(): number;
   /** What to do if the disk has less. */
@@ -34,7 +36,7 @@ export function checkSpace({ bytes, remedy, force }: DiskNeed, folder: string): 
 async function makeRoomInOutput(need: DiskNeed, output: string, signal: AbortSignal): Promise<RunFolder> {
   if (statOrNothing(output)) {
     if (!Deno.statSync(output).isDirectory) {
-      throw new RunError("conflict", `--path-prefix ${show(output)} exists and is not a folder`);
+      throw new RunError("conflict", `${need.flag ?? "--path-prefix"} ${show(output)} exists and is not a folder`);
     }
     await clearOutputLeftovers(output, signal);
   }

@@ -6,7 +6,7 @@ import { medianAndDeviation } from "./median.ts";
 
 const { v1: V1, v2: V2, v3: V3 } = MEASURE_SERIES;
 
-/** A sum is 0 for a group without values, which a check takes for null. */
+/** v1 and v2 are at least 1, so a sum of 0 means that the group has no values, and is null. */
 function sumOfIntegers(measure: Measure): Aggregate {
   const series = MEASURE_SERIES[measure];
   return {
@@ -24,21 +24,6 @@ function sumOfIntegers(measure: Measure): Aggregate {
     ofSingles: { [`sum ${measure}`]: series },
   };
 }
-
-const sumOfV3: Aggregate = {
-  cells: 2,
-  series: [V3],
-  add({ cells, columns, rows, slots, length }, offset): void {
-    const values = columns[V3];
-    for (let i = 0; i < length; i++) {
-      const value = values[rows[i]];
-      if (value > 0) addWide(cells, slots[i] + offset, value);
-    }
-  },
-  merge: mergeWide,
-  finish: ({ cells, put }, offset) => put("sum v3", offset, (at) => roundedWide(cells, at) || NaN),
-  ofSingles: { "sum v3": V3 },
-};
 
 const rowCount: Aggregate = {
   cells: 1,
@@ -91,6 +76,13 @@ const meanOfV3: Aggregate = {
     mergeWide(cells, other, at + 1);
   },
   finish: ({ cells, put }, offset) => put("mean v3", offset, (at) => roundedWide(cells, at + 1) / cells[at]),
+};
+
+/** It counts the values as the mean does, because v3 can be 0, and a sum of 0 is not the null of no values. */
+const sumOfV3: Aggregate = {
+  ...meanOfV3,
+  finish: ({ cells, put }, offset) => put("sum v3", offset, (at) => cells[at] > 0 ? roundedWide(cells, at + 1) : NaN),
+  ofSingles: { "sum v3": V3 },
 };
 
 const V2_SHIFT = 8;

@@ -11,6 +11,7 @@ import { needsOf, planSource } from "../../rows/source_plan.ts";
 import type { AnswerOptions } from "../options.ts";
 import { type Questions, tableToAggregate } from "../../queries/questions.ts";
 import type { Resources } from "./groups.ts";
+import { resultRecordBytes } from "./result_size.ts";
 import { packRounds, type Round, rowsOfRounds } from "./rounds.ts";
 import { type Order, planOrders, rowsOfOrders } from "./windows.ts";
 import { planWork } from "./work.ts";
@@ -23,6 +24,12 @@ const MIN_THREAD_ROWS = 500_000;
 const ALLOWANCE_BYTES = 300e6;
 const RUNTIME_BYTES = 90e6;
 const THREAD_BYTES = 25e6;
+/** In a check of saved results: what a thread takes that also reads them, and what a search for wrong rows does. */
+const READING_THREAD_BYTES = 70e6;
+const SEARCH_BYTES = 80e6;
+/** Where the results are written: the part of the limit that holds their rows, and how often it may be filled. */
+export const RECORDS_SHARE = 0.5;
+const MAX_RECORD_PASSES = 64;
 /** A lower limit is topped up from the allowance. */
 const TOPPED_UP_BUDGET = 96e6;
 const MIN_BUDGET = 16e6;
@@ -40,6 +47,8 @@ const OPTIONS: Record<keyof AnswerOptions, true> = {
 
 export interface DatasetPlan {
   readonly questions: Questions;
+  /** The first table that the queries read, as it is aggregated. */
+  readonly table: Table;
   readonly rounds: readonly Round[];
   readonly orders: readonly Order[];
 }
@@ -50,6 +59,8 @@ export interface AnswersPlan {
   /** One buffer serves all rounds in turn, and one workspace all tables. */
   readonly jobBytes: number;
   readonly workspaceBytes: number;
+  /** For the rows of results that are written. */
+  readonly recordBytes: number;
   readonly memoryBytes: number;
   readonly spillBytes: number;
   readonly passes: number;
@@ -65,18 +76,34 @@ export function sourceLimits({ budget, threads }: Resources): SourceLimits {
   return { memoryLimit: budget, threads };
 }
 
-function shareMemory(tables: readonly Table[], memoryLimit: number, maxThreads: number): Resources {
+function runtimeBytes([{ readsResults }]: readonly Questions[]): { fixed: number; perThread: number } {
+  if (readsResults) return { fixed: RUNTIME_BYTES + SEARCH_BYTES, perThread: READING_THREAD_BYTES };
+  return { fixed: RUNTIME_BYTES, perThread: THREAD_BYTES };
+}
+
+function planRecordBytes([{ writesResults, definitions, tables }]: readonly Questions[], memoryLimit: number): number {
+  if (!writesResults) return 0;
+  const largest = Math.max(...definitions.map((definition) => resultRecordBytes(tables[0], definition)));
+  const room = Math.ceil(memoryLimit * RECORDS_SHARE / 8) * 8;
+  if (largest > room * MAX_RECORD_PASSES) throw new TooLittleMemory("these results are too large to be written");
+  return Math.min(largest, room);
+}
+
+function shareMemory(all: readonly Questions[], memoryLimit: number, maxThreads: number): Resources {
+  const tables = all.map(tableToAggregate);
+  const { fixed, perThread } = runtimeBytes(all);
   const needs = tables.filter((table) => !isOfficialJoin(table))
     .map((table) => planSource(table, { memoryLimit, threads: maxThreads }).workspaceBytes);
   const streamBytes = Math.max(0, ...needs);
-  const free = memoryLimit + ALLOWANCE_BYTES - RUNTIME_BYTES - streamBytes;
-  if (free < MIN_BUDGET + THREAD_BYTES) {
+  const allowed = memoryLimit + ALLOWANCE_BYTES - streamBytes;
+  if (allowed < RUNTIME_BYTES + THREAD_BYTES + MIN_BUDGET) {
     throw new TooLittleMemory(`the ${formatBytes(streamBytes)} for an official table's nulls do not fit`);
   }
+  const free = Math.max(allowed - fixed, perThread + MIN_BUDGET);
   const useful = Math.ceil(Math.max(...tables.map(({ rows }) => rows)) / MIN_THREAD_ROWS);
-  const affordable = Math.max(1, Math.floor(free / 2 / THREAD_BYTES));
+  const affordable = Math.max(1, Math.floor(free / 2 / perThread));
   const threads = Math.min(maxThreads, useful, affordable);
-  const budget = Math.min(Math.max(memoryLimit, TOPPED_UP_BUDGET), free - threads * THREAD_BYTES);
+  const budget = Math.min(Math.max(memoryLimit, TOPPED_UP_BUDGET), free - threads * perThread);
   return { budget, threads, caution: 1 };
 }
 
@@ -108,11 +135,11 @@ export function planRounds(questions: Questions, resources: Resources, table = t
   return rounds;
 }
 
-export function planWith(all: readonly Questions[], resources: Resources, force = false): AnswersPlan {
+export function planWith(all: readonly Questions[], resources: Resources, force = false, recordBytes = 0): AnswersPlan {
   const datasets = all.map((questions) => {
     const table = tableToAggregate(questions);
     const rounds = planRounds(questions, resources, table);
-    return { questions, rounds, orders: planOrders(table, questions, sourceLimits(resources)) };
+    return { questions, table, rounds, orders: planOrders(table, questions, sourceLimits(resources)) };
   });
   const rounds = datasets.flatMap((dataset) => dataset.rounds);
   const orders = datasets.flatMap((dataset) => dataset.orders);
@@ -124,12 +151,14 @@ export function planWith(all: readonly Questions[], resources: Resources, force 
     needs.spillBytes += needsOf(sources).spillBytes / 2;
   }
   const jobBytes = Math.max(...rounds.map(({ bytes }) => bytes));
+  const { fixed, perThread } = runtimeBytes(all);
   return {
     datasets,
     resources,
     jobBytes,
     ...needs,
-    memoryBytes: RUNTIME_BYTES + resources.threads * THREAD_BYTES + jobBytes + needs.memoryBytes,
+    recordBytes,
+    memoryBytes: fixed + resources.threads * perThread + jobBytes + recordBytes + needs.memoryBytes,
     passes: datasets.reduce((sum, { rounds, questions }) => sum + passesOf(rounds, questions), orders.length),
     force,
   };
@@ -143,10 +172,10 @@ export function checkAnswerOptions(options: AnswerOptions, others: readonly stri
 export function planAnswers(all: readonly Questions[], options: AnswerOptions, host: Host): AnswersPlan {
   const threads = checkThreads(options.threads, host);
   const force = checkBoolean("force", options.force);
-  return adviseLimit(
-    checkMemoryLimit(options.memoryLimit),
-    (memoryLimit) => planWith(all, shareMemory(all.map(tableToAggregate), memoryLimit, threads), force),
-  );
+  return adviseLimit(checkMemoryLimit(options.memoryLimit), (memoryLimit) => {
+    const recordBytes = planRecordBytes(all, memoryLimit);
+    return planWith(all, shareMemory(all, memoryLimit - recordBytes, threads), force, recordBytes);
+  });
 }
 
 /** What to do if the machine has less memory than the plan needs. */

@@ -4,14 +4,15 @@ import type { Benchmark } from "../../queries/benchmarks.ts";
 import type { Figures } from "../../answers/exact_sum.ts";
 import { readAnswers } from "../../answers/read_answers.ts";
 import { runAnswers } from "../../answers/run.ts";
-import type { Answer } from "../../answers/options.ts";
+import type { Answer, AnswerOptions, ResultsOptions } from "../../answers/options.ts";
+import { checkResultsFolder, writeResults } from "../../answers/write_results.ts";
 import { queries, type QueryOptions } from "../../queries/queries.ts";
 import { type Questions, questionsOf } from "../../queries/questions.ts";
 import { prepareScript, type ScriptOptions } from "../../check/sql/script.ts";
 import { UsageError } from "../../base/errors.ts";
 import { tableName } from "../../datasets/names.ts";
 import { HOST } from "../../system/host.ts";
-import { QUERY_FLAGS, SCRIPT_FLAGS } from "../tree/query_commands.ts";
+import { QUERY_FLAGS, RESULTS_FLAGS, SCRIPT_FLAGS } from "../tree/query_commands.ts";
 import type { FlagValues } from "../parse.ts";
 import { print, printJson } from "../messages/print.ts";
 import { readFlags } from "../words/read_flags.ts";
@@ -69,9 +70,22 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
   return (figures) => figures.map((own, index) => heading(index) + sections[index](own)).join("\n");
 }
 
+function writeRightResults(all: readonly Questions[], options: AnswerOptions, flags: FlagValues): Promise<void> {
+  const folder = checkResultsFolder(readFlags<ResultsOptions>(RESULTS_FLAGS, flags).writeResults);
+  if (all.length > 1) {
+    throw new UsageError(
+      "writeResults",
+      `--write-results takes one dataset, not ${all.length}: give each its own folder`,
+    );
+  }
+  const questions = { ...all[0], isForCheck: true, writesResults: true };
+  return planAndRun([questions], options, flags.quiet === true, writeResults.bind(null, folder));
+}
+
 export async function printAnswers(operands: readonly string[], given: FlagValues): Promise<void> {
   const { tables, options, flags } = readDataset("answers", operands, given);
   const all = questionsOf(tables, options).map((questions) => ({ ...questions, isForCheck: flags.sql === true }));
   const report = chooseReport(all, flags);
+  if (flags.writeResults !== undefined) await writeRightResults(all, options, flags);
   print(Deno.stdout, report(await planAndRun(all, options, flags.quiet === true, runAnswers)));
 }

@@ -1,7 +1,7 @@
 // The flags and the help of `queries`, `answers` and `check`.
 
 import type { CheckingSqlOptions } from "../../check/checking_sql.ts";
-import type { AnswerOptions } from "../../answers/options.ts";
+import type { AnswerOptions, ResultsOptions } from "../../answers/options.ts";
 import type { CheckOptions } from "../../check/options.ts";
 import { DIALECTS } from "../../formats/sql/dialects.ts";
 import { COMMAND_FLAGS, DATA_FLAGS, type FlagTable, flagTable, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";
@@ -39,6 +39,14 @@ export const ANSWER_FLAGS: FlagTable<Exclude<keyof AnswerOptions, "signal" | "on
   memoryLimit: { ...RUNNING_FLAGS.memoryLimit, help: "memory for groups and sorts; less takes longer (default 1GB)" },
   force: { ...RUNNING_FLAGS.force, help: "start even if the memory seems too small" },
 };
+
+export const RESULTS_FLAGS: FlagTable<Exclude<keyof ResultsOptions, keyof AnswerOptions>> = flagTable({
+  writeResults: {
+    value: "DIR",
+    kind: "folder",
+    help: "also write each query's right result there, as q1.csv and so on",
+  },
+});
 
 export const SCRIPT_FLAGS: FlagTable<Exclude<keyof CheckingSqlOptions, keyof AnswerOptions>> = {
   dialect: QUERY_FLAGS.dialect,
@@ -79,7 +87,7 @@ export const ANSWERS_COMMANDS = [
     flags: {
       ...DATASET_FLAGS,
       "Running": [...Object.values(ANSWER_FLAGS), { ...json, help: "print the answers as JSON" }, quiet],
-      "Checking an engine": [sql, ...Object.values(SCRIPT_FLAGS)],
+      "Checking an engine": [...Object.values(RESULTS_FLAGS), sql, ...Object.values(SCRIPT_FLAGS)],
     },
     examples: [
       "falsa answers groupby --path-prefix data --sql | duckdb",
