@@ -22,7 +22,7 @@ import type { AnswerProgress } from "./options.ts";
 import { type AnswersPlan, RECORDS_SHARE } from "./plan/answers_plan.ts";
 import { keyMaxima, resultFileBytes } from "./plan/result_size.ts";
 import { withAggregator } from "./run.ts";
-import { allBuckets, shapeOf } from "./sinks/buckets.ts";
+import { allBuckets, MANY_BUCKETS, shapeOf } from "./sinks/buckets.ts";
 import { recordSink, sortedRows } from "./sinks/records.ts";
 import { readSummaries, summarySink } from "./sinks/summaries.ts";
 
@@ -65,7 +65,7 @@ async function writeResult(
 ): Promise<void> {
   const { name, columns } = definition;
   const [dataset] = aggregator.plan.datasets;
-  const [shape, buckets] = [shapeOf(definition), allBuckets(keyMaxima(dataset.table, definition))];
+  const [shape, buckets] = [shapeOf(definition), allBuckets(MANY_BUCKETS, keyMaxima(dataset.table, definition))];
   // Without columns, a summary is only a count.
   const counting = summarySink({ ...shape, columns: [] }, buckets);
   await aggregator.feed(dataset, definition, counting);

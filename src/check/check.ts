@@ -1,4 +1,5 @@
 import { checkAnswerOptions, planAnswers } from "../answers/plan/answers_plan.ts";
+import { show } from "../base/text.ts";
 import type { DatasetTables } from "../queries/questions.ts";
 import { HOST, requireDeno } from "../system/host.ts";
 import type { Check, CheckOptions } from "./options.ts";
@@ -33,5 +34,6 @@ export async function check(tables: DatasetTables, options: CheckOptions): Promi
   ]);
   const saved = findSavedResults(tables, options);
   if (saved.missing.length > 0) options.onWarning?.(`no result for ${saved.missing.join(", ")}`);
+  for (const name of saved.ignored) options.onWarning?.(`${show(name)} is not checked, as its name is no query's`);
   return await checkSavedResults(saved, planAnswers([saved.questions], options, HOST), options);
 }

@@ -6,6 +6,7 @@
 
 import type { Aggregator } from "../answers/aggregator.ts";
 import type { Figures } from "../answers/exact_sum.ts";
+import { readRowCount } from "../answers/fingerprint.ts";
 import type { AnswerProgress } from "../answers/options.ts";
 import type { AnswersPlan } from "../answers/plan/answers_plan.ts";
 import { withAggregator } from "../answers/run.ts";
@@ -16,6 +17,7 @@ import { evaluate } from "./expression.ts";
 import type { Check } from "./options.ts";
 import { canBeReadAgain, readSaved, type SavedReading, type SavedResult } from "./read_saved.ts";
 import { figuresForVerdict, savedShape } from "./result_file.ts";
+import { BY_POSITION, NO_HEADER_ADVICE } from "./results/match_columns.ts";
 import type { SavedResults } from "./saved_results.ts";
 import { assumedDataset, SEPARATOR, verdictOf } from "./verdict.ts";
 import { WORKER_URL } from "./worker.ts";
@@ -43,7 +45,7 @@ export class Judge {
   /** `right` has the figures of all the questions. */
   constructor(
     readonly aggregator: Aggregator,
-    readonly saved: Omit<SavedResults, "results" | "missing">,
+    readonly saved: Pick<SavedResults, "questions" | "tolerance" | "wrongRows">,
     readonly right: Figures,
   ) {}
 
@@ -54,6 +56,7 @@ export class Judge {
     const differences = verdict.differences.map((text) => String(evaluate(text, found)).slice(SEPARATOR.length)).filter(
       Boolean,
     );
+    if (differences.length > 0 && matching.split("; ")[0] === BY_POSITION) differences.push(NO_HEADER_ADVICE);
     const check: Check = {
       query: definition.name,
       verdict: differences.length === 0 ? "ok" : "WRONG",
@@ -88,6 +91,7 @@ export class Judge {
 
   async #search(definition: Definition, result: SavedResult): Promise<SearchResult & Pick<SavedReading, "oddLabels">> {
     const { aggregator, saved: { questions, tolerance, wrongRows: wanted } } = this;
+    const rows = readRowCount(this.right, definition.rowSets);
     let oddLabels = new Map<number, string>();
     const right: Side = {
       shape: shapeOf(definition),
@@ -103,7 +107,7 @@ export class Judge {
     const memory = this.#searchMemory ??= searchMemory(
       Math.max(...questions.definitions.map(({ columns }) => columns.length)),
     );
-    return { ...await searchWrongRows({ right, saved, tolerance, wanted, memory }), oddLabels };
+    return { ...await searchWrongRows({ right, saved, rows, tolerance, wanted, memory }), oddLabels };
   }
 }
 

@@ -4,12 +4,13 @@ import { checkInteger, wrongValue } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { resolveFolder } from "../plan/folder_option.ts";
+import { pickDefinitions } from "../queries/benchmarks.ts";
 import { type DatasetTables, onlyQuestions, type Questions } from "../queries/questions.ts";
 import { explainFailure } from "../system/explain.ts";
 import { HOST } from "../system/host.ts";
 import type { CheckOptions } from "./options.ts";
 import type { SavedResult } from "./read_saved.ts";
-import { findResults, type ResultSource } from "./results/find_results.ts";
+import { findResults, findStrays, type ResultSource } from "./results/find_results.ts";
 import { checkColumnsOption } from "./results/match_columns.ts";
 import { checkTolerance } from "./verdict.ts";
 
@@ -21,7 +22,10 @@ export interface SavedResults {
   readonly questions: Questions;
   /** One for each of those queries. */
   readonly results: readonly SavedResult[];
+  /** The queries that have none. */
   readonly missing: readonly string[];
+  /** Files among the results whose names are no query's, such as q13.csv. */
+  readonly ignored: readonly string[];
   readonly tolerance: number;
   /** The most to show for each query. */
   readonly wrongRows: number;
@@ -67,6 +71,7 @@ export function findSavedResults(tables: DatasetTables, options: CheckOptions): 
   if (options.query !== undefined && missing.length > 0) {
     throw new UsageError("results", `--results ${show(path)} has no result for ${missing.join(", ")}`);
   }
+  const ignored = findStrays(path, pickDefinitions(asked.benchmark, undefined).map(({ name }) => name));
   const givenNames = checkColumns(options.columns, sources.size);
   const definitions = asked.definitions.filter(({ name }) => sources.has(name));
   if (givenNames) checkColumnsOption(givenNames, definitions[0].columns.map(({ name }) => name));
@@ -75,6 +80,7 @@ export function findSavedResults(tables: DatasetTables, options: CheckOptions): 
     questions: { ...asked, definitions, isForCheck: true, readsResults: true },
     results,
     missing,
+    ignored,
     tolerance,
     wrongRows,
   };

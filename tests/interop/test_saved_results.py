@@ -11,6 +11,7 @@ import duckdb
 import numpy as np
 import polars as pl
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
@@ -80,10 +81,15 @@ def test_pyarrow_types(tmp_path):
         retyped(id4=pa.uint32()).set_column(4, "v3", decimals.cast(pa.decimal64(18, 7))),
         TABLE.add_column(0, "extra", pa.array([{"a": [1], "b": "x"}] * ROWS)).add_column(2, "none", pa.nulls(ROWS)),
     ]
+    runs, lists = pc.run_end_encode(pa.array([1] * ROWS)), pa.array([[1, 2]] * ROWS, pa.list_view(pa.int8()))
+    unreadable = pa.StructArray.from_arrays([runs, lists], ["runs", "lists"])
+    write_ipc(TABLE.add_column(0, "runs", runs).add_column(2, "nested", unreadable), tmp_path / "extra.arrow")
+    write_ipc(TABLE, tmp_path / "unended.arrows", pa.ipc.new_stream)
+    (tmp_path / "unended.arrows").write_bytes((tmp_path / "unended.arrows").read_bytes()[:-8])
     for i, table in enumerate(tables):
         write_ipc(table, tmp_path / f"{i}.arrow")
         pq.write_table(table, tmp_path / f"{i}.parquet", store_decimal_as_integer=True)
-    assert_all_right(tmp_path, 18)
+    assert_all_right(tmp_path, 20)
 
 
 def test_pyarrow_codecs_and_encodings(tmp_path):
@@ -188,7 +194,9 @@ def test_standard_input(tmp_path):
     polars_frames()[0].write_ipc(tmp_path / "polars")  # of several blocks in memory
     for path in tmp_path.iterdir():
         assert read(["-"], stdin=path.read_bytes()) == [{"matching": "by name", "hashes": HASHES}], path.name
-        [cut] = read(["-"], stdin=path.read_bytes()[:-8])
+        if path.name == "stream":
+            assert read(["-"], stdin=path.read_bytes()[:-8])[0]["hashes"] == HASHES  # Its end marker is optional.
+        [cut] = read(["-"], stdin=path.read_bytes()[:-9])
         assert "standard input" in cut["error"] and "truncated" in cut["error"], path.name
 
 
@@ -209,6 +217,9 @@ def test_columns_of_nulls_wrong_types_and_no_rows(tmp_path):
         assert [result["hashes"] for result in results] == [list(map(hash_of, both)) for both in [*expected, [[], []]]]
         assert 'column "v1": its type is bool' in flags["error"].lower()
         assert ' 1, column "v1": "many" is not a number' in words["error"]
+    write_ipc(pa.table({"id1": ["id001"], "v1": pc.run_end_encode(pa.array([1]))}), tmp_path / "runs")
+    [runs] = read([tmp_path / "runs"], [WANTED[0], WANTED[3]])
+    assert 'column "v1": its type is RunEndEncoded, but v1 holds integers' in runs["error"]
 
 
 @pytest.mark.parametrize("write", [write_ipc, pq.write_table])

@@ -140,6 +140,15 @@ testInFolder("check gives the verdicts on a folder, and says what is not there",
   await (await Deno.open(joinPath(folder, "other.csv"))).readable.pipeTo(piped.stdin);
   assert.equal((await finish(piped)).code, 0);
 
+  await save(`SELECT id2, id1, v1 FROM (${sqlOf("q2")})`, "q2.csv", "(HEADER false)");
+  await save(sqlOf("q1"), "q13.csv");
+  const headerless = await run([...line, "--query=q2"]);
+  assert.match(
+    headerless.stdout,
+    /no header, .* name them with --columns\n[^]*\nNot checked, as their names are no query's: "q13.csv"\n/,
+  );
+  assert.equal((await run([...line, "--query=q2", "--columns=id2,id1,v1"])).code, 0);
+
   Deno.truncateSync(joinPath(folder, "q6.parquet"), 500);
   const unread = await run([...line, "-q"]);
   assertFailure(unread, 1, /q6\.parquet/);

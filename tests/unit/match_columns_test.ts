@@ -45,10 +45,14 @@ Deno.test("the columns of real engines are matched", () => {
 
 Deno.test("the summary says what was not matched by name, and what was ignored", () => {
   assert.equal(match("id1 v1", "id1 v1").summary, "by name");
-  assert.equal(match("id1 v1_sum", "id1 v1").summary, "by name; by position: v1_sum as v1");
+  assert.equal(match("id1 v1_sum", "id1 v1").summary, "by name; by what the name mentions: v1_sum as v1");
+  assert.equal(match("id1 total", "id1 v1").summary, "by name; by position: total as v1");
   assert.equal(match('"" ""', "id1 v1").summary, "by position");
   assert.equal(match('"" id1 v1 note', "id1 v1").summary, "by name; ignored: column 1, note");
-  assert.equal(match(`${X} id1_1 id4_1 v2`, SMALL).summary, "by name; by position: id4_1 as small_id4; ignored: id1_1");
+  assert.equal(
+    match(`${X} id1_1 id4_1 v2`, SMALL).summary,
+    "by name; by what the name mentions: id4_1 as small_id4; ignored: id1_1",
+  );
 });
 
 Deno.test("columns that are ambiguous, or too few, are refused", () => {
@@ -57,7 +61,13 @@ Deno.test("columns that are ambiguous, or too few, are refused", () => {
   }
   assert.throws(() => match('"" id1', "id1 v1"), /too few columns, none for v1/);
   assert.throws(() => match(`${X} id1_1 v2`, SMALL), /too few columns, none for small_id4/);
-  assert.throws(() => match('""', "id1 v1"), /too few columns: it has 1 without names/);
+  assert.throws(() => match('""', "id1 v1"), /too few columns: it has no header and 1 column,/);
+  assert.throws(() => match('"" "" ""', "id1 v1"), /it has no header and 3 columns.*--columns/);
+  assert.throws(
+    () => match(Array(15_000).fill("id3").join(" "), SMALL),
+    /it has 15,000 columns, and the limit is 256$/,
+  );
+  assert.ok(match(`id1 ${"long".repeat(1e4)}`, "id1 v1").summary.length < 100);
 });
 
 Deno.test("--columns names every column of the file", () => {

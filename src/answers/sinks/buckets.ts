@@ -12,7 +12,7 @@ export function shapeOf({ rowSets, columns, keysRepeat }: Definition): ResultSha
 }
 
 export interface Buckets {
-  /** A power of two, up to 2^30. Doubling it splits bucket `b` into `2b` and `2b + 1`. */
+  /** A power of two, from 2 to 2^30. Doubling it splits bucket `b` into `2b` and `2b + 1`. */
   readonly count: number;
   /** The buckets that are wanted. Rows in any other are passed over. */
   readonly chosen: readonly number[];
@@ -20,11 +20,11 @@ export interface Buckets {
   readonly keyMaxima?: readonly number[];
 }
 
-/** Many enough that a bucket of a result of 1e8 rows is still small. */
-const FIRST_COUNT = 4096;
+/** So many that a bucket of a result of 1e8 rows is still small. */
+export const MANY_BUCKETS = 4096;
 
-export function allBuckets(keyMaxima?: readonly number[]): Buckets {
-  return { count: FIRST_COUNT, chosen: Array.from({ length: FIRST_COUNT }, (_, bucket) => bucket), keyMaxima };
+export function allBuckets(count: number, keyMaxima?: readonly number[]): Buckets {
+  return { count, chosen: Array.from({ length: count }, (_, bucket) => bucket), keyMaxima };
 }
 
 export function mix(hash: number, word: number): number {

@@ -89,3 +89,12 @@ export function findResults(path: string, queries: readonly string[], isOneQuery
   if (!isOneQuery) throw wrongCall(`${show(path)} is one result, so --query must name the one query that it answers`);
   return new Map([[queries[0], isStdin ? "stdin" : { files: [path] }]]);
 }
+
+/** What looks like a result in a folder of them, but is named for none of the benchmark's `queries`. */
+export function findStrays(path: string, queries: readonly string[]): string[] {
+  if (path === "-" || path === "/dev/stdin" || !isFolder(path)) return [];
+  const names = visibleIn(path);
+  // Otherwise, the folder holds the parts of one result.
+  if (!names.some(queryOf)) return [];
+  return names.filter((name) => /^q/i.test(name) && DATA.test(name) && !queries.includes(queryOf(name) ?? ""));
+}

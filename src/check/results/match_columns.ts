@@ -1,7 +1,8 @@
 // Which of a file's columns is which of ours.
 
 import { UsageError } from "../../base/errors.ts";
-import { printable, show } from "../../base/text.ts";
+import { formatCount, printable } from "../../base/text.ts";
+import { cut, excerpt } from "./text_values.ts";
 
 export interface Matching {
   /** For each of ours, its place in the file. */
@@ -15,6 +16,13 @@ interface Column {
   readonly name: string;
 }
 
+/** The summary of a file without a header. */
+export const BY_POSITION = "by position";
+export const NO_HEADER_ADVICE =
+  "the file has no header, so its columns were taken in the query's order: if they are in another, name them with --columns";
+
+/** The widest result has 13. Matching compares every column with every other. */
+const MAX_COLUMNS = 256;
 const SKIPPED = /^[_-]?$/;
 /** The row numbers of pandas, Dask, Polars and R. */
 const UNNAMED_INDEX = /^(|unnamed: \d+(\.\d+)?|__index_level_\d+__|__null_dask_index__)$/;
@@ -60,7 +68,7 @@ function withRightTableNamed(columns: Column[], table: string): Column[] {
 }
 
 function listed(names: readonly string[]): string {
-  return printable(names.slice(0, 16).map((name) => name.slice(0, 40)).join(", ")) + (names.length > 16 ? ", ..." : "");
+  return printable(names.slice(0, 16).map(cut).join(", ")) + (names.length > 16 ? ", ..." : "");
 }
 
 function matchByNames(names: readonly string[], ourNames: readonly string[]): Matching {
@@ -70,7 +78,7 @@ function matchByNames(names: readonly string[], ourNames: readonly string[]): Ma
   const given = numbered(names.every((name, i) => name === `V${i + 1}`) ? names.map(() => "") : names);
   const hasNames = given.some(({ name }) => name !== "");
   const theirs = table ? withRightTableNamed(given, table) : given;
-  const shown = ({ index }: Column): string => names[index].trim() || `column ${index + 1}`;
+  const shown = ({ index }: Column): string => cut(names[index].trim()) || `column ${index + 1}`;
 
   const paired = new Map<Column, Column>();
   const oursLeft = (): Column[] => ours.filter((column) => !paired.has(column));
@@ -107,7 +115,9 @@ function matchByNames(names: readonly string[], ourNames: readonly string[]): Ma
       // An index without a name can hold a group's key, but never its aggregates.
       : UNNAMED_INDEX.test(name) && !missing.some((our) => our.name.startsWith("id"));
   if (hasNames) rest = rest.filter((column) => !isSpare(column));
-  const found = hasNames ? `its columns are ${listed(theirs.map(shown))}` : `it has ${names.length} without names`;
+  const found = hasNames
+    ? `its columns are ${listed(theirs.map(shown))}`
+    : `it has no header and ${names.length} column${names.length === 1 ? "" : "s"}`;
   const needed = `${found}, and the query has ${listed(ourNames)}`;
   if (rest.length < missing.length) {
     const lacking = hasNames ? `, none for ${missing.map(({ name }) => name).join(rest.length ? " or " : ", ")}` : "";
@@ -119,12 +129,14 @@ function matchByNames(names: readonly string[], ourNames: readonly string[]): Ma
   }
   pairInOrder(missing, rest);
 
-  const renamed = [...paired].sort(([a], [b]) => a.index - b.index)
-    .filter(([our, their]) => given[their.index].name !== our.name)
-    .map(([our, their]) => `${shown(their)} as ${ourNames[our.index]}`);
+  const renamed = ours.filter((our) => given[paired.get(our)!.index].name !== our.name);
+  const byMention = renamed.filter((our) => !missing.includes(our));
+  const describe = (some: Column[]): string =>
+    printable(some.map((our) => `${shown(paired.get(our)!)} as ${ourNames[our.index]}`).join(", "));
   const parts = [
     renamed.length < ours.length && "by name",
-    renamed.length > 0 && (hasNames ? `by position: ${printable(renamed.join(", "))}` : "by position"),
+    byMention.length > 0 && `by what the name mentions: ${describe(byMention)}`,
+    missing.length > 0 && (hasNames ? `by position: ${describe(missing)}` : BY_POSITION),
     theirsLeft().length > 0 && `ignored: ${listed(theirsLeft().map(shown))}`,
   ];
   return { indexes: ours.map((our) => paired.get(our)!.index), summary: parts.filter(Boolean).join("; ") };
@@ -136,7 +148,7 @@ export function checkColumnsOption(columns: readonly string[], ours: readonly st
   const unknown = named.find((name) => !ours.map(normal).includes(name));
   const repeated = named.find((name, i) => named.indexOf(name) < i);
   const lacking = ours.find((name) => !named.includes(normal(name)));
-  const fault = (unknown && `has ${show(unknown)}`) ?? (repeated && `has ${repeated} twice`) ??
+  const fault = (unknown && `has ${excerpt(unknown)}`) ?? (repeated && `has ${repeated} twice`) ??
     (lacking && `lacks ${lacking}`);
   if (fault) {
     throw new UsageError("columns", `--columns ${fault}; it takes each of ${listed(ours)} once, and _ to skip`);
@@ -145,6 +157,9 @@ export function checkColumnsOption(columns: readonly string[], ours: readonly st
 
 /** `columns` has passed `checkColumnsOption`. */
 export function matchColumns(names: readonly string[], ours: readonly string[], columns?: readonly string[]): Matching {
+  if (names.length > MAX_COLUMNS) {
+    throw new Error(`it has ${formatCount(names.length)} columns, and the limit is ${MAX_COLUMNS}`);
+  }
   if (!columns) return matchByNames(names, ours);
   if (columns.length !== names.length) {
     const found = names.some(Boolean) ? `: ${listed(names.map((name) => name || '""'))}` : "";

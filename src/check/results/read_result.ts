@@ -6,10 +6,11 @@
 
 import { FalsaError, RunError, type RunErrorCode, UsageError } from "../../base/errors.ts";
 import { openInput } from "./input.ts";
-import { matchColumns } from "./match_columns.ts";
+import { BY_POSITION, matchColumns, NO_HEADER_ADVICE } from "./match_columns.ts";
 import { Pieces } from "./pieces.ts";
 import { MAX_ROWS, type Reading, type WantedColumn } from "./reading.ts";
 import { readByContent } from "./signatures.ts";
+import { NotANumber } from "./text_values.ts";
 import { unreadable } from "./unreadable.ts";
 
 export interface FileRequest {
@@ -78,7 +79,9 @@ export async function readFile(
     if (!(error instanceof FalsaError)) throw error;
     pieces.stop();
     const kind = error instanceof UsageError ? { option: error.option } : { code: (error as RunError).code };
-    report.failure = { position: pieces.position, message: error.message, ...kind };
+    const mayBeMismatched = report.matching === BY_POSITION && error.cause instanceof NotANumber;
+    const message = mayBeMismatched ? `${error.message}; ${NO_HEADER_ADVICE}` : error.message;
+    report.failure = { position: pieces.position, message, ...kind };
   }
   return report;
 }

@@ -96,6 +96,9 @@ export function excerpt(text: string): string {
   return show(cut(text));
 }
 
+/** Text in a column of numbers. */
+export class NotANumber extends Error {}
+
 export type ReadBytes = (bytes: Uint8Array, start: number, end: number) => number;
 
 /** Reads the strings of a binary format. It has nulls of its own, so no label's text stands for one. */
@@ -110,7 +113,7 @@ export function stringReader({ type, minDigits }: WantedColumn): ReadBytes {
   return (bytes, start, end) => {
     const text = decoder.decode(bytes.subarray(start, end));
     const value = numberOfText(text.trim());
-    if (value === undefined) throw new Error(`${excerpt(text)} is not a number`);
+    if (value === undefined) throw new NotANumber(`${excerpt(text)} is not a number`);
     return value;
   };
 }

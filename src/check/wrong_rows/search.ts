@@ -6,7 +6,7 @@
 //
 // What is then said of them is in describe.ts and causes.ts.
 
-import { allBuckets, type Buckets, type ResultShape } from "../../answers/sinks/buckets.ts";
+import { allBuckets, type Buckets, MANY_BUCKETS, type ResultShape } from "../../answers/sinks/buckets.ts";
 import { recordSink, sortedRows } from "../../answers/sinks/records.ts";
 import type { Sink } from "../../answers/sinks/sink.ts";
 import { type BucketSummary, readSummaries, summarySink } from "../../answers/sinks/summaries.ts";
@@ -17,6 +17,8 @@ import { isWrong, LEAST_ERROR, pairRows, type RowPair } from "./compare.ts";
 const MAX_RECORDS = 2 ** 17;
 /** At least about so many are kept, wrong or not, which shows whether an error is the rule or the exception. */
 const SAMPLE_RECORDS = 2 ** 14;
+/** Smaller buckets would only cost time. */
+const LEAST_BUCKET_ROWS = 64;
 const MAX_PICKED = 4096;
 const MAX_BUCKET_COUNT = 2 ** 30;
 /** A bucket is suspect if its floats miss by this share of what errors as large as the tolerance would cause. */
@@ -34,6 +36,8 @@ export interface Side {
 export interface Search {
   readonly right: Side;
   readonly saved: Side;
+  /** The rows of the right result. */
+  readonly rows: number;
   readonly tolerance: number;
   /** How many wrong rows are to be shown. */
   readonly wanted: number;
@@ -103,9 +107,9 @@ interface Narrowed {
 }
 
 /** Steps 1 and 2. */
-async function narrowDown({ right, saved, tolerance, wanted }: Search): Promise<Narrowed> {
+async function narrowDown({ right, saved, rows, tolerance, wanted }: Search): Promise<Narrowed> {
   let hasAllSuspects = true;
-  let buckets = allBuckets();
+  let buckets = allBuckets(Math.min(2 ** Math.ceil(Math.log2(2 + rows / LEAST_BUCKET_ROWS)), MANY_BUCKETS));
   let weights = buckets.chosen.map(() => 1);
   while (true) {
     const [ofRight, ofSaved] = [await summarise(right, buckets), await summarise(saved, buckets)];
@@ -128,6 +132,11 @@ async function narrowDown({ right, saved, tolerance, wanted }: Search): Promise<
   }
 }
 
+/** Where saved rows were dropped, a right row without its match may have had it among those. So only this is certain. */
+function extraRowsAmong(pairs: readonly RowPair[]): RowPair[] {
+  return pairs.filter((pair) => pair.actual && isWrong(pair)).map(({ actual }) => ({ actual, differing: [] }));
+}
+
 export async function searchWrongRows(search: Search): Promise<SearchResult> {
   const { right, saved, tolerance, memory } = search;
   const { count, picked, hasAllSuspects } = await narrowDown(search);
@@ -135,7 +144,9 @@ export async function searchWrongRows(search: Search): Promise<SearchResult> {
   let freeRecords = MAX_RECORDS;
   const kept = picked.filter(({ rightRecords }) => rightRecords <= freeRecords && (freeRecords -= rightRecords) >= 0);
   const buckets = { count, chosen: kept.map(({ bucket }) => bucket) };
-  const extraRoom = Math.floor(MAX_RECORDS / kept.length);
+  const extraRoom = Math.floor(
+    MAX_RECORDS / (kept.filter((some) => some.savedRecords > some.rightRecords).length || 1),
+  );
   const rightRoom = kept.map(({ rightRecords }) => rightRecords);
   const savedRoom = kept.map(({ rightRecords, savedRecords }) => Math.min(savedRecords, rightRecords + extraRoom));
   const rightSink = recordSink(right.shape, buckets, rightRoom, memory.subarray(0, memory.length / 3));
@@ -147,10 +158,9 @@ export async function searchWrongRows(search: Search): Promise<SearchResult> {
   let isComplete = hasAllSuspects && kept.length === picked.length;
   const pairs = kept.flatMap(({ savedRecords, weight }, place) => {
     const all = pairRows([...sortedRows(rightSink, place)], [...sortedRows(savedSink, place)], right.shape, tolerance);
-    // A row that seems to be missing may be among those that there was no room for.
     const dropped = savedRecords - savedRoom[place];
-    const sure = dropped > 0 ? all.filter(({ actual }) => actual) : all;
-    wrongCount += weight * (sure.filter(isWrong).length + dropped - (all.length - sure.length));
+    const sure = dropped > 0 ? extraRowsAmong(all) : all;
+    wrongCount += weight * (sure.filter(isWrong).length + dropped);
     isComplete &&= dropped === 0;
     return sure;
   });

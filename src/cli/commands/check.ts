@@ -16,10 +16,10 @@ export async function printChecks(operands: readonly string[], given: FlagValues
   const { tables, options: picked, flags } = readDataset("check", operands, given);
   const options = { ...picked, ...readFlags<CheckOptions>(CHECK_FLAGS, flags) };
   const saved = findSavedResults(tables, options);
-  const { questions, missing } = saved;
+  const { questions, missing, ignored } = saved;
   const checks = await planAndRun([questions], options, flags.quiet === true, checkSavedResults.bind(null, saved));
 
-  if (flags.json) printJson({ checks, missing });
-  else print(Deno.stdout, describeChecks(checks, missing));
+  if (flags.json) printJson({ checks, missing, ignored });
+  else print(Deno.stdout, describeChecks(checks, missing, ignored));
   return checks.every(({ verdict }) => verdict === "ok") ? 0 : WRONG_STATUS;
 }

@@ -38,9 +38,14 @@ function describeCheck(check: Check): string {
   return `${query.padEnd(3)}  ${red("WRONG")}  ${details.join(`\n${INDENT}`)}`;
 }
 
-export function describeChecks(checks: readonly Check[], missing: readonly string[]): string {
+export function describeChecks(
+  checks: readonly Check[],
+  missing: readonly string[],
+  ignored: readonly string[],
+): string {
   const lines = checks.map(describeCheck);
   if (missing.length > 0) lines.push(`Not checked, as they have no result: ${missing.join(", ")}`);
+  if (ignored.length > 0) lines.push(`Not checked, as their names are no query's: ${ignored.map(show).join(", ")}`);
   const wrong = checks.find(({ verdict }) => verdict === "WRONG");
   if (wrong) lines.push(`Assumed the data of: falsa ${wrong.dataset}`);
   return `${lines.join("\n")}\n`;

@@ -8,6 +8,7 @@ import { lz4Frame } from "../lz4.ts";
 import { ensureIntact, viewOf } from "../reading.ts";
 import { hasViews, offsetBits, type StoredColumn } from "./column.ts";
 import { ensureHoldable } from "./messages.ts";
+import { OpaqueType } from "./metadata.ts";
 
 const CODECS: Record<CompressionType, Decompress> = {
   [CompressionType.LZ4_FRAME]: lz4Frame,
@@ -30,8 +31,9 @@ function unpacked(buffer: Region, decompress: Decompress): Region {
 
 /** Without those of its children, and those that views point into. */
 function bufferCount(type: DataType): number {
+  if (type instanceof OpaqueType) return type.buffers;
   if (DataType.isNull(type)) return 0;
-  if (DataType.isStruct(type) || DataType.isFixedSizeList(type) || DataType.isSparseUnion(type)) return 1;
+  if (DataType.isSparseUnion(type)) return 1;
   return offsetBits(type) ? 3 : 2;
 }
 

@@ -15,6 +15,7 @@ import {
 import type { Region } from "../input.ts";
 import { ensureIntact, viewOf, type WantedColumn } from "../reading.ts";
 import { type ReadBytes, stringReader, withoutFilling } from "../text_values.ts";
+import { OpaqueType } from "./metadata.ts";
 
 const VIEW_BYTES = 16;
 const MAX_INLINE_BYTES = 12;
@@ -102,6 +103,7 @@ export function readColumn(
   values: Float64Array,
   dictionary: Float64Array = new Float64Array(),
 ): void {
+  if (type instanceof OpaqueType) throw wrongType(String(type), wanted);
   if (DataType.isNull(type)) return void values.fill(NaN);
   const validity = nullCount === 0 ? undefined : bitmap.read(start / 8, Math.ceil(values.length / 8));
   const slice = { start, values, validity };

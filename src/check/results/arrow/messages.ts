@@ -47,12 +47,18 @@ function takeFromFile(file: Region, position: number): Take {
   return (length) => Promise.resolve(partOf(file, (position += length) - length, length));
 }
 
-async function inOrder(take: Take, checkEnd: () => Promise<void> | void): Promise<Messages> {
+/** The marker at the end of a stream is optional, so `hasMore` says whether any bytes are left. */
+async function inOrder(
+  take: Take,
+  hasMore: () => Promise<boolean> | boolean,
+  checkEnd?: () => Promise<void>,
+): Promise<Messages> {
   const first = await nextPart(take);
   ensureIntact(first?.message.isSchema(), "its schema");
   async function* parts(): AsyncGenerator<Part> {
-    for (let part; (part = await nextPart(take));) yield part;
-    await checkEnd();
+    for (let part; await hasMore() && (part = await nextPart(take));) yield part;
+    await checkEnd?.();
+    if (await hasMore()) throw new Error("more follows the end of its stream; save each stream as a part of its own");
   }
   return { schema: first!.message.header() as Schema, parts: parts() };
 }
@@ -88,22 +94,20 @@ export async function messagesOf(input: Input): Promise<Messages> {
   const isFile = signatureOf(await input.peek(MAGIC.length)) === MAGIC;
   if (isFile && (input.file || !await isStreamInside(input))) return byFooter(await input.whole("this Arrow file"));
 
-  const refuseMore = (hasMore: boolean): void => {
-    if (hasMore) throw new Error("more follows the end of its stream; save each stream as a part of its own");
-  };
   if (input.file) {
     const { file } = input;
     let position = 0;
     const take: Take = (length) => takeFromFile(file, (position += length) - length)(length);
-    return inOrder(take, () => refuseMore(position < file.size));
+    return inOrder(take, () => position < file.size);
   }
   const take: Take = async (length) => {
     ensureHoldable(length);
     return regionOf(await input.take(length));
   };
-  if (!isFile) return inOrder(take, async () => refuseMore((await input.peek(1)).length > 0));
+  const hasMore = async (): Promise<boolean> => (await input.peek(1)).length > 0;
+  if (!isFile) return inOrder(take, hasMore);
   await input.take(PADDED_MAGIC_BYTES);
-  return inOrder(take, async () => {
+  return inOrder(take, hasMore, async () => {
     let end = "";
     for await (const chunk of input.rest()) end = (end + signatureOf(chunk.subarray(-8))).slice(-MAGIC.length);
     if (end !== MAGIC) throw new Error(TRUNCATED);

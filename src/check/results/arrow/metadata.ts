@@ -1,11 +1,13 @@
 // Arrow's headers and footer, decoded by apache-arrow from bytes that may be corrupt.
 
-import { MessageHeader, Schema } from "apache-arrow";
+import { DataType, Field, MessageHeader, Schema, Type } from "apache-arrow";
 import { DictionaryBatch as StoredDictionary } from "apache-arrow/fb/dictionary-batch";
+import type { Field as StoredField } from "apache-arrow/fb/field";
 import { Footer } from "apache-arrow/fb/footer";
 import { Message as StoredMessage } from "apache-arrow/fb/message";
 import { RecordBatch as StoredBatch } from "apache-arrow/fb/record-batch";
 import { Schema as StoredSchema } from "apache-arrow/fb/schema";
+import { Type as StoredType } from "apache-arrow/fb/type";
 import { DictionaryBatch, Message, RecordBatch } from "apache-arrow/ipc/metadata/message";
 import { ByteBuffer } from "flatbuffers";
 import { ensureIntact } from "../reading.ts";
@@ -21,11 +23,53 @@ class CheckedBuffer extends ByteBuffer {
   }
 }
 
+/** The buffers of the nested types. No result has such a column, and apache-arrow cannot decode them all. */
+const OPAQUE_BUFFERS: Partial<Record<StoredType, number>> = {
+  [StoredType.RunEndEncoded]: 0,
+  [StoredType.Struct_]: 1,
+  [StoredType.FixedSizeList]: 1,
+  [StoredType.List]: 2,
+  [StoredType.LargeList]: 2,
+  [StoredType.Map]: 2,
+  [StoredType.ListView]: 3,
+  [StoredType.LargeListView]: 3,
+};
+
+/** A type of which only the name and the buffers are known. That is enough to pass over a column. */
+export class OpaqueType extends DataType {
+  constructor(readonly typeName: string, readonly buffers: number, override readonly children: Field[]) {
+    super(Type.NONE);
+  }
+
+  override toString(): string {
+    return this.typeName;
+  }
+}
+
+function decodeField(stored: StoredField, dictionaries: Map<number, DataType>): Field {
+  const buffers = OPAQUE_BUFFERS[stored.typeType()];
+  if (buffers === undefined || stored.dictionary()) return Field.decode(stored, dictionaries);
+  const children = Array.from(
+    { length: stored.childrenLength() },
+    (_, i) => decodeField(stored.children(i)!, dictionaries),
+  );
+  return new Field(
+    stored.name() ?? "",
+    new OpaqueType(StoredType[stored.typeType()].replace("_", ""), buffers, children),
+  );
+}
+
+function decodeSchema(stored: StoredSchema): Schema {
+  const dictionaries = new Map<number, DataType>();
+  const fields = Array.from({ length: stored.fieldsLength() }, (_, i) => decodeField(stored.fields(i)!, dictionaries));
+  return new Schema(fields, undefined, dictionaries);
+}
+
 export function decodeMessage(bytes: Uint8Array): Message {
   const stored = StoredMessage.getRootAsMessage(new CheckedBuffer(bytes));
   const [type, version] = [stored.headerType(), stored.version()];
   const decoders: Partial<Record<MessageHeader, () => unknown>> = {
-    [MessageHeader.Schema]: () => Schema.decode(stored.header(new StoredSchema()), new Map(), version),
+    [MessageHeader.Schema]: () => decodeSchema(stored.header(new StoredSchema())),
     [MessageHeader.RecordBatch]: () => RecordBatch.decode(stored.header(new StoredBatch()), version),
     [MessageHeader.DictionaryBatch]: () => DictionaryBatch.decode(stored.header(new StoredDictionary()), version),
   };
@@ -44,7 +88,7 @@ export function decodeFooter(bytes: Uint8Array): { schema: Schema; offsets: numb
     ...Array.from({ length: footer.recordBatchesLength() }, (_, i) => footer.recordBatches(i)),
   ];
   return {
-    schema: Schema.decode(schema, new Map(), footer.version()),
+    schema: decodeSchema(schema),
     offsets: blocks.map((block) => Number(block?.offset())),
   };
 }

@@ -1,7 +1,7 @@
 // The values of a CSV file's cells.
 
 import type { MatchedColumn } from "../reading.ts";
-import { excerpt, isNullText, labelOfText, numberOfText, oddLabel, shortNumberOf } from "../text_values.ts";
+import { excerpt, isNullText, labelOfText, NotANumber, numberOfText, oddLabel, shortNumberOf } from "../text_values.ts";
 import { bare, unquoted } from "./layout.ts";
 
 export type DecimalMark = "." | ",";
@@ -54,6 +54,6 @@ export function numberOfCell(cell: string, mark?: DecimalMark): number {
   if (!Number.isNaN(short)) return short;
   const text = bare(cell);
   const value = !hasCommas ? numberOfText(text) : text.includes(".") ? undefined : numberOfText(text.replace(",", "."));
-  if (value === undefined) throw new Error(`${excerpt(text)} ${whyNoNumber(text, mark)}`);
+  if (value === undefined) throw new NotANumber(`${excerpt(text)} ${whyNoNumber(text, mark)}`);
   return value;
 }

@@ -52,31 +52,62 @@ export function isBlank(row: readonly string[]): boolean {
   return row.length === 1 && row[0].trim() === "";
 }
 
+function isValue(cell: string): boolean {
+  return numberOfText(cell.replace(",", ".")) !== undefined || /^id\d+$/.test(cell);
+}
+
+/** id1 could be a name or a label, and so could 0, which is pandas' name for a series. */
+function isSurelyValue(cell: string): boolean {
+  return isValue(cell) && !isNullText(cell) && !/^(id[1-6]|0)$/.test(cell);
+}
+
 function isHeader(cells: readonly string[]): boolean {
   // pandas numbers the columns that have no names. No row does so, as keys start at 1.
   if (cells.slice(cells[0] === "" ? 1 : 0).every((cell, i) => cell === String(i))) return cells.length > 1;
-  // id1 could be a name or a label, and so could 0, pandas' name for a series.
-  const isValue = (cell: string): boolean => numberOfText(cell.replace(",", ".")) !== undefined || /^id\d+$/.test(cell);
-  const isSurelyValue = (cell: string): boolean => isValue(cell) && !isNullText(cell) && !/^(id[1-6]|0)$/.test(cell);
   if (cells.some(isSurelyValue)) return false;
   return !cells.every(isValue) ||
     (cells.at(-1) === "0" && cells.slice(0, -1).every((cell, i) => cell === `id${i + 1}`));
 }
 
 export interface Layout {
-  readonly hasHeader: boolean;
+  /** 0 if it has no header. */
+  readonly headerLines: number;
   /** One for each field of a row. */
   readonly names: readonly string[];
+}
+
+/**
+ * After `agg({"v3": ["median", "std"]})`, pandas writes the aggregates' names on a second line, and those of its index on
+ * a third:
+ *
+ *     ,,v3,v3
+ *     ,,median,std
+ *     id4,id5,,
+ */
+function pandasHeaderOf(rows: readonly (readonly string[])[]): Layout | undefined {
+  const [first, second = [], third = []] = rows.slice(0, 3).map((row) => row.map(bare));
+  const hasOnlyNames = (cells: readonly string[]): boolean =>
+    cells.length === first.length && cells.some(Boolean) &&
+    cells.every((cell) => cell === "" || !(isSurelyValue(cell) || isNullText(cell) || cell === "0"));
+  if (second[0] !== "" || !hasOnlyNames(second)) return undefined;
+  const namesIndex = hasOnlyNames(third) && third.every((cell, i) => cell === "" || first[i] === "");
+  const lines = namesIndex ? [first, second, third] : [first, second];
+  return {
+    headerLines: lines.length,
+    names: first.map((_, i) => lines.map((line) => line[i]).filter(Boolean).join("_")),
+  };
 }
 
 /** `rows` are the first that are not blank. */
 export function layoutOf([first, ...rows]: readonly (readonly string[])[]): Layout {
   const names = first.map(bare);
-  if (!isHeader(names)) return { hasHeader: false, names: names.map(() => "") };
+  if (!isHeader(names)) return { headerLines: 0, names: names.map(() => "") };
+  const ofPandas = pandasHeaderOf([first, ...rows]);
+  if (ofPandas) return ofPandas;
   if (rows.length > 0 && rows.every((row) => row.length === names.length + 1)) {
     // A separator after each row, or R's row names before it.
     if (rows.every((row) => row.at(-1) === "")) names.push("");
     else if (rows.every((row) => /^\d+$/.test(bare(row[0])))) names.unshift("");
   }
-  return { hasHeader: true, names };
+  return { headerLines: 1, names };
 }

@@ -92,11 +92,13 @@ class CsvReader {
     if (start < 0) return [];
     const delimiter = this.#namedDelimiter ?? separatorOf(lines[start]);
     const rows = this.#split(lines.slice(start).join("\n"), delimiter);
-    const { hasHeader, names } = layoutOf(rows.filter((row) => !isBlank(row)));
+    const filled = rows.filter((row) => !isBlank(row));
+    const { headerLines, names } = layoutOf(filled);
     const columns = this.reading.match(names);
     this.#table = { delimiter, columns, width: names.length, mark: decimalMarkOf(rows, columns) };
-    this.#line += Number(hasHeader);
-    return rows.slice(Number(hasHeader));
+    const firstRow = rows.indexOf(filled[headerLines - 1]) + 1;
+    this.#line += firstRow;
+    return rows.slice(firstRow);
   }
 
   /** Stores the rows' values in the columns, and returns how many rows were not blank. */
