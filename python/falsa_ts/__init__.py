@@ -4,7 +4,7 @@ The rows come from the TypeScript program in this package. `falsa_ts.spark` has 
 """
 
 from falsa_ts._answers import Answer, answers, queries
-from falsa_ts._check import Check, Checks, check
+from falsa_ts._check import Check, Checks, WrongRow, check
 from falsa_ts._errors import FalsaError, UsageError
 from falsa_ts._plan import Column
 from falsa_ts._store.job import Written
@@ -12,4 +12,4 @@ from falsa_ts._tables import Table, groupby, join, official
 from falsa_ts._write import write
 
 __all__ = ["Answer", "Column", "FalsaError", "Table", "UsageError", "answers", "groupby", "join", "official", "queries"]
-__all__ += ["Check", "Checks", "Written", "check", "write"]
+__all__ += ["Check", "Checks", "Written", "WrongRow", "check", "write"]

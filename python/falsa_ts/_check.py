@@ -1,13 +1,17 @@
-"""Checks an engine's results. falsa reads them, from their files or as an Arrow stream on its standard input."""
+"""Checks an engine's results. falsa reads them from files; a table is first saved to one, as an Arrow stream."""
 
 from __future__ import annotations
 
 import contextlib
 import io
+import itertools
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+import shutil
+import tempfile
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 from falsa_ts._answers import Benchmark, Tables, dataset_arguments
@@ -27,6 +31,29 @@ class ArrowStream(Protocol):
 Result = ArrowStream | str | os.PathLike[str]
 
 
+RowValues = dict[str, str | float | None]
+
+
+@dataclass(frozen=True)
+class WrongRow:
+    """A row in which a result is not the right one. A wrong key gives one that is missing and one that is extra."""
+
+    kind: Literal["differs", "missing", "extra"]
+    keys: RowValues
+    # The columns that differ. A missing row has only `expected`, and an extra one only `actual`.
+    expected: RowValues
+    actual: RowValues
+
+    def __str__(self) -> str:
+        def listed(values: RowValues) -> str:
+            return " ".join(f"{column}={value!r}" for column, value in values.items())
+
+        if self.kind != "differs":
+            return f"{listed(self.keys)}: {self.kind}, with {listed(self.expected or self.actual)}"
+        columns = (f"{column} is {self.actual[column]!r}, not {value!r}" for column, value in self.expected.items())
+        return f"{listed(self.keys)}: {' and '.join(columns)}"
+
+
 @dataclass(frozen=True)
 class Check:
     """The verdict on one result. It is true if that is ok."""
@@ -36,16 +63,25 @@ class Check:
     # The rows and the sums of the right result, and of this one.
     expected: str
     actual: str
-    # What differs, and by how much: a line for each column, then any advice.
+    # What differs, and by how much: a line for each finding, then any advice.
     differences: list[str]
     # How the result's columns were matched with the query's.
     matching: str
+    # Some of the wrong rows, the worst first; and whether those are all, or about how many there are.
+    wrong_rows: list[WrongRow] = field(default_factory=list)
+    wrong_rows_summary: str = ""
+    # The data that the result was compared with, in the words of the command that writes it.
+    dataset: str = ""
 
     def __bool__(self) -> bool:
         return self.verdict == "ok"
 
     def __repr__(self) -> str:
-        return f"{self.query} ok" if self else f"{self.query} WRONG ({'; '.join(self.differences)})"
+        if self:
+            return f"{self.query} ok"
+        # pytest cuts the middle out of a long text, so the worst row comes first.
+        details = [*map(str, self.wrong_rows), self.wrong_rows_summary, *self.differences]
+        return f"{self.query} WRONG ({'; '.join(details)})"
 
 
 class Checks(Mapping[str, Check]):
@@ -68,13 +104,24 @@ class Checks(Mapping[str, Check]):
 
     def __repr__(self) -> str:
         # pytest cuts a long text short, so what is WRONG comes first.
-        return ", ".join(repr(check) for check in sorted(self.values(), key=bool))
+        checks = sorted(self.values(), key=bool)
+        assumed = "" if self else f"; assumed the data of {checks[0].dataset}"
+        return ", ".join(map(repr, checks)) + assumed
 
 
-def _as_stream(result: ArrowStream) -> Iterator[bytes]:
+def _as_stream(query: str, result: ArrowStream) -> Iterator[bytes]:
     from falsa_ts._stream import pa  # type: ignore[attr-defined]  # Without pyarrow, its error names the extra.
 
-    reader = pa.RecordBatchReader.from_stream(result)
+    # A series is a table once its index, where pandas keeps a group's keys, has become columns.
+    to_frame = getattr(type(result), "to_frame", None)
+    table = to_frame(result) if to_frame else result
+    try:
+        reader = pa.RecordBatchReader.from_stream(table)
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
+        raise UsageError(
+            f"check: pyarrow cannot take {query} as a table ({error}). It needs the query's columns, in types that "
+            "pyarrow knows: cast an Int128 to Int64, or save the result and pass its path"
+        ) from error
     sink = io.BytesIO()
     with pa.ipc.new_stream(sink, reader.schema) as writer:
         for batch in reader:
@@ -86,19 +133,44 @@ def _as_stream(result: ArrowStream) -> Iterator[bytes]:
     yield sink.getvalue()
 
 
-def _run(arguments: Sequence[str], result: Result) -> list[Check]:
-    if isinstance(result, str | os.PathLike):
-        # In full, so that a file named "-" is not standard input.
-        path, stream = os.path.abspath(os.path.expanduser(result)), None
-    else:
-        path, stream = "-", _as_stream(result)
+def _run(arguments: Sequence[str], path: str, stream: Iterable[bytes] = ()) -> list[Check]:
     words = ["check", *arguments, f"--results={path}", "--json", "--quiet"]
     with contextlib.closing(Process(installed_command(), words, takes_input=True)) as process:
-        process.give(stream or [])
+        process.give(stream)
         output = process.stdout.read()
         status, message = process.finish()
     check_status(0 if status == WRONG_STATUS else status, message)
-    return [Check(**entry) for entry in json.loads(output)["checks"]]
+    report = json.loads(output)
+    for name in report["ignored"]:
+        warnings.warn(f"{name!r} is not checked, as its name is no query's", stacklevel=4)
+    checks = []
+    for entry in report["checks"]:
+        rows, summary = [WrongRow(**row) for row in entry.pop("wrongRows")], entry.pop("wrongRowsSummary")
+        checks.append(Check(**entry, wrong_rows=rows, wrong_rows_summary=summary))
+    return checks
+
+
+def _check_path(arguments: Sequence[str], path: str | os.PathLike[str]) -> list[Check]:
+    # In full, so that a file named "-" is not standard input.
+    return _run(arguments, os.path.abspath(os.path.expanduser(path)))
+
+
+def _check_stream(arguments: Sequence[str], stream: Iterator[bytes]) -> list[Check]:
+    """Wrong rows are found by reading a result again, so it is saved first. If the disk lacks room, it is piped."""
+    try:
+        temporary = tempfile.TemporaryDirectory(prefix="falsa-")
+    except OSError:
+        return _run(arguments, "-", stream)
+    with temporary as folder, open(os.path.join(folder, "result.arrows"), "w+b") as file:
+        room = shutil.disk_usage(folder).free // 2
+        for piece in stream:
+            if file.tell() + len(piece) > room:
+                file.seek(0)
+                saved = iter(lambda: file.read(2**20), b"")
+                return _run(arguments, "-", itertools.chain(saved, [piece], stream))
+            file.write(piece)
+        file.close()
+        return _run(arguments, file.name)
 
 
 def check(
@@ -111,6 +183,7 @@ def check(
     threads: int | None = None,
     memory_limit: int | str | None = None,
     force: bool = False,
+    wrong_rows: int | None = None,
 ) -> Checks:
     """Checks results by query, each a path or anything with `__arrow_c_stream__`; or those in a folder."""
     if columns is not None and not isinstance(columns, str):
@@ -118,9 +191,9 @@ def check(
     flags = flags_of(
         benchmark=benchmark, tolerance=tolerance, columns=columns, threads=threads, memory_limit=memory_limit
     )
-    arguments = [*dataset_arguments(tables), *flags, *switch("force", force)]
+    arguments = [*dataset_arguments(tables), *flags, *flags_of(wrong_rows=wrong_rows), *switch("force", force)]
     if isinstance(results, str | os.PathLike):
-        return Checks(_run(arguments, results))
+        return Checks(_check_path(arguments, results))
     if not isinstance(results, Mapping) or not results:
         raise UsageError('check: expected a folder, or one or more results by query, such as {"q1": result}')
     for query, result in results.items():
@@ -128,6 +201,13 @@ def check(
             raise UsageError(
                 f"check: {query} is a {type(result).__name__}; expected a path, or a table with __arrow_c_stream__"
             )
-    return Checks(
-        [found for query, result in results.items() for found in _run([*arguments, f"--query={query}"], result)]
-    )
+    checks = []
+    for query, result in results.items():
+        own_arguments = [*arguments, f"--query={query}"]
+        if isinstance(result, str | os.PathLike):
+            checks += _check_path(own_arguments, result)
+        elif wrong_rows == 0:
+            checks += _run(own_arguments, "-", _as_stream(query, result))
+        else:
+            checks += _check_stream(own_arguments, _as_stream(query, result))
+    return Checks(checks)

@@ -1,6 +1,7 @@
 """`falsa_ts.check`, on what Polars, pandas and DuckDB compute and save."""
 
 import re
+from types import SimpleNamespace
 
 import duckdb
 import polars as pl
@@ -82,8 +83,49 @@ def test_a_wrong_result_is_false_and_says_why(falsa_ts, x):
     tables = {"groupby": pa.table(x)}
     checks = falsa_ts.check(x, {"q1": in_polars(tables, "q1"), "q5": in_polars(tables, "q5", pl.Float32)})
     assert checks["q1"] and checks["q5"].verdict == "WRONG"
-    with pytest.raises(AssertionError, match=r"q5 WRONG \(v3: off by a relative .*32-bit floats.*\), q1 ok"):
+    with pytest.raises(AssertionError, match=r"q5 WRONG \(id6=\d+: v3 is [\d.]+, not [\d.]+; "):
         assert checks
+    assert re.search(r"32-bit floats.*\), q1 ok; assumed the data of groupby .* --nas 5 ", repr(checks))
+
+
+def test_wrong_rows_of_a_stream_that_can_be_read_only_once(falsa_ts, x, monkeypatch):
+    right = in_polars({"groupby": pa.table(x)}, "q1").sort("id1", nulls_last=True)
+
+    def check(**options):
+        return falsa_ts.check(x, {"q1": pa.table(right[1:]).to_reader(10)}, **options)["q1"]
+
+    [key, value] = right.row(0)
+    assert check().wrong_rows == [falsa_ts.WrongRow("missing", {"id1": key}, {"v1": value}, {})]
+    assert check(wrong_rows=0).wrong_rows == []
+    # With room for only some of its batches, it is piped.
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=3000))
+    piped = check()
+    assert piped.differences[0] == "rows off by -1" and "save the result" in piped.wrong_rows_summary
+
+
+def test_what_pandas_and_polars_give_without_care(falsa_ts, x, tmp_path):
+    frame = pa.table(x).to_pandas()
+    assert falsa_ts.check(x, {"q1": frame.groupby("id1", dropna=False)["v1"].sum()})
+    for as_index, index in [(True, True), (False, True), (False, False)]:
+        groups = frame.groupby(["id4", "id5"], dropna=False, as_index=as_index)
+        groups.agg({"v3": ["median", "std"]}).to_csv(tmp_path / "q6.csv", index=index)
+        assert falsa_ts.check(x, tmp_path)
+    q1 = in_polars({"groupby": pa.table(x)}, "q1")
+    wide = q1.cast({q1.columns[1]: pl.Int128})
+    with pytest.raises(falsa_ts.UsageError, match="q1 as a table .* cast an Int128 to Int64, or save"):
+        falsa_ts.check(x, {"q1": wide})
+    wide.write_parquet(tmp_path / "q1.parquet")
+    wide.write_parquet(tmp_path / "q13.parquet")
+    with pytest.warns(UserWarning, match="'q13.parquet' is not checked"):
+        assert falsa_ts.check(x, tmp_path)["q1"]
+    with pytest.raises(falsa_ts.FalsaError, match="too few columns"):
+        falsa_ts.check(x, {"q1": q1["id1"]})
+
+
+def test_the_right_results_are_written(falsa_ts, x, tmp_path):
+    answer = falsa_ts.answers(x, query="q1", write_results=tmp_path)["q1"]
+    written = pl.read_csv(tmp_path / "q1.csv")
+    assert (len(written), written["v1"].sum()) == (answer.rows, answer.sums["v1"])
 
 
 def test_windows(falsa_ts):
