@@ -84,6 +84,19 @@ testInFolder(
   },
 );
 
+testInFolder("an undefined deviation or correlation may be infinite, and a sum of no values 0", async (folder) => {
+  const table = groupby({ rows: 600, k: 20, nas: 20 });
+  await loadTables([table], folder);
+  const path = joinPath(folder, "result.parquet");
+  const nullAs = { q6: ["sd_v3", "'inf'"], q9: ["r2", "'-inf'"], q10: ["v3", "0"] };
+  await forEachQuery([table], { query: Object.keys(nullAs) }, async ({ definition, sql, judge }) => {
+    const [column, value] = nullAs[definition.name];
+    await rows(`COPY (SELECT * REPLACE (coalesce(${column}, ${value}) AS ${column}) FROM (${sql})) TO '${path}'`);
+    assert.ok((await rows(`FROM '${path}' WHERE ${column} = ${value}`)).length > 0);
+    assert.deepEqual((await judge(path, `'${path}'`)).map(({ verdict }) => verdict), ["ok", "ok"], column);
+  });
+});
+
 testInFolder("SQL and the kernels take the same figures of the numbers that 1e13 rows have", async (folder) => {
   const [path, modulus] = [joinPath(folder, "result.parquet"), 2 ** 18];
   const number = (salt) => `(hash(i, ${salt}) % (2 ** (i % 44))::BIGINT)::BIGINT + 1`;
