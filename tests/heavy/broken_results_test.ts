@@ -1,23 +1,30 @@
 import assert from "node:assert/strict";
 import { join as joinPath } from "node:path";
-import { check, groupby, join, queries } from "../../mod.ts";
+import { check, join, queries } from "../../mod.ts";
 import {
   catchBrokenResults,
   checkSaved,
   loadTables,
   offeredTolerance,
   seededRandom,
+  SMALL_DATASETS,
 } from "../support/broken_results.ts";
 import { testInFolder } from "../support/cli.ts";
 import { row, rows } from "../support/duck.ts";
 
-const JOIN = Object.values(join({ rows: 1000, nas: 20 }));
-const CASES = [["groupby", [groupby({ rows: 600, k: 20, nas: 20 })], 35], ["join", JOIN, 55], ["window", JOIN, 65]];
-
-for (const [benchmark, tables, columns] of CASES) {
-  testInFolder(`both checks catch every way of breaking every column of every ${benchmark} query`, async (folder) => {
-    assert.ok(await catchBrokenResults(tables, benchmark, folder, seededRandom()) > 12 * columns);
-  });
+// Queries share many columns, and each is broken in only one of them. tests/slow breaks them all.
+for (const [benchmark, tables] of SMALL_DATASETS) {
+  testInFolder(
+    `both checks catch every way of breaking each kind of column of the ${benchmark} queries`,
+    async (folder) => {
+      const tried = new Set();
+      const isNew = (way, column) => {
+        const key = column && `${way} ${column.name} ${column.kind} ${column.role} ${column.total}`;
+        return !column || (!tried.has(key) && tried.add(key));
+      };
+      assert.ok(await catchBrokenResults(tables, benchmark, folder, seededRandom(), isNew) > 250);
+    },
+  );
 }
 
 testInFolder(

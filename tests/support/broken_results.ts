@@ -10,8 +10,12 @@ import { prepareScript } from "../../src/check/sql/script.ts";
 import { WORKER_URL } from "../../src/check/worker.ts";
 import { onlyQuestions } from "../../src/queries/questions.ts";
 import { HOST } from "../../src/system/host.ts";
-import { check, queries, write } from "../../mod.ts";
+import { check, groupby, join as joinTables, queries, write } from "../../mod.ts";
 import { rows, scan } from "./duck.ts";
+
+const JOIN = Object.values(joinTables({ rows: 1000, nas: 20 }));
+/** For each benchmark, tables with nulls and with groups of every size. */
+export const SMALL_DATASETS = [["groupby", [groupby({ rows: 600, k: 20, nas: 20 })]], ["join", JOIN], ["window", JOIN]];
 
 export async function loadTables(tables, folder) {
   const { outputs } = await write(tables, { pathPrefix: folder, dataFormat: "PARQUET" });
@@ -124,7 +128,9 @@ const WAYS = {
   "two values 4% off": (values, { a, b }) => scaled(values, (row) => row === a || row === b ? 1.04 : 1),
   "all a little low": (values) => scaled(values, () => 0.9995),
   "one negative": (values, { a }) => scaled(values, (row) => row === a ? -1 : 1),
-  "cut off after two decimals": (values) => ofNumbers(values, (value) => Math.floor(value * 100) / 100),
+  // For a single value, that may be the same as rounding.
+  "cut off after two decimals": (values) =>
+    new Set(values).size === 1 ? values : ofNumbers(values, (value) => Math.floor(value * 100) / 100),
   "one value wrong among 32-bit floats": (values, { a }) =>
     ofNumbers(values, Math.fround).with(a, plus(values[a], typeof values[a] === "number" ? 0.01 : 1)),
   "in capitals": (values) => each(values, (value) => value.toUpperCase?.() ?? value),
@@ -159,7 +165,7 @@ export async function catchBrokenResults(tables, benchmark, folder, random, isTr
     }
 
     const assertCaught = async (lines, what, column) => {
-      if (!isTried() || textOf(lines) === textOf(right)) return;
+      if (!isTried(what, column) || textOf(lines) === textOf(right)) return;
       const [byScript, byFile] = await verdictsOn(lines);
       const label = `${benchmark} ${name}, ${column?.name ?? "rows"}: ${what}: ${byFile.differences}`;
       assert.deepEqual([byScript.verdict, byFile.verdict], ["WRONG", "WRONG"], label);

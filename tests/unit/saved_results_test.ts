@@ -136,6 +136,8 @@ Deno.test("what cannot be read is an error with its cause and place", async () =
 
 Deno.test("parts may be empty, and differ in their columns", async () => {
   assert.deepEqual(await rowsOf(HEADER), []);
+  // A row with a short label and nulls is no second line of the header.
+  assert.equal((await rowsOf("v1,id1,v3\n,id1,\n")).length, 1);
   assert.deepEqual(await rowsOf("", CLEAN, HEADER, gzipSync(""), "v3,id1,v1\n1,id002,3"), [...ROWS, [2, 3, 1]]);
   assert.equal(await readParts([CLEAN, "id001,1,2"], () => {}), "by name; in other parts by position");
 });

@@ -56,14 +56,11 @@ function isValue(cell: string): boolean {
   return numberOfText(cell.replace(",", ".")) !== undefined || /^id\d+$/.test(cell);
 }
 
-/** id1 could be a name or a label, and so could 0, which is pandas' name for a series. */
-function isSurelyValue(cell: string): boolean {
-  return isValue(cell) && !isNullText(cell) && !/^(id[1-6]|0)$/.test(cell);
-}
-
 function isHeader(cells: readonly string[]): boolean {
   // pandas numbers the columns that have no names. No row does so, as keys start at 1.
   if (cells.slice(cells[0] === "" ? 1 : 0).every((cell, i) => cell === String(i))) return cells.length > 1;
+  // id1 could be a name or a label, and so could 0, which is pandas' name for a series.
+  const isSurelyValue = (cell: string): boolean => isValue(cell) && !isNullText(cell) && !/^(id[1-6]|0)$/.test(cell);
   if (cells.some(isSurelyValue)) return false;
   return !cells.every(isValue) ||
     (cells.at(-1) === "0" && cells.slice(0, -1).every((cell, i) => cell === `id${i + 1}`));
@@ -86,11 +83,10 @@ export interface Layout {
  */
 function pandasHeaderOf(rows: readonly (readonly string[])[]): Layout | undefined {
   const [first, second = [], third = []] = rows.slice(0, 3).map((row) => row.map(bare));
-  const hasOnlyNames = (cells: readonly string[]): boolean =>
-    cells.length === first.length && cells.some(Boolean) &&
-    cells.every((cell) => cell === "" || !(isSurelyValue(cell) || isNullText(cell) || cell === "0"));
-  if (second[0] !== "" || !hasOnlyNames(second)) return undefined;
-  const namesIndex = hasOnlyNames(third) && third.every((cell, i) => cell === "" || first[i] === "");
+  const hasOnly = (cells: readonly string[], isName: (cell: string, index: number) => boolean): boolean =>
+    cells.length === first.length && cells.some(Boolean) && cells.every((cell, i) => cell === "" || isName(cell, i));
+  if (second[0] !== "" || !hasOnly(second, (cell) => !isValue(cell))) return undefined;
+  const namesIndex = hasOnly(third, (cell, i) => first[i] === "" && (/^id[1-6]$/.test(cell) || !isValue(cell)));
   const lines = namesIndex ? [first, second, third] : [first, second];
   return {
     headerLines: lines.length,
