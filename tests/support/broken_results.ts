@@ -195,7 +195,10 @@ export async function catchBrokenResults(tables, benchmark, folder, random, isTr
         const a = pick(present);
         const b = pick(present.filter((row) => values[row] !== values[a])) ?? pick(present.filter((row) => row !== a));
         const changed = change(values, { a, b, column });
-        await assertCaught(right.map((line, row) => line.with(at, changed[row])), what, column);
+        // Large totals keep so many digits that they may be within the tolerance.
+        const isTooFine = what.startsWith("rounded") && column.kind === "computed" &&
+          Math.hypot(...present.map((row) => changed[row] / values[row] - 1 || 0)) < 1e-8 * Math.sqrt(present.length);
+        if (!isTooFine) await assertCaught(right.map((line, row) => line.with(at, changed[row])), what, column);
       }
     }
   });

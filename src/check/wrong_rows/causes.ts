@@ -45,15 +45,18 @@ function printedDigitsOf(values: readonly ValuePair[]): string | undefined {
   return areRoundedTo(values, step) ? `values rounded to ${digits} digits` : undefined;
 }
 
+/** In CSV, a 32-bit float is the shortest text that reads back as it. Any text of up to 7 digits may pass for that. */
+function areFloat32(values: readonly ValuePair[]): boolean {
+  const isShortestText = (value: number): boolean =>
+    Number(Math.fround(value).toPrecision(digitsOf(value).digits)) === value;
+  return mostOf(values, (value) => digitsOf(value).digits) > 7 && values.every(({ actual }) => isShortestText(actual));
+}
+
 function fitFloat32({ kind, statistic }: ResultColumn, values: readonly ValuePair[]): boolean {
   if (kind === "copied") return values.every(({ expected, actual }) => Math.fround(actual) === Math.fround(expected));
   // The population's deviation is always below the sample's, and in large groups by as little as rounding.
   const isBiased = statistic === "deviation" && values.every(({ expected, actual }) => actual <= expected);
-  // In CSV, a 32-bit float is the shortest text that reads back as it.
-  const areFloat32 = values.every(({ actual }) =>
-    Number(Math.fround(actual).toPrecision(digitsOf(actual).digits)) === actual
-  );
-  const relative = areFloat32 ? FLOAT32_SUM_ERROR : FLOAT32_INPUT_ERROR;
+  const relative = areFloat32(values) ? FLOAT32_SUM_ERROR : FLOAT32_INPUT_ERROR;
   const absolute = statistic === "deviation" ? FLOAT32_DEVIATION_ERROR : 0;
   return !isBiased &&
     values.every(({ expected, actual }) => Math.abs(actual - expected) <= relative * expected + absolute);
