@@ -50,14 +50,17 @@ function normalise(column: ResultColumn, values: Float64Array, count: number): n
   const [largest, mustBeWhole] = [largestValue(column), !isFloat(kind)];
   let malformed = 0;
   for (let row = 0; row < count; row++) {
-    let value = values[row];
-    if (meansNull(column, value)) {
-      value = NaN;
-    } else if (value <= MALFORMED || value >= largest || (mustBeWhole && value - Math.floor(value) > 0)) {
-      value = MALFORMED;
+    const value = values[row];
+    if (value > 0 && value < largest && (!mustBeWhole || value === Math.floor(value))) {
+      values[row] = value * scale;
+    } else if (Number.isNaN(value) || meansNull(column, value)) {
+      values[row] = NaN;
+    } else if (value > MALFORMED && value <= 0 && (!mustBeWhole || Number.isInteger(value))) {
+      values[row] = value * scale;
+    } else {
+      values[row] = MALFORMED * scale;
       malformed++;
     }
-    values[row] = value * scale;
   }
   return malformed;
 }

@@ -91,9 +91,10 @@ export function rangeOf({ rows }: Definition): number | undefined {
 }
 
 /** Besides NaN: engines give a sum of no values as 0, and an undefined deviation or correlation as infinite. */
-export function meansNull({ total, statistic }: ResultColumn, value: number): boolean {
-  return Number.isNaN(value) || (value === 0 && total !== undefined) ||
-    (statistic !== undefined && Math.abs(value) > 1e300);
+export function meansNull(column: ResultColumn, value: number): boolean {
+  if (value === 0) return column.total !== undefined;
+  if (Math.abs(value) > 1e300) return column.statistic !== undefined;
+  return Number.isNaN(value);
 }
 
 export function labelText({ minDigits = 1 }: ResultColumn, number: number): string {

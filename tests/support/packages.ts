@@ -4,7 +4,7 @@
 import fc from "npm:fast-check@4.11.0";
 
 export { DuckDBInstance } from "npm:@duckdb/node-api@1.5.6-r.1";
-export { snappyUncompress } from "npm:hysnappy@1.1.1";
+export { snappyUncompress } from "hysnappy";
 export { fc };
 
 fc.configureGlobal({ seed: Number(Deno.env.get("FALSA_TEST_SEED") ?? 108) });

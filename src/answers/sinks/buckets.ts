@@ -39,7 +39,7 @@ const itsWords = new Int32Array(oneDouble.buffer);
 /** Takes in any double but NaN, which has many bit patterns. Adding 0 makes -0 the same as 0. */
 export function mixNumber(hash: number, value: number): number {
   oneDouble[0] = value + 0;
-  return mix(mix(hash, itsWords[0]), itsWords[1]);
+  return mix(hash, itsWords[0] + Math.imul(itsWords[1], 0x2c1b3c6d));
 }
 
 const keyHashes = new Int32Array(MAX_SLICE_ROWS);

@@ -101,7 +101,8 @@ export function openSummaries({ result, buckets, state }: SummarySink): OpenSink
       if (!result.rowSets.includes(batch.rowSet)) return;
       const placement = place(batch);
       addRows(sums, batch, placement);
-      for (const values of columnsIn(batch, result)) {
+      // The keys are in each row's hash already.
+      for (const values of columnsIn(batch, result).filter(({ column }) => column.role !== "key")) {
         (isFloat(values.column.kind) ? addFloats : addIntegers)(sums, values, batch.length, placement);
       }
     },

@@ -24,9 +24,10 @@ export function isWrong({ expected, actual, differing }: RowPair): boolean {
 export const LEAST_ERROR = 1e-12;
 
 function isSame(column: ResultColumn, expected: number, actual: number, tolerance: number): boolean {
+  if (expected === actual) return true;
   const [lacksExpected, lacksActual] = [meansNull(column, expected), meansNull(column, actual)];
   if (lacksExpected || lacksActual) return lacksExpected && lacksActual;
-  if (!isFloat(column.kind)) return expected === actual;
+  if (!isFloat(column.kind)) return false;
   const mustKeepDecimals = column.kind === "copied" && tolerance < SIX_DECIMALS;
   if (mustKeepDecimals && Math.round(expected * MILLIONTHS) !== Math.round(actual * MILLIONTHS)) return false;
   const ofCorrelation = column.statistic === "correlation" ? 2 * CORRELATION_ERROR * Math.sqrt(expected) : 0;

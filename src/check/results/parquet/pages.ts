@@ -3,28 +3,30 @@
 import { crc32 } from "node:zlib";
 import type { ColumnMetaData } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
-import { readRleBitPackedHybrid } from "hyparquet/src/encoding.js";
-import { snappyUncompress } from "hyparquet/src/snappy.js";
+import { snappyUncompressor } from "hysnappy";
 import { formatBytes, formatCount } from "../../../base/text.ts";
 import { lookUp } from "../binary_values.ts";
 import { brotli, type Decompress, gzip, zstd } from "../decompress.ts";
 import type { Region } from "../input.ts";
 import { lz4Block, lz4Hadoop } from "../lz4.ts";
 import { ensureIntact, viewOf } from "../reading.ts";
+import { readVarint, unpackRuns } from "./hybrid.ts";
 import type { Decode } from "./values.ts";
 
 const MAX_PAGE_BYTES = 5e8;
-/** hyparquet also unpacks no index of more than 24 bits. */
+/** A dictionary of more would also need wider indexes than hybrid.ts unpacks. */
 const MAX_PAGE_VALUES = 2 ** 24;
 const MAX_HEADER_BYTES = 16_384;
 const HEADER = "a page's header";
 
+const unsnappy = snappyUncompressor();
+
 const CODECS: Partial<Record<string, Decompress>> = {
   UNCOMPRESSED: (bytes) => bytes,
   SNAPPY(packed, size): Uint8Array {
-    const bytes = new Uint8Array(size);
-    snappyUncompress(packed, bytes);
-    return bytes;
+    // The decoder fills as many bytes as the data itself says.
+    ensureIntact(readVarint(packed, 0)[0] === size, "its snappy data");
+    return unsnappy(packed, size);
   },
   GZIP: gzip,
   BROTLI: brotli,
@@ -86,13 +88,6 @@ function* pagesOf(file: Region, chunk: ColumnMetaData, isOptional: boolean): Gen
     if (header.crc !== undefined && crc32(stored) !== header.crc >>> 0) throw new Error("a page fails its checksum");
     if (header.type !== "INDEX_PAGE") yield unpackPage(header, stored, chunk.codec, isOptional);
   }
-}
-
-function unpackRuns(bytes: Uint8Array, bits: number, count: number): Int32Array {
-  ensureIntact(bits <= 24, "the width of a dictionary's indexes");
-  const numbers = new Int32Array(count);
-  if (bits > 0) readRleBitPackedHybrid({ view: viewOf(bytes), offset: 0 }, bits, numbers, bytes.length);
-  return numbers;
 }
 
 /** Moves the `present` values at the start to their rows, and makes the other rows NaN. */
