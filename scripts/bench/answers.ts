@@ -8,7 +8,7 @@ import { checkInteger } from "../../src/base/checks.ts";
 import { countName } from "../../src/datasets/names.ts";
 import { PERMISSIONS, ROOT, runOrThrow } from "../project.ts";
 import { type Contender, measure } from "./measure.ts";
-import { describeMachine, tabulate } from "./report.ts";
+import { describeMachine, tabulate, tabulateSerialShares } from "./report.ts";
 
 const { values } = parseArgs({
   args: Deno.args,
@@ -24,12 +24,11 @@ const only = new RegExp(values.only);
 
 const DENO = ["run", `--config=${join(ROOT, "deno.json")}`];
 const FALSA = [...DENO, ...PERMISSIONS, join(ROOT, "cli.ts")];
-const DUCKDB = [
-  ...DENO,
-  "-A",
-  `--lock=${join(ROOT, "scripts/dev.lock")}`,
-  join(ROOT, "scripts/bench/answers_duckdb.ts"),
-];
+const script = (
+  name: string,
+): string[] => [...DENO, "-A", `--lock=${join(ROOT, "scripts/dev.lock")}`, join(ROOT, `scripts/bench/${name}.ts`)];
+const DUCKDB = script("answers_duckdb");
+const WRONG_STATUS = 3;
 const scratch = Deno.makeTempDirSync({ prefix: "falsa-bench-" });
 
 function contender(job: string, tool: string, args: string[], maxRuns?: number): Contender {
@@ -38,7 +37,8 @@ function contender(job: string, tool: string, args: string[], maxRuns?: number):
 
 async function writeTables(dataset: string, rows: number): Promise<string> {
   const folder = join(scratch, `${dataset}-${rows}`);
-  await runOrThrow(Deno.execPath(), [...FALSA, dataset, `--rows=${rows}`, "--format=parquet", `-o=${folder}`, "-q"]);
+  const flags = [`--rows=${rows}`, "--format=parquet", `-o=${folder}`, "--skip-existing", "-q"];
+  await runOrThrow(Deno.execPath(), [...FALSA, dataset, ...flags]);
   return folder;
 }
 
@@ -54,27 +54,71 @@ async function answering(benchmark: string): Promise<Contender[]> {
   ];
 }
 
-/** The left join has a row for each of lhs. */
-async function checking(): Promise<Contender[]> {
-  const contenders = [];
+function quoted(path: string): string {
+  return `'${path.replaceAll("'", "''")}'`;
+}
+
+/** Has DuckDB save the right result of a query. Returns its path, and the words that check it. */
+async function saveResult(benchmark: string, query: string, size: number, format: string): Promise<[string, string[]]> {
+  const tables = await writeTables(benchmark === "groupby" ? "groupby" : "join", size);
+  const path = join(scratch, `${benchmark}-${query}-${size}.${format}`);
+  await runOrThrow(Deno.execPath(), [...DUCKDB, benchmark, tables, query, path]);
+  return [path, ["check", benchmark, `--rows=${size}`, `--query=${query}`, "--quiet"]];
+}
+
+const serialShareProbes: Contender[] = [];
+
+/** The left join has a row for each of lhs. DuckDB only reads and hashes every value of the same file. */
+async function checking(format: string): Promise<Contender[]> {
+  const job = `join q3, ${format}`;
+  const [path, words] = await saveResult("join", "q3", rows, format);
+  const [smaller, smallerWords] = await saveResult("join", "q3", rows / 10, format);
+  const line = `check join --rows ${countName(rows)} --results q3.${format}`;
+  serialShareProbes.push(contender(job, line, [...script("serial_share"), ...words, `--results=${path}`]));
+  return [
+    contender(job, "DuckDB", [...script("duckdb_sql"), `SELECT sum(hash(columns(*))) FROM ${quoted(path)}`]),
+    contender(job, `falsa check, ${countName(rows)} rows`, [...FALSA, ...words, `--results=${path}`]),
+    contender(job, `falsa check, ${countName(rows / 10)} rows`, [...FALSA, ...smallerWords, `--results=${smaller}`]),
+  ];
+}
+
+/** One value in the middle of the file is 3% too high. */
+async function findingWrongRow(benchmark: string, query: string, column: string): Promise<Contender[]> {
+  const job = `${benchmark} ${query}`;
+  const contenders: Contender[] = [];
   for (const size of [rows, rows / 10]) {
-    const tables = await writeTables("join", size);
-    for (const format of ["parquet", "csv"]) {
-      const result = join(scratch, `q3-${size}.${format}`);
-      await runOrThrow(Deno.execPath(), [...DUCKDB, "join", tables, "q3", result]);
-      const args = [...FALSA, "check", "join", `--rows=${size}`, "--query=q3", `--results=${result}`, "--quiet"];
-      contenders.push(contender("check of join q3", `${format}, ${countName(size)} rows`, args, 2));
+    const [path, words] = await saveResult(benchmark, query, size, "parquet");
+    const value = `if(file_row_number = ${size / 2}, ${column} * 1.03, ${column}) AS ${column}`;
+    const source = `read_parquet(${quoted(path)}, file_row_number = true)`;
+    const broken = `SELECT * EXCLUDE (file_row_number) REPLACE (${value}) FROM ${source}`;
+    await runOrThrow(Deno.execPath(), [...script("duckdb_sql"), `COPY (${broken}) TO ${quoted(`${path}.parquet`)}`]);
+    if (size === rows) {
+      contenders.push(contender(job, `ok, ${countName(size)} rows`, [...FALSA, ...words, `--results=${path}`]));
     }
+    const args = [...FALSA, ...words, `--results=${path}.parquet`];
+    contenders.push({ ...contender(job, `one wrong value, ${countName(size)} rows`, args), status: WRONG_STATUS });
   }
   return contenders;
 }
 
+const JOBS: Record<string, () => Promise<Contender[]>> = {
+  "groupby answers": () => answering("groupby"),
+  "join answers": () => answering("join"),
+  "window answers": () => answering("window"),
+  "check parquet": () => checking("parquet"),
+  "check csv": () => checking("csv"),
+  "wrong row q10": () => findingWrongRow("groupby", "q10", "v3"),
+  "wrong row q5": () => findingWrongRow("join", "q5", "v2"),
+  "wrong row q7": () => findingWrongRow("window", "q7", "my_rolling_sum"),
+};
+
 try {
   const contenders = [];
-  for (const job of ["groupby", "join", "window", "check"].filter((job) => only.test(job))) {
-    contenders.push(...await (job === "check" ? checking() : answering(job)));
-  }
-  console.log("%s\n\n%s", describeMachine(), tabulate(await measure(contenders, { runs, scratch, outputBytes: 0 })));
+  for (const [name, prepare] of Object.entries(JOBS)) if (only.test(name)) contenders.push(...await prepare());
+  const schedule = { runs, scratch, outputBytes: 0 };
+  console.log("%s\n\n%s", describeMachine(), tabulate(await measure(contenders, schedule)));
+  const probes = await measure(serialShareProbes, { ...schedule, runs: 1 });
+  if (probes.length > 0) console.log("\n%s", tabulateSerialShares(probes));
 } finally {
   Deno.removeSync(scratch, { recursive: true });
 }

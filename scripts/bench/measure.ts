@@ -9,6 +9,8 @@ export interface Contender {
   readonly needsNoDisk?: boolean;
   /** At most this many runs, for tools that take minutes. */
   readonly maxRuns?: number;
+  /** The exit status that it must end with. Default: 0. */
+  readonly status?: number;
 }
 
 export interface Measurement extends Contender {
@@ -31,10 +33,10 @@ export async function runOnce(contender: Contender, folder: string): Promise<Mea
   Deno.mkdirSync(folder);
   const started = performance.now();
   const args = ["-f", "%M", ...contender.command];
-  const { success, stderr } = await new Deno.Command("/usr/bin/time", { args, cwd: folder, stdout: "null" }).output();
+  const { code, stderr } = await new Deno.Command("/usr/bin/time", { args, cwd: folder, stdout: "null" }).output();
   const seconds = (performance.now() - started) / 1000;
   const messages = new TextDecoder().decode(stderr).trim();
-  if (!success) throw new Error(`${contender.tool} failed at ${contender.job}:\n${messages}`);
+  if (code !== (contender.status ?? 0)) throw new Error(`${contender.tool} failed at ${contender.job}:\n${messages}`);
   const [kibibytes, lastMessage = ""] = messages.split("\n").reverse();
   const peakBytes = Number(kibibytes) * 1024;
   return { ...contender, runs: 1, seconds, peakBytes, outputBytes: sizeOf(folder), lastMessage };

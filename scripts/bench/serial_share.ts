@@ -50,7 +50,10 @@ const invocation = parseInvocation(Deno.args);
 if (status !== 0 || "help" in invocation) Deno.exit(1);
 const total = cpuSeconds("/proc/self/stat");
 const mainThread = cpuSeconds(`/proc/self/task/${Deno.pid}/stat`);
-const stages = timeStages(tablesOf(invocation.command!, invocation.operands, invocation.flags));
+// The tables of `check join` need no preparing.
+const stages = invocation.command === "check"
+  ? []
+  : timeStages(tablesOf(invocation.command!, invocation.operands, invocation.flags));
 const writing = Math.max(0, total - mainThread - sum(stages.flat()));
 
 const workerStart = timeWorkerStart();
