@@ -65,7 +65,7 @@ export class Aggregator {
     const isWanted = (scan: WindowScan): boolean => definition.columns.some(({ name }) => name === scan.name);
     const orders = planned.map((order) => ({ ...order, scans: order.scans.filter(isWanted) }))
       .filter(({ scans }) => scans.length > 0);
-    this.run.progress.totalRows += rowsOfRounds(rounds) + rowsOfOrders(orders);
+    this.run.progress.expect(rowsOfRounds(rounds) + rowsOfOrders(orders));
     await this.compute({ questions: one, table, rounds, orders }, sink);
   }
 

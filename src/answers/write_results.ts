@@ -136,7 +136,7 @@ export function writeResults(folder: string, plan: AnswersPlan, controls: Contro
   return withAggregator(plan, controls, writeAll, {
     folder,
     disk: { output: folder, flag: "--write-results", bytes, remedy, force: plan.force },
-    totalRows: 0,
+    totalRows: table.rows * plan.passes,
     explain: (error) => explainFailure(error, folder),
   });
 }

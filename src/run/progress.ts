@@ -22,7 +22,7 @@ export class ProgressReporter<Work extends string> implements Disposable {
   #phaseShare?: () => number;
   #ownRows = 0;
 
-  /** A run that finds more to do raises `totalRows`. An exception from `onProgress` stops the run. */
+  /** An exception from `onProgress` stops the run. */
   constructor(
     public totalRows: number,
     readonly counters: Counters,
@@ -40,6 +40,11 @@ export class ProgressReporter<Work extends string> implements Disposable {
   enter(table: Table, phase: RunProgress<Work>["phase"], share?: () => number): void {
     this.#current = { table, phase };
     this.#phaseShare = share;
+  }
+
+  /** Raises the total, if that does not allow for so many rows more than were counted. */
+  expect(rows: number): void {
+    this.totalRows = Math.max(this.totalRows, this.#ownRows + rows);
   }
 
   /** For rows that no worker counts. */

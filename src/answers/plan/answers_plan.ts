@@ -89,6 +89,11 @@ function planRecordBytes([{ writesResults, definitions, tables }]: readonly Ques
   return Math.min(largest, room);
 }
 
+/** Each result is computed once to count its rows, and once more whenever they have filled `recordBytes`. */
+function passesToWrite({ definitions, tables: [first] }: Questions, recordBytes: number): number {
+  return definitions.reduce((sum, query) => sum + 1 + Math.ceil(resultRecordBytes(first, query) / recordBytes), 0);
+}
+
 function shareMemory(all: readonly Questions[], memoryLimit: number, maxThreads: number): Resources {
   const tables = all.map(tableToAggregate);
   const { fixed, perThread } = runtimeBytes(all);
@@ -159,7 +164,9 @@ export function planWith(all: readonly Questions[], resources: Resources, force 
     ...needs,
     recordBytes,
     memoryBytes: fixed + resources.threads * perThread + jobBytes + recordBytes + needs.memoryBytes,
-    passes: datasets.reduce((sum, { rounds, questions }) => sum + passesOf(rounds, questions), orders.length),
+    passes: recordBytes > 0
+      ? passesToWrite(all[0], recordBytes)
+      : datasets.reduce((sum, { rounds, questions }) => sum + passesOf(rounds, questions), orders.length),
     force,
   };
 }
