@@ -134,14 +134,14 @@ function floatFindings(
   const weightedMiss = named("weighted_miss", ["sqrt", ["+", ...squaredMisses]]);
   // Engines refuse to divide by 0, or to take its logarithm.
   const tiny = 1e-30;
-  const meanError: Expression = ["/", sumMiss, Math.max(right.sum, tiny)];
+  const meanError = named("mean_error", ["greatest", ["/", sumMiss, Math.max(right.sum, tiny)], tiny]);
   const rootMeanSquareError: Expression = ["/", weightedMiss, Math.max(bounds.weightedUnit, tiny)];
-  const error = named("error", ["greatest", meanError, rootMeanSquareError, tiny]);
+  const error = named("error", ["greatest", meanError, rootMeanSquareError]);
 
-  const says = ["off by a relative ", named("size", withOneDigit(error))];
+  const offBy = (size: Expression): Expression[] => ["off by a relative ", withOneDigit(size)];
   const values: Finding[] = [
-    { when: [">", sumMiss, bounds.sum], says, tolerates: "relative error" },
-    { when: [">", weightedMiss, bounds.weighted], says, tolerates: "relative error", needsKeys: true },
+    { when: [">", weightedMiss, bounds.weighted], says: offBy(error), tolerates: "relative error", needsKeys: true },
+    { when: [">", sumMiss, bounds.sum], says: offBy(meanError), tolerates: "relative error" },
   ];
   if (column.kind === "copied" && comparison.tolerance < SIX_DECIMALS) {
     const when = hashDiffers(column, right, "hash", comparison.modulus);
