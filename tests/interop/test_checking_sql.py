@@ -243,6 +243,16 @@ def test_ten_million_rows(engine, dataset, nas, tmp_path):
 
 @pytest.mark.slow
 @FOR_LARGE_TABLES
+@pytest.mark.parametrize("dataset", ["groupby", "join"])
+def test_32_bit_floats_in_ten_million_rows(engine, dataset, tmp_path):
+    arguments = [dataset, "--nas=5", "--data-format=PARQUET", f"--path-prefix={tmp_path}"]
+    outputs = json.loads(falsa(*arguments, "--json"))["outputs"]
+    engine.assert_all_ok(with_other_types(engine, arguments, outputs, "--tolerance=1e-6"), COUNTS[dataset])
+    shutil.rmtree(tmp_path)
+
+
+@pytest.mark.slow
+@FOR_LARGE_TABLES
 def test_windows_of_a_million_rows(engine, tmp_path):
     # These two engines add up each range anew, which for q8 is 3e10 additions.
     queries = [name for name in names(12) if name != "q8" or engine.dialect in ("duckdb", "datafusion")]
