@@ -185,6 +185,7 @@ def test_four_threads_share_20_megabits(falsa_ts, s3, bucket):
 )
 def test_the_address_that_is_named_is_used(falsa_ts, small, s3, bucket, monkeypatch, variable, given_as):
     # Under that path, moto has no such bucket.
+    monkeypatch.setenv("AWS_ENDPOINT_URL", f"{s3.endpoint}/elsewhere")
     monkeypatch.setenv(variable, s3.endpoint + ("/elsewhere" if given_as else ""))
     monkeypatch.setenv("AWS_USER_AGENT", "mine")
     agents = set()

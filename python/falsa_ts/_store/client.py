@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
@@ -59,9 +58,13 @@ def connect(root: str, options: Mapping[str, object], timeout_seconds: float) ->
     settings = {**options, "client_options": client | mapping_at(options, "client_options")}
 
     # This variable beats every endpoint but the option of its own name, which `from_url` cannot pass on.
-    if endpoints and "AWS_ENDPOINT_URL_S3" in variables:
+    if s3_variable := variables.get("AWS_ENDPOINT_URL_S3"):
         make_s3: Callable[..., ObjectStore] = S3Store
-        with contextlib.suppress(UnknownConfigurationKeyError):  # An older obstore knows neither.
-            return make_s3(bucket, **{"aws_endpoint_url_s3": [*endpoints.values()][-1], **settings})
+        address = next(iter(endpoints.values()), s3_variable)
+        try:
+            return make_s3(bucket, **{"aws_endpoint_url_s3": address, **settings})
+        except UnknownConfigurationKeyError:  # An older obstore knows neither, and would turn to Amazon.
+            if not endpoints:
+                settings["endpoint"] = address
     make: Callable[..., ObjectStore] = from_url
     return make(root, **settings)
