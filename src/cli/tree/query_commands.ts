@@ -52,12 +52,12 @@ export const SCRIPT_FLAGS: FlagTable<Exclude<keyof CheckingSqlOptions, keyof Ans
   dialect: QUERY_FLAGS.dialect,
   tableName: QUERY_FLAGS.tableName,
   tolerance: CHECK_FLAGS.tolerance,
-  pathPrefix: { ...OUTPUT_FLAGS.pathPrefix, help: "first define the tables over the files in this folder" },
+  pathPrefix: { ...OUTPUT_FLAGS.pathPrefix, help: "first define the tables over the files in this folder or store" },
   dataFormat: OUTPUT_FLAGS.dataFormat,
   compression: OUTPUT_FLAGS.compression,
   intType: OUTPUT_FLAGS.intType,
   naming: OUTPUT_FLAGS.naming,
-  parts: { ...OUTPUT_FLAGS.parts, help: "each table was written as N files" },
+  parts: { ...OUTPUT_FLAGS.parts, help: "each table is a folder of parts, of any number" },
 };
 
 const { suite, tables, json, quiet } = COMMAND_FLAGS;
