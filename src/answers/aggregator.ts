@@ -5,7 +5,7 @@ import type { Definition } from "../queries/definition.ts";
 import type { Run } from "../run/harness.ts";
 import { type PreparedSource, Preparer } from "../run/preparer.ts";
 import { createWorkspace } from "../run/spill.ts";
-import { addFigures, type Figures, readFigure } from "./exact_sum.ts";
+import { addSums, readSum, type Sums } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES, type WindowScan } from "./jobs/job.ts";
 import { type AnswersPlan, type DatasetPlan, planRounds, sourceLimits } from "./plan/answers_plan.ts";
 import { type Pass, type Round, rowsOfRounds } from "./plan/rounds.ts";
@@ -23,12 +23,12 @@ const CLEAR_BYTES = 2 ** 24;
 /** Leaves a second attempt room to grow in. Memory that is never touched costs nothing. */
 const MIN_JOB_BYTES = 16e6;
 
-export type AnswersRun = Run<Task, Figures, "aggregating">;
+export type AnswersRun = Run<Task, Sums, "aggregating">;
 
-function nextPhase(job: GroupJob, found: Figures): GroupJob {
+function nextPhase(job: GroupJob, found: Sums): GroupJob {
   if (job.phase === "filtering") return { ...job, phase: "aggregating" };
   if (job.phase === "searching") return job;
-  return { ...job, phase: "searching", staysInBand: readFigure(found, WIDE_SEARCHES) === 0 };
+  return { ...job, phase: "searching", staysInBand: readSum(found, WIDE_SEARCHES) === 0 };
 }
 
 export class Aggregator {
@@ -45,17 +45,17 @@ export class Aggregator {
     this.memory = new SharedArrayBuffer(Math.max(plan.jobBytes, MIN_JOB_BYTES));
   }
 
-  /** The figures of one dataset's queries. If a job has too little room, it starts again with twice as much. */
-  async compute({ questions, rounds, orders }: DatasetPlan, sink?: Sink): Promise<Figures> {
+  /** The sums of one dataset's queries. If a job has too little room, it starts again with twice as much. */
+  async compute({ questions, rounds, orders }: DatasetPlan, sink?: Sink): Promise<Sums> {
     const { plan: { resources }, memory } = this;
     this.#sink = sink;
-    let figures = await this.#aggregate(rounds);
-    for (let caution = resources.caution * 2; !figures; caution *= 2) {
+    let sums = await this.#aggregate(rounds);
+    for (let caution = resources.caution * 2; !sums; caution *= 2) {
       if (sink) new Uint8Array(sink.state).fill(0);
-      figures = await this.#aggregate(planRounds(questions, { ...resources, budget: memory.byteLength, caution }));
+      sums = await this.#aggregate(planRounds(questions, { ...resources, budget: memory.byteLength, caution }));
     }
-    for (const order of orders) addFigures(figures, await this.#scanWindows(order));
-    return figures;
+    for (const order of orders) addSums(sums, await this.#scanWindows(order));
+    return sums;
   }
 
   /** Computes the result of one of the planned queries anew, and gives its rows to `sink`. */
@@ -69,27 +69,27 @@ export class Aggregator {
     await this.compute({ questions: one, table, rounds, orders }, sink);
   }
 
-  /** The figures of all rounds, or nothing if a job had too little room. */
-  async #aggregate(rounds: readonly Round[]): Promise<Figures | undefined> {
-    const figures: Figures = new Map();
+  /** The sums of all rounds, or nothing if a job had too little room. */
+  async #aggregate(rounds: readonly Round[]): Promise<Sums | undefined> {
+    const sums: Sums = new Map();
     for (const round of rounds) {
       this.#uncountedRows = rowsOfRounds([round]);
       await this.#clear(round.bytes);
       const passes = [...round.passes];
       for (const pass of passes) {
-        addFigures(figures, await this.#scan(pass));
-        const unfinished = await this.#finish(pass, figures);
-        if (readFigure(figures, OVERFLOWS) > 0) return undefined;
+        addSums(sums, await this.#scan(pass));
+        const unfinished = await this.#finish(pass, sums);
+        if (readSum(sums, OVERFLOWS) > 0) return undefined;
         if (unfinished.length > 0) passes.push({ table: pass.table, jobs: unfinished });
       }
       this.#count(Infinity);
     }
-    return figures;
+    return sums;
   }
 
   /** Each window is one thread's task, as a frame follows from the one before. */
-  async #scanWindows({ table, keys, plan, scans }: Order): Promise<Figures> {
-    const scanAll = ({ source, workspace }: PreparedSource): Promise<Figures> => {
+  async #scanWindows({ table, keys, plan, scans }: Order): Promise<Sums> {
+    const scanAll = ({ source, workspace }: PreparedSource): Promise<Sums> => {
       this.run.progress.enter(table, "aggregating");
       this.#uncountedRows = table.rows * scans.length;
       return this.#runAll(
@@ -106,7 +106,7 @@ export class Aggregator {
     await this.#runAll(regions.map(([offset, bytes]) => ({ kind: "clear", region: { offset, bytes }, memory })));
   }
 
-  async #scan({ table, jobs }: Pass): Promise<Figures> {
+  async #scan({ table, jobs }: Pass): Promise<Sums> {
     const { preparer, memory, run: { progress, pool: { threads } } } = this;
     const { source, workspace } = await preparer.prepare(table);
     progress.enter(table, "aggregating");
@@ -119,15 +119,15 @@ export class Aggregator {
     return await this.#runAll(tasks());
   }
 
-  /** Adds the groups' values to `figures`, and returns the jobs that need another pass. */
-  async #finish({ jobs }: Pass, figures: Figures): Promise<GroupJob[]> {
+  /** Adds the groups' values to `sums`, and returns the jobs that need another pass. */
+  async #finish({ jobs }: Pass, sums: Sums): Promise<GroupJob[]> {
     const { memory } = this;
     const unfinished: GroupJob[] = [];
     for (const job of jobs.filter((job) => job.kind === "group")) {
       const stripes = Array.from({ length: job.layout.stripes }, (_, stripe) => stripe);
       const found = await this.#runAll(stripes.map((stripe) => ({ kind: "finish", job, stripe, memory })));
-      addFigures(figures, found);
-      if (readFigure(found, UNFINISHED) > 0) unfinished.push(nextPhase(job, found));
+      addSums(sums, found);
+      if (readSum(found, UNFINISHED) > 0) unfinished.push(nextPhase(job, found));
     }
     return unfinished;
   }
@@ -138,20 +138,20 @@ export class Aggregator {
     this.run.progress.count(counted);
   }
 
-  async #runAll(tasks: Iterable<Task>): Promise<Figures> {
+  async #runAll(tasks: Iterable<Task>): Promise<Sums> {
     const { pool } = this.run;
-    const figures: Figures = new Map();
+    const sums: Sums = new Map();
     const queue = Iterator.from(tasks);
     await pool.onEach(pool.threads, async (run) => {
       for (const task of queue) {
-        addFigures(
-          figures,
+        addSums(
+          sums,
           await run(task.kind === "step" || task.kind === "clear" ? task : { ...task, sink: this.#sink }),
         );
         if (task.kind === "scan") this.#count(task.range.end - task.range.start);
         if (task.kind === "window") this.#count(task.rows);
       }
     });
-    return figures;
+    return sums;
   }
 }

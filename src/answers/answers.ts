@@ -38,6 +38,6 @@ export async function answers(tables: DatasetTables, options: ResultsOptions = {
       options,
     );
   }
-  const [figures] = await runAnswers(planAnswers([questions], options, HOST), options);
-  return readAnswers(figures, questions);
+  const [sums] = await runAnswers(planAnswers([questions], options, HOST), options);
+  return readAnswers(sums, questions);
 }

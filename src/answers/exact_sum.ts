@@ -43,28 +43,28 @@ export class ExactSum {
 }
 
 /** Fixed-point sums by name, as plain data that a worker can send. */
-export type Figures = Map<string, bigint>;
+export type Sums = Map<string, bigint>;
 
-export function addFigures(figures: Figures, more: Figures): void {
-  for (const [name, value] of more) figures.set(name, (figures.get(name) ?? 0n) + value);
+export function addSums(sums: Sums, more: Sums): void {
+  for (const [name, value] of more) sums.set(name, (sums.get(name) ?? 0n) + value);
 }
 
-function sumOf(figures: Figures, names: string | readonly string[]): bigint {
-  return [names].flat().reduce((sum, name) => sum + (figures.get(name) ?? 0n), 0n);
+function sumOf(sums: Sums, names: string | readonly string[]): bigint {
+  return [names].flat().reduce((sum, name) => sum + (sums.get(name) ?? 0n), 0n);
 }
 
 /** The double nearest to a figure, or the sum of several, divided by `divisor`. A sum of nothing is 0. */
-export function readFigure(figures: Figures, names: string | readonly string[], divisor = 1): number {
-  return Number(sumOf(figures, names) / BigInt(divisor)) / 2 ** Number(FRACTION_BITS);
+export function readSum(sums: Sums, names: string | readonly string[], divisor = 1): number {
+  return Number(sumOf(sums, names) / BigInt(divisor)) / 2 ** Number(FRACTION_BITS);
 }
 
 /** The lowest 31 bits of a sum of whole numbers. */
-export function readLowBits(figures: Figures, names: readonly string[]): number {
-  return Number(BigInt.asUintN(31, sumOf(figures, names) >> FRACTION_BITS));
+export function readLowBits(sums: Sums, names: readonly string[]): number {
+  return Number(BigInt.asUintN(31, sumOf(sums, names) >> FRACTION_BITS));
 }
 
 /** The sums that one task adds to. */
-export class Sums {
+export class Accumulators {
   readonly #byName = new Map<string, ExactSum>();
 
   of(name: string): ExactSum {
@@ -73,7 +73,7 @@ export class Sums {
     return sum;
   }
 
-  toFigures(): Figures {
+  toSums(): Sums {
     return new Map([...this.#byName].map(([name, sum]) => [name, sum.fixedPoint]));
   }
 }

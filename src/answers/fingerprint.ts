@@ -1,8 +1,8 @@
 // A fingerprint ties each value of a result to the keys of its row. Engines compute it too, in SQL, so every product
-// here fits an int64. Null adds nothing to any figure.
+// here fits an int64. Null adds nothing to any part.
 
-import { type ResultColumn, tallyName } from "../queries/definition.ts";
-import { type Figures, readFigure, readLowBits } from "./exact_sum.ts";
+import { batchColumnName, type ResultColumn } from "../queries/definition.ts";
+import { readLowBits, readSum, type Sums } from "./exact_sum.ts";
 
 /** A whole number's code is `(number + CODE_OFFSET) % CODE_PRIME`, and null's is 0. */
 export const CODE_OFFSET = 1_048_583;
@@ -34,27 +34,27 @@ export interface Fingerprint {
   readonly squares: number;
 }
 
-export function figureName(tally: string, figure: keyof Fingerprint, index: number | "" = ""): string {
-  return `${tally} ${figure}${index}`;
+export function sumName(batchColumn: string, part: keyof Fingerprint, index: number | "" = ""): string {
+  return `${batchColumn} ${part}${index}`;
 }
 
 export function rowsName(rowSet: string): string {
-  return tallyName(rowSet, "rows");
+  return batchColumnName(rowSet, "rows");
 }
 
-export function readRowCount(figures: Figures, rowSets: readonly string[]): number {
-  return readFigure(figures, rowSets.map(rowsName));
+export function readRowCount(sums: Sums, rowSets: readonly string[]): number {
+  return readSum(sums, rowSets.map(rowsName));
 }
 
-export function readFingerprint(figures: Figures, { tallies, scale = 1 }: ResultColumn): Fingerprint {
-  const names = (figure: keyof Fingerprint, index?: number): string[] =>
-    tallies.map((tally) => figureName(tally, figure, index));
+export function readFingerprint(sums: Sums, { batchColumns, scale = 1 }: ResultColumn): Fingerprint {
+  const names = (part: keyof Fingerprint, index?: number): string[] =>
+    batchColumns.map((batchColumn) => sumName(batchColumn, part, index));
   return {
-    count: readFigure(figures, names("count")),
-    sum: readFigure(figures, names("sum"), scale),
-    hash: readLowBits(figures, names("hash")),
-    presence: readLowBits(figures, names("presence")),
-    squares: readFigure(figures, names("squares")),
-    weighted: WEIGHT_PRIMES.map((_, index) => readFigure(figures, names("weighted", index))),
+    count: readSum(sums, names("count")),
+    sum: readSum(sums, names("sum"), scale),
+    hash: readLowBits(sums, names("hash")),
+    presence: readLowBits(sums, names("presence")),
+    squares: readSum(sums, names("squares")),
+    weighted: WEIGHT_PRIMES.map((_, index) => readSum(sums, names("weighted", index))),
   };
 }

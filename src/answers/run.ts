@@ -3,7 +3,7 @@
 import { type Controls, inHarness, type RunSpec } from "../run/harness.ts";
 import type { RunProgress } from "../run/progress.ts";
 import { Aggregator, type AnswersRun } from "./aggregator.ts";
-import type { Figures } from "./exact_sum.ts";
+import type { Sums } from "./exact_sum.ts";
 import type { AnswerProgress } from "./options.ts";
 import { type AnswersPlan, memoryRemedy, totalRows } from "./plan/answers_plan.ts";
 import { explainSpillFailure, spillNeed } from "./spill_folder.ts";
@@ -44,8 +44,8 @@ export function withAggregator<Outcome>(
   });
 }
 
-/** The figures of each of the plan's datasets. */
-export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>): Promise<Figures[]> {
+/** The sums of each of the plan's datasets. */
+export function runAnswers(plan: AnswersPlan, controls: Controls<AnswerProgress>): Promise<Sums[]> {
   return withAggregator(plan, controls, async (aggregator) => {
     const found = [];
     for (const dataset of plan.datasets) found.push(await aggregator.compute(dataset));

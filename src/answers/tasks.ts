@@ -7,7 +7,7 @@ import { openSeries } from "../rows/source.ts";
 import type { Region } from "../rows/workspace.ts";
 import { performStep, type PreparedSource, type StepTask } from "../run/preparer.ts";
 import { openWorkspace } from "../run/spill.ts";
-import { type Figures, Sums } from "./exact_sum.ts";
+import { Accumulators, type Sums } from "./exact_sum.ts";
 import { finishStripe, openGroups } from "./jobs/group.ts";
 import type { GroupJob, Job, OpenJob, WindowScan } from "./jobs/job.ts";
 import { openLookup, openStore } from "./jobs/lookup.ts";
@@ -16,7 +16,7 @@ import { openTotal } from "./jobs/total.ts";
 import { scanWindow } from "./jobs/window.ts";
 import type { Emit, OpenSink } from "./result_batch.ts";
 import { openSink, type Sink } from "./sinks/sink.ts";
-import { tallyBatch } from "./tally.ts";
+import { accumulateBatch } from "./accumulate.ts";
 
 interface ScanTask {
   readonly kind: "scan";
@@ -39,11 +39,11 @@ export type Task =
 
 const columnScratch = new ScratchList();
 
-function openJob(job: Job, memory: SharedArrayBuffer, sums: Sums, emit: Emit): OpenJob {
-  if (job.kind === "total") return openTotal(job, sums);
+function openJob(job: Job, memory: SharedArrayBuffer, accumulators: Accumulators, emit: Emit): OpenJob {
+  if (job.kind === "total") return openTotal(job, accumulators);
   if (job.kind === "rows") return openRows(job, emit);
   if (job.kind === "store") return openStore(job, memory);
-  return job.kind === "group" ? openGroups(job, memory, sums, emit) : openLookup(job, memory, emit);
+  return job.kind === "group" ? openGroups(job, memory, accumulators, emit) : openLookup(job, memory, emit);
 }
 
 function readersOf({ source, workspace }: PreparedSource): SeriesReader[] {
@@ -51,10 +51,10 @@ function readersOf({ source, workspace }: PreparedSource): SeriesReader[] {
 }
 
 /** Makes only the columns that the jobs need. */
-function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums, emit: Emit): void {
+function scan({ prepared, range, jobs, memory }: ScanTask, accumulators: Accumulators, emit: Emit): void {
   const readers = readersOf(prepared);
   const pointers = readers.map((_, series) => columnScratch.reserve(series, MAX_SLICE_ROWS * 8));
-  const open = jobs.map((job) => openJob(job, memory, sums, emit));
+  const open = jobs.map((job) => openJob(job, memory, accumulators, emit));
   const needed = new Set(open.flatMap((job) => job.series));
   for (const [start, count] of slices(range, MAX_SLICE_ROWS)) {
     for (const series of needed) readers[series](start, count, pointers[series]);
@@ -65,17 +65,21 @@ function scan({ prepared, range, jobs, memory }: ScanTask, sums: Sums, emit: Emi
   for (const job of open) job.close?.();
 }
 
-function emitRows(task: EmittingTask, sums: Sums, { emit, close }: OpenSink): void {
-  if (task.kind === "scan") scan(task, sums, emit);
+function emitRows(task: EmittingTask, accumulators: Accumulators, { emit, close }: OpenSink): void {
+  if (task.kind === "scan") scan(task, accumulators, emit);
   else if (task.kind === "window") scanWindow(task.scan, readersOf(task.prepared), task.rows, emit);
-  else finishStripe(task.job, task.stripe, task.memory, sums, emit);
+  else finishStripe(task.job, task.stripe, task.memory, accumulators, emit);
   close?.();
 }
 
-export function perform(task: Task): Figures {
-  const sums = new Sums();
+export function perform(task: Task): Sums {
+  const accumulators = new Accumulators();
   if (task.kind === "step") performStep(task);
   else if (task.kind === "clear") new Float64Array(task.memory, task.region.offset, task.region.bytes / 8).fill(0);
-  else emitRows(task, sums, task.sink ? openSink(task.sink) : { emit: (batch) => tallyBatch(batch, sums) });
-  return sums.toFigures();
+  else {emitRows(
+      task,
+      accumulators,
+      task.sink ? openSink(task.sink) : { emit: (batch) => accumulateBatch(batch, accumulators) },
+    );}
+  return accumulators.toSums();
 }

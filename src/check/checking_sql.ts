@@ -48,6 +48,6 @@ export async function checkingSql(tables: DatasetTables, options: CheckingSqlOpt
   checkAnswerOptions(options, ["dialect", "tableName", "tolerance", ...FILE_OPTIONS]);
   const questions = { ...onlyQuestions(tables, options), isForCheck: true };
   const writeScript = prepareScript(questions, options, HOST);
-  const [figures] = await runAnswers(planAnswers([questions], options, HOST), options);
-  return writeScript(figures);
+  const [sums] = await runAnswers(planAnswers([questions], options, HOST), options);
+  return writeScript(sums);
 }

@@ -2,11 +2,11 @@
 
 export type Value = number | string | boolean;
 
-/** A `named` part is computed once, however often it is used. A `figure` is one of the result's. */
+/** A `named` part is computed once, however often it is used. A `variable` is one of the result's. */
 export type Expression =
   | number
   | string
-  | { readonly figure: string }
+  | { readonly variable: string }
   | { readonly named: string; readonly is: Expression }
   | readonly [keyof typeof OPERATORS, ...Expression[]];
 
@@ -53,12 +53,12 @@ const OPERATORS = {
   },
 } satisfies Record<string, Operator>;
 
-export function evaluate(expression: Expression, figures: Readonly<Record<string, number>>): Value {
+export function evaluate(expression: Expression, variables: Readonly<Record<string, number>>): Value {
   if (typeof expression !== "object") return expression;
-  if ("figure" in expression) return figures[expression.figure];
-  if ("named" in expression) return evaluate(expression.is, figures);
+  if ("variable" in expression) return variables[expression.variable];
+  if ("named" in expression) return evaluate(expression.is, variables);
   const [operator, ...operands] = expression;
-  return (OPERATORS[operator] as Operator).apply(...operands.map((operand) => evaluate(operand, figures) as never));
+  return (OPERATORS[operator] as Operator).apply(...operands.map((operand) => evaluate(operand, variables) as never));
 }
 
 /** Every engine reads a number with an exponent as a double. */
@@ -78,7 +78,7 @@ export class SqlWriter {
   write(expression: Expression): string {
     if (typeof expression === "number") return sqlNumber(expression);
     if (typeof expression === "string") return `'${expression}'`;
-    if ("figure" in expression) return expression.figure;
+    if ("variable" in expression) return expression.variable;
     if ("named" in expression) return this.#define(expression.named, expression.is);
     const [operator, ...operands] = expression;
     return (OPERATORS[operator] as Operator).sql(operands.map((operand) => this.write(operand)), this.textType);

@@ -21,12 +21,12 @@ const WEIGHT_VARIANCE = WEIGHT_PRIMES.reduce((sum, prime) => sum + (prime * prim
 /** For a table's floats, which are uniform from 0 to 100: the mean of ln(1 + x) over the mean of x / (1 + x). */
 const LOGARITHM_OVER_SLOPE = 3.8;
 
-/** A result's figures are called `result_rows` and `<column>_<figure>`. */
-export type ColumnFigure = "malformed" | "nulls" | "sum" | "hash" | "presence" | `weighted${number}`;
+/** A result's sums are called `result_rows` and `<column>_<variable>`. */
+export type FingerprintPart = "malformed" | "nulls" | "sum" | "hash" | "presence" | `weighted${number}`;
 export const RESULT_ROWS = "result_rows";
 
-export function figureOf({ name }: ResultColumn, figure: ColumnFigure): { figure: string } {
-  return { figure: `${name}_${figure}` };
+export function variableOf({ name }: ResultColumn, variable: FingerprintPart): { variable: string } {
+  return { variable: `${name}_${variable}` };
 }
 
 /** Takes the place of a value that no right result has: a label of another form, a fraction among integers, infinity. */
@@ -117,7 +117,7 @@ function floatBounds(column: ResultColumn, right: Fingerprint, comparison: Compa
 }
 
 function hashDiffers(column: ResultColumn, right: Fingerprint, hash: "hash" | "presence", modulus: number): Expression {
-  return ["<>", figureOf(column, hash), right[hash] % modulus];
+  return ["<>", variableOf(column, hash), right[hash] % modulus];
 }
 
 function floatFindings(
@@ -128,9 +128,9 @@ function floatFindings(
   const bounds = floatBounds(column, right, comparison);
   const named = (name: string, is: Expression): Expression => ({ named: `${column.name}_${name}`, is });
   const squaredMisses = right.weighted.map((sum, index): Expression => {
-    return ["power", ["-", figureOf(column, `weighted${index}`), sum], 2];
+    return ["power", ["-", variableOf(column, `weighted${index}`), sum], 2];
   });
-  const sumMiss = named("miss", ["abs", ["-", figureOf(column, "sum"), right.sum]]);
+  const sumMiss = named("miss", ["abs", ["-", variableOf(column, "sum"), right.sum]]);
   const weightedMiss = named("weighted_miss", ["sqrt", ["+", ...squaredMisses]]);
   // Engines refuse to divide by 0, or to take its logarithm.
   const tiny = 1e-30;
@@ -157,7 +157,7 @@ function floatFindings(
 
 /** For integers, and for labels, which are compared by their numbers. */
 function integerFindings(column: ResultColumn, right: Fingerprint, { rows, modulus }: Comparison): Finding[] {
-  const miss: Expression = ["-", figureOf(column, "sum"), right.sum];
+  const miss: Expression = ["-", variableOf(column, "sum"), right.sum];
   // The sum is taken in doubles, which past 2^53 may round at every row.
   const slack = right.sum > Number.MAX_SAFE_INTEGER ? withTwoDigits(right.sum * rows * ROUNDING) : 0;
   const says = ["the right sum, but other values on some rows"];
@@ -169,7 +169,7 @@ function integerFindings(column: ResultColumn, right: Fingerprint, { rows, modul
 
 function malformedFinding(column: ResultColumn): Finding {
   const { kind } = column;
-  const count = figureOf(column, "malformed");
+  const count = variableOf(column, "malformed");
   const number = isFloat(kind) ? "a number in range" : "a whole number in range";
   const form = kind === "label" ? `a label like ${labelText(column, 7)}` : number;
   return { when: [">", count, 0], says: [`not ${form} in `, ["digits", count], " of its rows"] };
@@ -178,7 +178,7 @@ function malformedFinding(column: ResultColumn): Finding {
 function nullFindings(column: ResultColumn, right: Fingerprint, { rows, modulus }: Comparison): Finding[] {
   // In a sum or a count, null and 0 are the same, so the findings on its values say it all.
   if (column.total) return [];
-  const count = countDiffers("nulls", figureOf(column, "nulls"), rows - right.count);
+  const count = countDiffers("nulls", variableOf(column, "nulls"), rows - right.count);
   // The hash of an integer's values covers the places of its nulls.
   if (!isFloat(column.kind)) return [count];
   const when = hashDiffers(column, right, "presence", modulus);

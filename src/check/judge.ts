@@ -5,7 +5,7 @@
 // WRONG are both gone through again, to find its rows (wrong_rows/search.ts).
 
 import type { Aggregator } from "../answers/aggregator.ts";
-import type { Figures } from "../answers/exact_sum.ts";
+import type { Sums } from "../answers/exact_sum.ts";
 import { readRowCount } from "../answers/fingerprint.ts";
 import type { AnswerProgress } from "../answers/options.ts";
 import type { AnswersPlan } from "../answers/plan/answers_plan.ts";
@@ -16,7 +16,7 @@ import type { Controls } from "../run/harness.ts";
 import { evaluate } from "./expression.ts";
 import type { Check } from "./options.ts";
 import { canBeReadAgain, readSaved, type SavedReading, type SavedResult } from "./read_saved.ts";
-import { figuresForVerdict, savedShape } from "./result_file.ts";
+import { savedShape, variablesOfVerdict } from "./result_file.ts";
 import { BY_POSITION, NO_HEADER_ADVICE } from "./results/match_columns.ts";
 import type { SavedResults } from "./saved_results.ts";
 import { assumedDataset, SEPARATOR, verdictOf } from "./verdict.ts";
@@ -42,17 +42,17 @@ function adviceOn(definition: Definition, pairs: readonly RowPair[], passingExpo
 export class Judge {
   #searchMemory?: Float64Array;
 
-  /** `right` has the figures of all the questions. */
+  /** `right` has the sums of all the questions. */
   constructor(
     readonly aggregator: Aggregator,
     readonly saved: Pick<SavedResults, "questions" | "tolerance" | "wrongRows">,
-    readonly right: Figures,
+    readonly right: Sums,
   ) {}
 
-  async check(definition: Definition, result: SavedResult, { figures, matching }: SavedReading): Promise<Check> {
+  async check(definition: Definition, result: SavedResult, { sums, matching }: SavedReading): Promise<Check> {
     const { questions, tolerance, wrongRows: wanted } = this.saved;
     const verdict = verdictOf(definition, this.right, tolerance);
-    const found = figuresForVerdict(definition.columns, figures, verdict.modulus);
+    const found = variablesOfVerdict(definition.columns, sums, verdict.modulus);
     const differences = verdict.differences.map((text) => String(evaluate(text, found)).slice(SEPARATOR.length)).filter(
       Boolean,
     );

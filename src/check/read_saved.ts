@@ -1,7 +1,7 @@
 // The main thread's side of reading one saved result: it shares the files out among the workers.
 
 import type { AnswersRun } from "../answers/aggregator.ts";
-import { addFigures, type Figures } from "../answers/exact_sum.ts";
+import { addSums, type Sums } from "../answers/exact_sum.ts";
 import type { Sink } from "../answers/sinks/sink.ts";
 import type { ResultColumn } from "../queries/definition.ts";
 import type { WorkerPool } from "../run/pool.ts";
@@ -36,7 +36,7 @@ export function canBeReadAgain({ source }: SavedResult): boolean {
 }
 
 /** What all threads have found in all of a result's files. */
-export interface SavedReading extends Pick<ReadReport, "figures" | "oddLabels"> {
+export interface SavedReading extends Pick<ReadReport, "sums" | "oddLabels"> {
   /** How the columns were matched. */
   readonly matching: string;
 }
@@ -52,7 +52,7 @@ export async function readSaved(
   const pool = run.pool as unknown as WorkerPool<ReadTask, ReadReport>;
   const paths = source === "stdin" ? [undefined] : source.files;
   const reports = paths.map((): FileReport[] => []);
-  const figures: Figures = new Map();
+  const sums: Sums = new Map();
   const oddLabels = new Map<number, string>();
   let hasFailed = false;
 
@@ -72,12 +72,12 @@ export async function readSaved(
     for (const { task, part, isPipe } of queue) {
       // A pipe may keep its reader waiting for ever, and only this thread can be woken by a signal.
       const reading = isPipe ? performRead(task, run.signal) : runTask(task);
-      const { figures: found, oddLabels: texts, ...report } = await reading;
-      addFigures(figures, found);
+      const { sums: found, oddLabels: texts, ...report } = await reading;
+      addSums(sums, found);
       for (const [value, text] of texts) oddLabels.set(value, text);
       reports[part].push(report);
       hasFailed ||= report.failure !== undefined;
     }
   });
-  return { figures, oddLabels, matching: mergeReports(reports, paths[0]) };
+  return { sums, oddLabels, matching: mergeReports(reports, paths[0]) };
 }

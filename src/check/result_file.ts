@@ -1,15 +1,15 @@
 // One thread's work on a saved result: it takes the fingerprints of the rows that it reads, as the script does in SQL.
 // In a search for wrong rows, it gives them to a sink instead.
 
-import { type Figures, readFigure, Sums } from "../answers/exact_sum.ts";
+import { Accumulators, readSum, type Sums } from "../answers/exact_sum.ts";
 import { readFingerprint, readRowCount } from "../answers/fingerprint.ts";
 import type { OpenSink, ResultBatch } from "../answers/result_batch.ts";
 import type { ResultShape } from "../answers/sinks/buckets.ts";
 import { openSink, type Sink } from "../answers/sinks/sink.ts";
-import { tallyBatch } from "../answers/tally.ts";
-import { isFloat, meansNull, type ResultColumn, tallyName } from "../queries/definition.ts";
+import { accumulateBatch } from "../answers/accumulate.ts";
+import { batchColumnName, isFloat, meansNull, type ResultColumn } from "../queries/definition.ts";
 import { type Counters, countOpenFile, throwIfStopped } from "../run/counters.ts";
-import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "./findings.ts";
+import { type FingerprintPart, largestValue, MALFORMED, RESULT_ROWS, variableOf } from "./findings.ts";
 import { type FileReport, type FileRequest, readFile } from "./results/read_result.ts";
 import type { WantedColumn } from "./results/reading.ts";
 import { oddTexts } from "./results/text_values.ts";
@@ -25,14 +25,14 @@ export interface ReadTask {
 }
 
 export interface ReadReport extends FileReport {
-  readonly figures: Figures;
+  readonly sums: Sums;
   /** The text of the labels that are not of the right form, in the rows that a sink has kept. */
   readonly oddLabels: Map<number, string>;
 }
 
 /** How a sink knows the saved rows of a query. They come whole, and their keys may repeat by mistake. */
 export function savedShape(columns: readonly ResultColumn[]): ResultShape {
-  const renamed = columns.map((column) => ({ ...column, tallies: [tallyName(SAVED_ROWS, column.name)] }));
+  const renamed = columns.map((column) => ({ ...column, batchColumns: [batchColumnName(SAVED_ROWS, column.name)] }));
   return { rowSets: [SAVED_ROWS], columns: renamed, keysRepeat: true };
 }
 
@@ -76,14 +76,14 @@ function batchOf(columns: readonly ResultColumn[], values: readonly Float64Array
   };
 }
 
-function openFingerprints(columns: readonly ResultColumn[], sums: Sums): OpenSink {
+function openFingerprints(columns: readonly ResultColumn[], accumulators: Accumulators): OpenSink {
   return {
     emit(batch): void {
       const scaled = batch.columns.map((read, index) => {
-        sums.of(malformedName(columns[index])).add(normalise(columns[index], read.values, batch.length));
+        accumulators.of(malformedName(columns[index])).add(normalise(columns[index], read.values, batch.length));
         return { ...read, scale: columns[index].scale };
       });
-      tallyBatch({ ...batch, columns: scaled }, sums);
+      accumulateBatch({ ...batch, columns: scaled }, accumulators);
     },
   };
 }
@@ -91,7 +91,7 @@ function openFingerprints(columns: readonly ResultColumn[], sums: Sums): OpenSin
 export async function performRead(task: ReadTask, signal?: AbortSignal): Promise<ReadReport> {
   const { file, columns, counters, sink } = task;
   using _counted = countOpenFile(counters);
-  const sums = new Sums();
+  const accumulators = new Accumulators();
   const oddLabels = new Map<number, string>();
   function noteOddLabels(batch: ResultBatch, keptRows: Int32Array): void {
     for (const { values } of batch.columns.filter(({ kind }) => kind === "label")) {
@@ -100,28 +100,29 @@ export async function performRead(task: ReadTask, signal?: AbortSignal): Promise
       }
     }
   }
-  const { emit, close } = sink ? openSink(sink, noteOddLabels) : openFingerprints(columns, sums);
+  const { emit, close } = sink ? openSink(sink, noteOddLabels) : openFingerprints(columns, accumulators);
 
   const report = await readFile({ ...file, wanted: columns.map(wantedColumn) }, (values, count) => {
     throwIfStopped(counters);
     emit(batchOf(columns, values, count));
   }, signal);
   close?.();
-  return { ...report, figures: sums.toFigures(), oddLabels };
+  return { ...report, sums: accumulators.toSums(), oddLabels };
 }
 
-/** The figures of all of a result's reports, under the names that a verdict uses, with hashes modulo `modulus`. */
-export function figuresForVerdict(
+/** The sums of all of a result's reports, under the names that a verdict uses, with hashes modulo `modulus`. */
+export function variablesOfVerdict(
   columns: readonly ResultColumn[],
-  figures: Figures,
+  sums: Sums,
   modulus: number,
 ): Record<string, number> {
-  const rows = readRowCount(figures, [SAVED_ROWS]);
+  const rows = readRowCount(sums, [SAVED_ROWS]);
   const named: Record<string, number> = { [RESULT_ROWS]: rows };
   for (const column of savedShape(columns).columns) {
-    const found = readFingerprint(figures, column);
-    const set = (figure: ColumnFigure, value: number): number => named[figureOf(column, figure).figure] = value;
-    set("malformed", readFigure(figures, malformedName(column)));
+    const found = readFingerprint(sums, column);
+    const set = (variable: FingerprintPart, value: number): number =>
+      named[variableOf(column, variable).variable] = value;
+    set("malformed", readSum(sums, malformedName(column)));
     set("nulls", rows - found.count);
     set("sum", found.sum);
     set("hash", found.hash % modulus);

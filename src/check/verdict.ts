@@ -1,7 +1,7 @@
 // The verdict on a whole result, put together from the findings on its columns. It is an expression over the result's
 // fingerprints, so the same one serves an engine as SQL, and falsa for saved results.
 
-import type { Figures } from "../answers/exact_sum.ts";
+import type { Sums } from "../answers/exact_sum.ts";
 import { type Fingerprint, readFingerprint, readRowCount } from "../answers/fingerprint.ts";
 import { wrongValue } from "../base/checks.ts";
 import { commandLineOf } from "../datasets/names.ts";
@@ -13,11 +13,11 @@ import {
   type ColumnFindings,
   countDiffers,
   exponentOf,
-  figureOf,
   type Finding,
   findingsOf,
   RESULT_ROWS,
   SIX_DECIMALS,
+  variableOf,
 } from "./findings.ts";
 
 /** Comes before each difference. It is not a semicolon, at which some clients split a script. */
@@ -111,34 +111,34 @@ interface Total {
   readonly actual: Expression;
 }
 
-function rowTotal(name: string, figure: string, expected: number): Total {
-  return { name, expected, actual: ["digits", { figure }] };
+function rowTotal(name: string, variable: string, expected: number): Total {
+  return { name, expected, actual: ["digits", { variable }] };
 }
 
 function columnTotal(column: ResultColumn, { sum }: Fingerprint): Total {
-  const actual = figureOf(column, "sum");
+  const actual = variableOf(column, "sum");
   const isWhole = !isFloat(column.kind) && sum <= Number.MAX_SAFE_INTEGER;
   return { name: column.name, expected: sum, actual: isWhole ? clampedDigits(actual) : ["text", actual] };
 }
 
-/** `tableRows` has the right size of each table that the engine can count, as the figure `<table>_rows`. */
+/** `tableRows` has the right size of each table that the engine can count, as the variable `<table>_rows`. */
 export function verdictOf(
   { columns, rowSets, keysRepeat }: Definition,
-  figures: Figures,
+  sums: Sums,
   tolerance: number,
   tableRows: Readonly<Record<string, number>> = {},
 ): Verdict {
-  const rows = readRowCount(figures, rowSets);
+  const rows = readRowCount(sums, rowSets);
   // An engine adds one hash for each row in an int64, so more rows must make do with smaller hashes.
   const modulus = 2 ** Math.min(31, 62 - Math.ceil(Math.log2(rows + 1)));
   const comparison = { rows, modulus, tolerance, keysRepeat };
-  const fingerprints = columns.map((column) => readFingerprint(figures, column));
+  const fingerprints = columns.map((column) => readFingerprint(sums, column));
   const ofColumns = columns.map((column, index) => findingsOf(column, fingerprints[index], comparison));
 
   const tables = Object.entries(tableRows);
-  const rowCount = countDiffers("rows", { figure: RESULT_ROWS }, rows);
+  const rowCount = countDiffers("rows", { variable: RESULT_ROWS }, rows);
   const tableCounts = tables.map(([table, rows]) =>
-    countDiffers(`table ${table}: rows`, { figure: `${table}_rows` }, rows)
+    countDiffers(`table ${table}: rows`, { variable: `${table}_rows` }, rows)
   );
   const counts = [rowCount, ...tableCounts];
   const totals = [

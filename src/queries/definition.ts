@@ -27,8 +27,8 @@ export interface ResultColumn extends ValueType {
   readonly name: string;
   /** The least number of digits after a label's `id`. */
   readonly minDigits?: number;
-  /** The names under which the workers tally it. Their figures add up. */
-  readonly tallies: readonly string[];
+  /** The names under which the workers tally it. Their sums add up. */
+  readonly batchColumns: readonly string[];
   /** The keys identify a row, and an answer has the sums of the summed columns. */
   readonly role?: "key" | "summed";
   /** For a sum or a count of each group, which adds up to a total of the table. Engines give an empty one as 0 or null. */
@@ -77,7 +77,7 @@ export interface Definition {
   sql(dialect: Dialect, tables: TableNames): string;
 }
 
-export function tallyName(rowSet: string, value: string): string {
+export function batchColumnName(rowSet: string, value: string): string {
   return `${rowSet}: ${value}`;
 }
 

@@ -1,6 +1,6 @@
 import { groupby } from "../datasets/groupby.ts";
 import type { Dialect } from "../formats/sql/dialects.ts";
-import { type Definition, type GroupValue, MILLIONTHS, type ResultColumn, tallyName } from "./definition.ts";
+import { batchColumnName, type Definition, type GroupValue, MILLIONTHS, type ResultColumn } from "./definition.ts";
 
 interface ValueSpec extends Pick<ResultColumn, "kind" | "scale" | "total" | "statistic"> {
   readonly sql: string;
@@ -55,12 +55,12 @@ function grouped(name: string, keys: readonly string[], summed: Record<string, G
         kind: type === "utf8" ? "label" : "integer",
         minDigits,
         role: "key",
-        tallies: [tallyName(rowSet, name)],
+        batchColumns: [batchColumnName(rowSet, name)],
       };
     });
   const valueColumns = Object.entries(summed).map(([name, value]): ResultColumn => {
     const { kind, scale, total, statistic } = GROUP_VALUES[value];
-    return { name, kind, scale, total, statistic, role: "summed", tallies: [tallyName(rowSet, value)] };
+    return { name, kind, scale, total, statistic, role: "summed", batchColumns: [batchColumnName(rowSet, value)] };
   });
   return {
     name,

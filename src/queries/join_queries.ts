@@ -1,7 +1,7 @@
 import { type Column, seriesColumns } from "../base/column.ts";
 import { join } from "../datasets/join.ts";
 import type { Table } from "../datasets/table.ts";
-import { type Definition, MILLIONTHS, type ResultColumn, type RightRole, tallyName } from "./definition.ts";
+import { batchColumnName, type Definition, MILLIONTHS, type ResultColumn, type RightRole } from "./definition.ts";
 
 /** The series of the unique key that each right table is joined on. So a row of lhs has one match at most. */
 export const JOIN_SERIES: Readonly<Record<RightRole, number>> = { small: 0, medium: 1, big: 2 };
@@ -16,9 +16,9 @@ export function seriesName({ role, columns }: Table, series: number): string {
 }
 
 /** A column of a join's table, as a result shows it. */
-export function copiedColumn({ name, type, minDigits }: Column, tallies: readonly string[]): ResultColumn {
-  if (type === "float64") return { name, kind: "copied", scale: MILLIONTHS, tallies };
-  return { name, kind: type === "utf8" ? "label" : "integer", minDigits, tallies };
+export function copiedColumn({ name, type, minDigits }: Column, batchColumns: readonly string[]): ResultColumn {
+  if (type === "float64") return { name, kind: "copied", scale: MILLIONTHS, batchColumns };
+  return { name, kind: type === "utf8" ? "label" : "integer", minDigits, batchColumns };
 }
 
 function joined(name: string, type: "INNER" | "LEFT", right: RightRole, on: string, hasNulls: boolean): Definition {
@@ -31,12 +31,12 @@ function joined(name: string, type: "INNER" | "LEFT", right: RightRole, on: stri
   const aliasOf = ({ name }: Column): string => name === "v2" ? name : `${right}_${name}`;
   const columns = [
     ...lhs.columns.map((column) => {
-      return copiedColumn(column, rowSets.map((rowSet) => tallyName(rowSet, seriesName(lhs, column.series))));
+      return copiedColumn(column, rowSets.map((rowSet) => batchColumnName(rowSet, seriesName(lhs, column.series))));
     }),
     ...others.map((column) => {
       const source = column.series === JOIN_SERIES[right] ? lhs : rightTable;
       return copiedColumn({ ...column, name: aliasOf(column) }, [
-        tallyName(matches, seriesName(source, column.series)),
+        batchColumnName(matches, seriesName(source, column.series)),
       ]);
     }),
   ];

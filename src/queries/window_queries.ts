@@ -1,11 +1,11 @@
 import { join } from "../datasets/join.ts";
 import type { Dialect } from "../formats/sql/dialects.ts";
 import {
+  batchColumnName,
   type Definition,
   type Frame,
   MILLIONTHS,
   type ResultColumn,
-  tallyName,
   type WindowValue,
 } from "./definition.ts";
 import { copiedColumn, seriesName } from "./join_queries.ts";
@@ -79,14 +79,14 @@ function windowed(name: string, windows: Record<string, Window>): Definition {
   const { big } = join();
   const kept = big.columns.filter(({ type }) => type !== "utf8").map((column): ResultColumn => {
     const role = column.name === "id3" ? "key" : undefined;
-    return { ...copiedColumn(column, [tallyName(WINDOW_ROWS, seriesName(big, column.series))]), role };
+    return { ...copiedColumn(column, [batchColumnName(WINDOW_ROWS, seriesName(big, column.series))]), role };
   });
   const values = Object.entries(windows).map(([name, [kind, partition]]): WindowValue => {
     const { kind: valueKind, frame } = KINDS[kind];
     return { name, partition, kind: valueKind, scale: valueKind === "integer" ? 1 : MILLIONTHS, frame };
   });
   const added = values.map(({ name, kind, scale }): ResultColumn => {
-    return { name, kind, scale, role: "summed", tallies: [tallyName(WINDOW_ROWS, name)] };
+    return { name, kind, scale, role: "summed", batchColumns: [batchColumnName(WINDOW_ROWS, name)] };
   });
   return {
     name,

@@ -27,7 +27,7 @@ export async function loadTables(tables, folder) {
 }
 
 /**
- * Calls `use` for each query, on workers and right figures that they share. Its `judge` gives the verdicts of the script
+ * Calls `use` for each query, on workers and right sums that they share. Its `judge` gives the verdicts of the script
  * and of `check` on a file, which DuckDB reads with `from`.
  */
 export function forEachQuery(tables, options, use) {

@@ -57,9 +57,9 @@ const run = async (plan) => readAnswers((await runAnswers(plan, {}))[0], plan.da
 /** The answers for several datasets, and with `isForCheck` their scripts. One run has its workers compile only once. */
 async function computeAll(datasets, planOf, isForCheck = false) {
   const all = datasets.map((tables) => ({ ...questionsOf(tables)[0], isForCheck }));
-  const figures = await runAnswers(planOf(all), {});
+  const sums = await runAnswers(planOf(all), {});
   return all.map((questions, index) =>
-    isForCheck ? prepareScript(questions, {}, HOST)(figures[index]) : readAnswers(figures[index], questions)
+    isForCheck ? prepareScript(questions, {}, HOST)(sums[index]) : readAnswers(sums[index], questions)
   );
 }
 

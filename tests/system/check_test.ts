@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { join as joinPath } from "node:path";
 import { check, checkingSql, groupby, join, queries } from "../../mod.ts";
-import { figuresForVerdict, performRead } from "../../src/check/result_file.ts";
-import { resultFigures } from "../../src/check/sql/result_figures.ts";
+import { performRead, variablesOfVerdict } from "../../src/check/result_file.ts";
+import { fingerprintSql } from "../../src/check/sql/fingerprint_sql.ts";
 import { pickDefinitions } from "../../src/queries/benchmarks.ts";
 import { createCounters } from "../../src/run/counters.ts";
 import {
@@ -97,17 +97,17 @@ testInFolder("an undefined deviation or correlation may be infinite, and a sum o
   });
 });
 
-testInFolder("SQL and the kernels take the same figures of the numbers that 1e13 rows have", async (folder) => {
+testInFolder("SQL and the kernels take the same sums of the numbers that 1e13 rows have", async (folder) => {
   const [path, modulus] = [joinPath(folder, "result.parquet"), 2 ** 18];
   const number = (salt) => `(hash(i, ${salt}) % (2 ** (i % 44))::BIGINT)::BIGINT + 1`;
   const keys = [1, 2, 3].map((key) => `${number(key)} AS id${key}, 'id' || id${key} AS id${key + 3}`);
   const others = `if(i % 7 > 0, (${number(4)}) % 100000001 / 1e6, NULL) AS v1, id4 AS small_id4, 0.5::DOUBLE AS v2`;
   await rows(`COPY (SELECT ${keys}, ${others} FROM range(500) t(i)) TO '${path}'`);
   const [definition] = pickDefinitions("join", "q1", true);
-  const sql = resultFigures(`FROM '${path}'`, definition.columns, modulus, "duckdb");
+  const sql = fingerprintSql(`FROM '${path}'`, definition.columns, modulus, "duckdb");
   const [names, [inSql]] = [await rows(`DESCRIBE ${sql}`), await rows(sql)];
-  const { figures } = await performRead({ file: { path }, columns: definition.columns, counters: createCounters() });
-  const inKernels = figuresForVerdict(definition.columns, figures, modulus);
+  const { sums } = await performRead({ file: { path }, columns: definition.columns, counters: createCounters() });
+  const inKernels = variablesOfVerdict(definition.columns, sums, modulus);
   names.forEach(([name], at) => {
     const slack = /v\d_(sum|weighted)/.test(name) ? 1e-10 : 0;
     assert.ok(Math.abs(inKernels[name] - inSql[at]) <= slack, `${name}: ${inKernels[name]} and ${inSql[at]}`);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { ExactSum, readFigure, Sums } from "../../src/answers/exact_sum.ts";
+import { Accumulators, ExactSum, readSum } from "../../src/answers/exact_sum.ts";
 import { exactWide } from "../../src/answers/jobs/aggregate.ts";
 import { aggregatesFor } from "../../src/answers/jobs/aggregates.ts";
 import { medianAndDeviation, medianSearch } from "../../src/answers/jobs/median.ts";
@@ -10,7 +10,7 @@ import { HOST } from "../../src/system/host.ts";
 import { answers, checkingSql, groupby, join, official, queries, UsageError } from "../../mod.ts";
 import { fc } from "../support/packages.ts";
 
-const valueOf = (sum) => readFigure(new Map([["sum", sum.fixedPoint]]), "sum");
+const valueOf = (sum) => readSum(new Map([["sum", sum.fixedPoint]]), "sum");
 
 Deno.test("an exact sum ignores the order of its terms, and loses no small one", () => {
   const sumOf = (terms) => terms.reduce((sum, term) => (sum.add(term), sum), new ExactSum());
@@ -25,7 +25,7 @@ Deno.test("an exact sum ignores the order of its terms, and loses no small one",
 });
 
 /** Takes the values of the one group whose cells begin at 0. */
-const putInto = (sums) => (name, offset, valueAt) => sums.of(name).add(valueAt(offset) || 0);
+const putInto = (accumulators) => (name, offset, valueAt) => accumulators.of(name).add(valueAt(offset) || 0);
 
 const SEARCH_MEMORY = new SharedArrayBuffer(4e5);
 
@@ -33,14 +33,16 @@ const SEARCH_MEMORY = new SharedArrayBuffer(4e5);
 function medianOf(values, band) {
   new Float64Array(SEARCH_MEMORY).fill(0);
   const cells = new Float64Array(medianAndDeviation.cells);
-  const sums = new Sums();
+  const accumulators = new Accumulators();
   let columns = Array(9).fill(Float64Array.from(values));
   for (let aggregate = medianAndDeviation, passes = 1;; aggregate = medianSearch, passes++) {
     const room = new SearchRoom(SEARCH_MEMORY, { offset: 0, bytes: SEARCH_MEMORY.byteLength });
     const rows = Int32Array.from(columns[8].keys());
     aggregate.add({ cells, columns, rows, slots: new Int32Array(rows.length), length: rows.length, room, band }, 0);
-    aggregate.finish({ cells, room, band, put: putInto(sums) }, 0);
-    if (room.openSearches === 0) return { median: valueOf(sums.of("median")), sd: valueOf(sums.of("sd")), passes };
+    aggregate.finish({ cells, room, band, put: putInto(accumulators) }, 0);
+    if (room.openSearches === 0) {
+      return { median: valueOf(accumulators.of("median")), sd: valueOf(accumulators.of("sd")), passes };
+    }
     if (passes === 1 && room.wideSearches === 0) {
       columns = Array(9).fill(columns[8].filter((value) => value >= band.low && value < band.high));
     }
@@ -73,26 +75,26 @@ Deno.test("the deviation of values that lie close together keeps its digits", ()
 
 Deno.test("a correlation keeps its digits where the products pass 2^53", () => {
   const [correlation] = aggregatesFor(["r2"]);
-  const sums = new Sums();
+  const accumulators = new Accumulators();
   // x and y are 1 or 2. Of the four pairs, (2, 2) occurs once more than the others.
   const each = 1e12;
   const cells = Float64Array.of(4 * each + 1, 6 * each + 2, 6 * each + 2, 10 * each + 4, 10 * each + 4, 9 * each + 4);
-  correlation.finish({ cells, put: putInto(sums) }, 0);
-  assert.ok(Math.abs(valueOf(sums.of("r2")) * (4 * each + 2) ** 2 - 1) < 1e-9);
+  correlation.finish({ cells, put: putInto(accumulators) }, 0);
+  assert.ok(Math.abs(valueOf(accumulators.of("r2")) * (4 * each + 2) ** 2 - 1) < 1e-9);
 });
 
 Deno.test("the mean of v3 carries its sum past 2^53 without loss", () => {
   const [mean] = aggregatesFor(["mean v3"]);
   // Some 45 million values of 100 have been added.
   const nearCarry = () => Float64Array.of(45_035_997, 2 ** 52 - 1, 0);
-  const [cells, sums] = [nearCarry(), new Sums()];
+  const [cells, accumulators] = [nearCarry(), new Accumulators()];
   const columns = Array(9).fill(Float64Array.of(3));
   mean.add({ cells, columns, rows: Int32Array.of(0), slots: Int32Array.of(0), length: 1 }, 0);
   assert.deepEqual([...cells], [45_035_998, 2, 1]);
   for (let merges = 0; merges < 3; merges++) mean.merge(cells, nearCarry(), 0);
   assert.equal(exactWide(cells, 1), 2n ** 54n - 1n);
-  mean.finish({ cells, put: putInto(sums) }, 0);
-  assert.equal(valueOf(sums.of("mean v3")), 2 ** 54 / cells[0]);
+  mean.finish({ cells, put: putInto(accumulators) }, 0);
+  assert.equal(valueOf(accumulators.of("mean v3")), 2 ** 54 / cells[0]);
 });
 
 const planOf = (tables, options = {}) => planAnswers(questionsOf(tables, options), options, HOST);

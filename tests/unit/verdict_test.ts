@@ -1,8 +1,8 @@
 // Verdicts at sizes that no test can compute, on made-up fingerprints.
 
 import assert from "node:assert/strict";
-import { Sums } from "../../src/answers/exact_sum.ts";
-import { figureName, rowsName } from "../../src/answers/fingerprint.ts";
+import { Accumulators } from "../../src/answers/exact_sum.ts";
+import { rowsName, sumName } from "../../src/answers/fingerprint.ts";
 import { evaluate } from "../../src/check/expression.ts";
 import { verdictOf } from "../../src/check/verdict.ts";
 import { pickDefinitions } from "../../src/queries/benchmarks.ts";
@@ -12,25 +12,29 @@ const ROUNDING = 2 ** -53;
 /** The standard deviation of a row's weight. */
 const WEIGHT = 116;
 
-/** Every row has `value` in the column. Returns what is said of a result whose figures of it are off by `misses`. */
+/** Every row has `value` in the column. Returns what is said of a result whose sums of it are off by `misses`. */
 function judge([benchmark, query, name, hasNulls], rows, value, misses = {}, tolerance = 1e-9) {
   const [whole] = pickDefinitions(benchmark, query, hasNulls);
   const column = whole.columns.find((column) => column.name === name);
   const definition = { ...whole, columns: [column] };
-  const sums = new Sums();
+  const accumulators = new Accumulators();
   const right = { count: rows, sum: rows * value * (column.scale ?? 1), squares: rows * (value / (1 + value)) ** 2 };
-  for (const [figure, amount] of Object.entries(right)) sums.of(figureName(column.tallies[0], figure)).add(amount);
+  for (const [part, amount] of Object.entries(right)) {
+    accumulators.of(sumName(column.batchColumns[0], part)).add(amount);
+  }
   // If all rows have the same keys, they have the same weights. Otherwise the weighted sums are close to 0.
   const logarithms = misses.ofOneKey ? rows * Math.log1p(value) : 0;
-  for (const index of [0, 1, 2]) sums.of(figureName(column.tallies[0], "weighted", index)).add(WEIGHT * logarithms);
-  sums.of(rowsName(definition.rowSets[0])).add(rows);
+  for (const index of [0, 1, 2]) {
+    accumulators.of(sumName(column.batchColumns[0], "weighted", index)).add(WEIGHT * logarithms);
+  }
+  accumulators.of(rowsName(definition.rowSets[0])).add(rows);
 
-  const { modulus, differences } = verdictOf(definition, sums.toFigures(), tolerance);
+  const { modulus, differences } = verdictOf(definition, accumulators.toSums(), tolerance);
   const found = {
     result_rows: rows,
     [`${name}_sum`]: rows * value * (1 + (misses.relativeSum ?? 0)) + (misses.sum ?? 0),
   };
-  for (const figure of ["malformed", "nulls", "hash", "presence"]) found[`${name}_${figure}`] = misses[figure] ?? 0;
+  for (const part of ["malformed", "nulls", "hash", "presence"]) found[`${name}_${part}`] = misses[part] ?? 0;
   for (const index of [0, 1, 2]) found[`${name}_weighted${index}`] = WEIGHT * (logarithms + (misses.logarithms ?? 0));
   return { modulus, said: differences.map((text) => evaluate(text, found)).join("") };
 }

@@ -1,7 +1,7 @@
 // Grouping. All threads aggregate into the same slots, so that more threads need no more memory for groups.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
-import type { Sums } from "../exact_sum.ts";
+import type { Accumulators } from "../exact_sum.ts";
 import type { Emit } from "../result_batch.ts";
 import type { Aggregate } from "./aggregate.ts";
 import { aggregatesFor } from "./aggregates.ts";
@@ -49,7 +49,7 @@ type RowHandlers = Omit<OpenJob, "series">;
 
 const singles = new Int32Array(MAX_SLICE_ROWS);
 
-function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums, emit: Emit): RowHandlers {
+function addToShared(job: GroupJob, shared: SharedGroups, accumulators: Accumulators, emit: Emit): RowHandlers {
   const { aggregates, stripes, filters, locks, room } = shared;
   const { band } = job.layout;
   let isFull = false;
@@ -80,7 +80,7 @@ function addToShared(job: GroupJob, shared: SharedGroups, sums: Sums, emit: Emit
       emitSingles(job, aggregates.map(([aggregate]) => aggregate), columns, singles.subarray(0, singleCount), emit);
       singleCount = 0;
     },
-    close: () => sums.of(OVERFLOWS).add(Number(isFull)),
+    close: () => accumulators.of(OVERFLOWS).add(Number(isFull)),
   };
 }
 
@@ -120,7 +120,7 @@ function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, room }: S
   };
 }
 
-export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums, emit: Emit): OpenJob {
+export function openGroups(job: GroupJob, memory: SharedArrayBuffer, accumulators: Accumulators, emit: Emit): OpenJob {
   const { layout } = job;
   const shared: SharedGroups = {
     aggregates: activeAggregates(job),
@@ -131,21 +131,27 @@ export function openGroups(job: GroupJob, memory: SharedArrayBuffer, sums: Sums,
   };
   const keySeries = layout.keyCells.flat().map(({ series }) => series);
   const series = [...keySeries, ...shared.aggregates.flatMap(([aggregate]) => aggregate.series)];
-  const { add, close } = fitsInCopy(job) ? addToCopy(job, shared) : addToShared(job, shared, sums, emit);
+  const { add, close } = fitsInCopy(job) ? addToCopy(job, shared) : addToShared(job, shared, accumulators, emit);
   const addInBand = (columns: Columns): void => add(...rowsInBand(columns, series, layout.band));
   return { series, add: job.staysInBand ? addInBand : add, close };
 }
 
 /** After a pass, emits the values of one stripe's groups. */
-export function finishStripe(job: GroupJob, stripe: number, memory: SharedArrayBuffer, sums: Sums, emit: Emit): void {
+export function finishStripe(
+  job: GroupJob,
+  stripe: number,
+  memory: SharedArrayBuffer,
+  accumulators: Accumulators,
+  emit: Emit,
+): void {
   const { band } = job.layout;
-  if (job.phase === "filtering") return sums.of(UNFINISHED).add(1);
+  if (job.phase === "filtering") return accumulators.of(UNFINISHED).add(1);
   const cells = cellsOfStripe(job, stripe, memory);
   const room = new SearchRoom(memory, job.searches);
   emitStripe(job, stripe, cells, emit, (put) => {
     for (const [aggregate, offset] of activeAggregates(job)) aggregate.finish({ cells, room, band, put }, offset);
   });
-  sums.of(UNFINISHED).add(room.openSearches);
-  sums.of(WIDE_SEARCHES).add(room.wideSearches);
-  sums.of(OVERFLOWS).add(Number(room.hasOverflowed));
+  accumulators.of(UNFINISHED).add(room.openSearches);
+  accumulators.of(WIDE_SEARCHES).add(room.wideSearches);
+  accumulators.of(OVERFLOWS).add(Number(room.hasOverflowed));
 }

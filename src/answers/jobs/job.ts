@@ -20,7 +20,7 @@ export interface ShownSeries extends ValueType {
 /** What is tallied of a table's rows. */
 export interface Shown {
   readonly values: readonly ShownSeries[];
-  /** The series that identify a row. Absent unless the figures are for a check. */
+  /** The series that identify a row. Absent unless the sums are for a check. */
   readonly keys?: readonly number[];
 }
 
@@ -53,7 +53,7 @@ export interface LookupJob extends Shown {
   readonly kind: "look up";
   readonly right: RightRole;
   readonly lookup: Lookup;
-  readonly talliesMisses: boolean;
+  readonly emitsMisses: boolean;
 }
 
 /** One digit of a key. It is the column's value plus one, which makes null 0. */
@@ -110,7 +110,7 @@ export interface GroupJob {
 export interface WindowScan extends Omit<WindowValue, "partition"> {
   readonly partitionSeries?: number;
   readonly measureSeries: number;
-  /** The series that identifies a row. Absent unless the figures are for a check. */
+  /** The series that identifies a row. Absent unless the sums are for a check. */
   readonly keySeries?: number;
 }
 
@@ -128,7 +128,7 @@ export interface OpenJob {
   close?(): void;
 }
 
-// Figures that steer a run: what is left for another pass, the searches that need values outside the band, and the
+// Sums that steer a run: what is left for another pass, the searches that need values outside the band, and the
 // times that a job had too little room.
 export const UNFINISHED = "unfinished";
 export const WIDE_SEARCHES = "wide searches";

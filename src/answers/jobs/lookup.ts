@@ -69,7 +69,7 @@ export function openLookup(job: LookupJob, memory: SharedArrayBuffer, emit: Emit
         return { ...column, values: fetchStored(words, word, matched, spareValues(columns.length + word)) };
       });
       emit({ ...left, rowSet: matchSet, countsRows: true, columns: [...left.columns, ...rightColumns] });
-      if (job.talliesMisses) emit({ ...gatherRows(job, columns, misses, missed), rowSet: missSet, countsRows: true });
+      if (job.emitsMisses) emit({ ...gatherRows(job, columns, misses, missed), rowSet: missSet, countsRows: true });
     },
   };
 }

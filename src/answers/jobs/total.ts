@@ -1,5 +1,5 @@
 import type { Measure } from "../../queries/definition.ts";
-import type { Sums } from "../exact_sum.ts";
+import type { Accumulators } from "../exact_sum.ts";
 import type { OpenJob, TotalJob } from "./job.ts";
 
 function sumPresent(values: Float64Array, count: number): number {
@@ -14,7 +14,7 @@ export function totalName(measure: Measure): string {
   return `total ${measure}`;
 }
 
-export function openTotal({ measure, series }: TotalJob, sums: Sums): OpenJob {
-  const total = sums.of(totalName(measure));
+export function openTotal({ measure, series }: TotalJob, accumulators: Accumulators): OpenJob {
+  const total = accumulators.of(totalName(measure));
   return { series: [series], add: (columns, count) => total.add(sumPresent(columns[series], count)) };
 }

@@ -54,7 +54,7 @@ export function estimateSearches(classes: readonly KeyClass[], present: number, 
   const low = Math.floor(MAX_MEASURE * (1 - share) / 2);
   let [cells, passes] = [0, 0];
   for (const keyClass of classes) {
-    // Only groups of three values or more are searched. Both figures are upper bounds on an expectation.
+    // Only groups of three values or more are searched. Both sums are upper bounds on an expectation.
     const searches = keyClass.possibleKeys * Math.min(1, sizeOf(keyClass) ** 3 / 6) / shards;
     const inside = sizeOf(keyClass) * share + 3;
     const mostSearches = Math.min(keyClass.possibleKeys, withMargin(searches));

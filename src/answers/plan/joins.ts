@@ -55,7 +55,7 @@ export function planJoin(lhs: Table, join: Join, budget: number, isForCheck: boo
         { table: rightTable, job: { kind: "store", lookup } },
         {
           table: lhs,
-          job: { kind: "look up", ...shownOf(lhs, keys, isForCheck), right, lookup, talliesMisses: isLeft },
+          job: { kind: "look up", ...shownOf(lhs, keys, isForCheck), right, lookup, emitsMisses: isLeft },
         },
       ];
     },

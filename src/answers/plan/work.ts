@@ -1,4 +1,4 @@
-// From the queries to the work that gives their figures.
+// From the queries to the work that gives their sums.
 
 import type { Table } from "../../datasets/table.ts";
 import type { Measure } from "../../queries/definition.ts";

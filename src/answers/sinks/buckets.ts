@@ -1,7 +1,7 @@
 // Divides a result's rows into buckets by their keys, so that some of the rows can be looked at without the others.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
-import { type Definition, type ResultColumn, tallyName } from "../../queries/definition.ts";
+import { batchColumnName, type Definition, type ResultColumn } from "../../queries/definition.ts";
 import type { BatchColumn, ResultBatch } from "../result_batch.ts";
 
 /** The parts of a query's description that say which batches are its result. Unlike all of it, they can be sent. */
@@ -108,7 +108,7 @@ export function columnsIn(
   { columns }: ResultShape,
 ): { index: number; column: ResultColumn; source: BatchColumn }[] {
   return columns.flatMap((column, index) => {
-    const source = batch.columns.find(({ name }) => column.tallies.includes(tallyName(batch.rowSet, name)));
+    const source = batch.columns.find(({ name }) => column.batchColumns.includes(batchColumnName(batch.rowSet, name)));
     return source ? [{ index, column, source }] : [];
   });
 }

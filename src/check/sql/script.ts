@@ -9,7 +9,7 @@ import { describe } from "../../plan/description.ts";
 import type { Target } from "../../plan/target.ts";
 import { UsageError } from "../../base/errors.ts";
 import { flagOf } from "../../base/text.ts";
-import type { Figures } from "../../answers/exact_sum.ts";
+import type { Sums } from "../../answers/exact_sum.ts";
 import { checkDialect } from "../../queries/queries.ts";
 import type { Questions } from "../../queries/questions.ts";
 import { checkTableNames, sqlRole, type TableNameOption } from "../../queries/table_names.ts";
@@ -56,10 +56,10 @@ export function prepareScript(
   questions: Questions,
   options: ScriptOptions,
   host: Host,
-): (figures: Figures) => string {
+): (sums: Sums) => string {
   const dialect = checkDialect(options.dialect);
   const names = checkTableNames(options.tableName, dialect, questions.definitions);
   const settings = { dialect, names, tolerance: checkTolerance(options.tolerance) };
   const definitions = defineTables(questions, options, settings, host);
-  return (figures) => `${[...definitions, checkStatement(questions, figures, settings)].join(";\n\n")};\n`;
+  return (sums) => `${[...definitions, checkStatement(questions, sums, settings)].join(";\n\n")};\n`;
 }

@@ -1,13 +1,13 @@
-// The statement that runs the queries in an engine, and compares what it gives with the right figures.
+// The statement that runs the queries in an engine, and compares what it gives with the right sums.
 
-import type { Figures } from "../../answers/exact_sum.ts";
+import type { Sums } from "../../answers/exact_sum.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";
 import { type Definition, rangeOf, type TableNames } from "../../queries/definition.ts";
 import type { Questions } from "../../queries/questions.ts";
 import { sqlRole } from "../../queries/table_names.ts";
 import { type Expression, SqlWriter } from "../expression.ts";
 import { assumedDataset, type PassingTolerance, SEPARATOR, verdictOf } from "../verdict.ts";
-import { PHRASES, resultFigures, select } from "./result_figures.ts";
+import { fingerprintSql, PHRASES, select } from "./fingerprint_sql.ts";
 
 export interface ScriptSettings {
   readonly dialect: Dialect;
@@ -29,7 +29,7 @@ function adviseTolerance(definition: Definition, passing?: PassingTolerance): Ex
   return ["first", ["and", passing.exists, isSmall], advice];
 }
 
-function checkQuery(definition: Definition, questions: Questions, figures: Figures, settings: ScriptSettings): string {
+function checkQuery(definition: Definition, questions: Questions, sums: Sums, settings: ScriptSettings): string {
   const { name, reads, columns } = definition;
   const { dialect, names, tolerance } = settings;
   // A lost row may change no result, such as one whose key has no match.
@@ -37,14 +37,14 @@ function checkQuery(definition: Definition, questions: Questions, figures: Figur
   const tableRows = Object.fromEntries(tables.map((table) => [sqlRole(table), table.rows]));
   const { modulus, expected, actual, differences, passingTolerance } = verdictOf(
     definition,
-    figures,
+    sums,
     tolerance,
     tableRows,
   );
   // The widest comes last. DataFusion 48 to 52 would move it there, and then fail on the metadata of Arrow files.
   const sources = [
     ...tables.map(sqlRole).map((role) => `(SELECT count(*) AS ${role}_rows FROM ${names[role]}) AS ${role}_size`),
-    `(\n${resultFigures(definition.sql(dialect, names), columns, modulus, dialect)}\n) AS figures`,
+    `(\n${fingerprintSql(definition.sql(dialect, names), columns, modulus, dialect)}\n) AS fingerprints`,
   ];
   const counted = `SELECT * FROM ${sources.join("\nCROSS JOIN ")}`;
 
@@ -73,8 +73,8 @@ function checkQuery(definition: Definition, questions: Questions, figures: Figur
 }
 
 /** One statement, so that a client that returns only a script's last result shows every query. */
-export function checkStatement(questions: Questions, figures: Figures, settings: ScriptSettings): string {
-  const checks = questions.definitions.map((definition) => checkQuery(definition, questions, figures, settings));
+export function checkStatement(questions: Questions, sums: Sums, settings: ScriptSettings): string {
+  const checks = questions.definitions.map((definition) => checkQuery(definition, questions, sums, settings));
   return `SELECT query, verdict, expected, actual FROM (\n${
     checks.join("\n\nUNION ALL\n\n")
   }\n) AS checks ORDER BY query_number`;

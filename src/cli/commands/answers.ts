@@ -1,7 +1,7 @@
 // The commands `queries` and `answers`. Results go to standard output, and messages to standard error.
 
 import type { Benchmark } from "../../queries/benchmarks.ts";
-import type { Figures } from "../../answers/exact_sum.ts";
+import type { Sums } from "../../answers/exact_sum.ts";
 import { readAnswers } from "../../answers/read_answers.ts";
 import { runAnswers } from "../../answers/run.ts";
 import type { Answer, AnswerOptions, ResultsOptions } from "../../answers/options.ts";
@@ -19,8 +19,8 @@ import { readFlags } from "../words/read_flags.ts";
 import { planAndRun } from "./compute.ts";
 import { readDataset } from "./dataset.ts";
 
-/** Turns the figures of each dataset into what is printed. */
-type Report = (figures: readonly Figures[]) => string;
+/** Turns the sums of each dataset into what is printed. */
+type Report = (sums: readonly Sums[]) => string;
 
 export function printQueries([benchmark]: readonly string[], flags: FlagValues): void {
   const found = queries(benchmark as Benchmark, readFlags<QueryOptions>(QUERY_FLAGS, flags));
@@ -35,8 +35,8 @@ function datasetName({ tables: [x] }: Questions): string {
 function tabulate(answers: readonly Answer[]): string {
   const width = Math.max(...answers.map(({ rows }) => String(rows).length));
   return answers.map(({ query, rows, sums }) => {
-    const figures = Object.entries(sums).map(([column, sum]) => `${column}=${sum}`);
-    return `${query.padEnd(3)}  rows=${String(rows).padEnd(width)}  ${figures.join("  ")}\n`;
+    const listed = Object.entries(sums).map(([column, sum]) => `${column}=${sum}`);
+    return `${query.padEnd(3)}  rows=${String(rows).padEnd(width)}  ${listed.join("  ")}\n`;
   }).join("");
 }
 
@@ -48,8 +48,8 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
     throw new UsageError("json", "--json and --sql both need standard output: give only one");
   }
   if (flags.json) {
-    return (figures) => {
-      const listed = figures.flatMap((own, index) =>
+    return (sums) => {
+      const listed = sums.flatMap((own, index) =>
         readAnswers(own, all[index]).map((answer) => ({ dataset: names[index], ...answer }))
       );
       return `${JSON.stringify({ answers: listed })}\n`;
@@ -62,12 +62,10 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
     );
   }
   const sections = all.map((questions) =>
-    flags.sql
-      ? prepareScript(questions, options, HOST)
-      : (figures: Figures) => tabulate(readAnswers(figures, questions))
+    flags.sql ? prepareScript(questions, options, HOST) : (sums: Sums) => tabulate(readAnswers(sums, questions))
   );
   const heading = (index: number): string => names.length === 0 ? "" : `${flags.sql ? "-- " : ""}${names[index]}\n`;
-  return (figures) => figures.map((own, index) => heading(index) + sections[index](own)).join("\n");
+  return (sums) => sums.map((own, index) => heading(index) + sections[index](own)).join("\n");
 }
 
 function writeRightResults(all: readonly Questions[], options: AnswerOptions, flags: FlagValues): Promise<void> {

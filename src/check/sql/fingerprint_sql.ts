@@ -1,10 +1,10 @@
-// The SQL that takes a result's figures, as answers/tally.ts does. It first casts every value, so that any type will do.
+// The SQL that takes a result's parts, as answers/accumulate.ts does. It first casts every value, so that any type will do.
 
 import * as print from "../../answers/fingerprint.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";
 import { isFloat, type ResultColumn } from "../../queries/definition.ts";
 import { sqlNumber } from "../expression.ts";
-import { type ColumnFigure, figureOf, largestValue, MALFORMED, RESULT_ROWS } from "../findings.ts";
+import { type FingerprintPart, largestValue, MALFORMED, RESULT_ROWS, variableOf } from "../findings.ts";
 
 interface Phrases {
   readonly textType: string;
@@ -79,27 +79,27 @@ function aggregatesOf(column: ResultColumn, modulus: number): string {
   const [number, code] = [`${column.name}_n`, `${column.name}_code`];
   const sum = (term: string): string => `coalesce(sum(${term}), 0)`;
   const hash = (term: string): string => `CAST(${sum(`${term} % ${modulus}`)} % ${modulus} AS BIGINT)`;
-  const figures: [ColumnFigure, string][] = [
+  const parts: [FingerprintPart, string][] = [
     ["malformed", `count(CASE WHEN ${number} = ${MALFORMED} THEN 1 END)`],
     ["nulls", `count(*) - count(${number})`],
     ["sum", sum(number)],
   ];
-  if (column.kind !== "computed") figures.push(["hash", hash(`${code} * (salt + ${code})`)]);
+  if (column.kind !== "computed") parts.push(["hash", hash(`${code} * (salt + ${code})`)]);
   if (isFloat(column.kind)) {
-    figures.push(["presence", hash(`CASE WHEN ${number} IS NOT NULL THEN salt END`)]);
+    parts.push(["presence", hash(`CASE WHEN ${number} IS NOT NULL THEN salt END`)]);
     for (const [at, prime] of print.WEIGHT_PRIMES.entries()) {
-      figures.push([`weighted${at}`, sum(`${column.name}_log * (salt % ${prime} - ${prime >> 1})`)]);
+      parts.push([`weighted${at}`, sum(`${column.name}_log * (salt % ${prime} - ${prime >> 1})`)]);
     }
   }
-  return figures.map(([figure, sql]) => `${sql} AS ${figureOf(column, figure).figure}`).join(", ");
+  return parts.map(([variable, sql]) => `${sql} AS ${variableOf(column, variable).variable}`).join(", ");
 }
 
 export function select(items: readonly string[], from: string, alias: string): string {
   return `SELECT\n  ${items.join(",\n  ")}\nFROM (\n${from}\n) AS ${alias}`;
 }
 
-/** One row, with the figures of the result of `query`. */
-export function resultFigures(
+/** One row, with the parts of the result of `query`. */
+export function fingerprintSql(
   query: string,
   columns: readonly ResultColumn[],
   modulus: number,

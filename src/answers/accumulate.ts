@@ -1,10 +1,10 @@
-// Adds rows of a result to its figures: the right rows as they are computed, and an engine's as they are read.
+// Adds rows of a result to its sums: the right rows as they are computed, and an engine's as they are read.
 
 import { type Pointer, Scratch, valuesAt, wordsAt } from "../kernels/memory.ts";
 import { hashValues, mixKeys, squareSalts, takeLogarithms, weighLogarithms } from "../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
-import { isFloat, tallyName } from "../queries/definition.ts";
-import type { ExactSum, Sums } from "./exact_sum.ts";
+import { batchColumnName, isFloat } from "../queries/definition.ts";
+import type { Accumulators, ExactSum } from "./exact_sum.ts";
 import * as print from "./fingerprint.ts";
 import type { BatchColumn, ResultBatch } from "./result_batch.ts";
 
@@ -41,32 +41,36 @@ function computeSalts(keys: readonly Float64Array[], count: number): void {
   squareSalts(SALTS, count, print.SALT_PRIME);
 }
 
-function tallyColumn(batch: ResultBatch, { name, kind, scale = 1, values }: BatchColumn, sums: Sums): void {
+function accumulateColumn(
+  batch: ResultBatch,
+  { name, kind, scale = 1, values }: BatchColumn,
+  accumulators: Accumulators,
+): void {
   const { rowSet, length: count, keys, mayBeRegrouped } = batch;
-  const figure = (part: keyof print.Fingerprint, index?: number): ExactSum =>
-    sums.of(print.figureName(tallyName(rowSet, name), part, index));
+  const accumulator = (part: keyof print.Fingerprint, index?: number): ExactSum =>
+    accumulators.of(print.sumName(batchColumnName(rowSet, name), part, index));
   // A sum of fractions depends on which are added first. Adding each to the exact sum is slower, but does not.
   const isOneByOne = mayBeRegrouped && kind === "computed";
-  if (isOneByOne) addEach(values, count, figure("sum"));
-  else if (!keys) addSum(values, count, figure("sum"));
+  if (isOneByOne) addEach(values, count, accumulator("sum"));
+  else if (!keys) addSum(values, count, accumulator("sum"));
   if (!keys) return;
 
   const totals = valuesAt(TOTALS, 4);
   hashValues(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, SALTS, TOTALS);
   (["count", "sum", "hash", "presence"] as const).forEach((part, index) => {
-    if (part !== "sum" || !isOneByOne) figure(part).add(totals[index]);
+    if (part !== "sum" || !isOneByOne) accumulator(part).add(totals[index]);
   });
   if (!isFloat(kind)) return;
-  figure("squares").add(takeLogarithms(VALUES, count, scale));
+  accumulator("squares").add(takeLogarithms(VALUES, count, scale));
   print.WEIGHT_PRIMES.forEach((prime, index) => {
     weighLogarithms(VALUES, count, prime, SALTS, TOTALS);
-    for (const part of totals.subarray(0, 2)) figure("weighted", index).add(part);
+    for (const part of totals.subarray(0, 2)) accumulator("weighted", index).add(part);
   });
 }
 
 /** A batch with keys adds to the whole fingerprint of each column, and one without only to its sum. */
-export function tallyBatch(batch: ResultBatch, sums: Sums): void {
-  if (batch.countsRows) sums.of(print.rowsName(batch.rowSet)).add(batch.length);
+export function accumulateBatch(batch: ResultBatch, accumulators: Accumulators): void {
+  if (batch.countsRows) accumulators.of(print.rowsName(batch.rowSet)).add(batch.length);
   if (batch.keys) computeSalts(batch.keys, batch.length);
-  for (const column of batch.columns) tallyColumn(batch, column, sums);
+  for (const column of batch.columns) accumulateColumn(batch, column, accumulators);
 }
