@@ -1,7 +1,7 @@
 // Adds rows of a result to its sums: the right rows as they are computed, and an engine's as they are read.
 
 import { type Pointer, Scratch, valuesAt, wordsAt } from "../kernels/memory.ts";
-import { hashValues, mixKeys, squareSalts, takeLogarithms, weighLogarithms } from "../kernels/mod.ts";
+import { hashValues, mixKeys, squareKeyHashes, takeLogarithms, weighLogarithms } from "../kernels/mod.ts";
 import { MAX_SLICE_ROWS } from "../kernels/reader.ts";
 import { batchColumnName, isFloat } from "../queries/definition.ts";
 import type { Accumulators, ExactSum } from "./exact_sum.ts";
@@ -9,7 +9,7 @@ import * as print from "./fingerprint.ts";
 import type { BatchColumn, ResultBatch } from "./result_batch.ts";
 
 // Reserved now, as growing the kernels' memory later would detach the columns of the slice in hand.
-const [VALUES, SALTS, TOTALS] = [(MAX_SLICE_ROWS + 3) * 8, MAX_SLICE_ROWS * 4, 4 * 8].map((bytes) =>
+const [VALUES, KEY_HASHES, TOTALS] = [(MAX_SLICE_ROWS + 3) * 8, MAX_SLICE_ROWS * 4, 4 * 8].map((bytes) =>
   new Scratch().reserve(bytes)
 );
 
@@ -33,12 +33,12 @@ function addEach(values: Float64Array, count: number, sum: ExactSum): void {
   }
 }
 
-function computeSalts(keys: readonly Float64Array[], count: number): void {
-  wordsAt(SALTS, count).fill(print.SALT_START);
+function hashKeys(keys: readonly Float64Array[], count: number): void {
+  wordsAt(KEY_HASHES, count).fill(print.KEY_HASH_START);
   keys.forEach((values, index) => {
-    mixKeys(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, print.KEY_FACTORS[index], SALTS);
+    mixKeys(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, print.KEY_FACTORS[index], KEY_HASHES);
   });
-  squareSalts(SALTS, count, print.SALT_PRIME);
+  squareKeyHashes(KEY_HASHES, count, print.KEY_HASH_PRIME);
 }
 
 function accumulateColumn(
@@ -56,14 +56,14 @@ function accumulateColumn(
   if (!keys) return;
 
   const totals = valuesAt(TOTALS, 4);
-  hashValues(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, SALTS, TOTALS);
+  hashValues(load(values, count), count, print.CODE_OFFSET, print.CODE_PRIME, KEY_HASHES, TOTALS);
   (["count", "sum", "hash", "presence"] as const).forEach((part, index) => {
     if (part !== "sum" || !isOneByOne) accumulator(part).add(totals[index]);
   });
   if (!isFloat(kind)) return;
   accumulator("squares").add(takeLogarithms(VALUES, count, scale));
   print.WEIGHT_PRIMES.forEach((prime, index) => {
-    weighLogarithms(VALUES, count, prime, SALTS, TOTALS);
+    weighLogarithms(VALUES, count, prime, KEY_HASHES, TOTALS);
     for (const part of totals.subarray(0, 2)) accumulator("weighted", index).add(part);
   });
 }
@@ -71,6 +71,6 @@ function accumulateColumn(
 /** A batch with keys adds to the whole fingerprint of each column, and one without only to its sum. */
 export function accumulateBatch(batch: ResultBatch, accumulators: Accumulators): void {
   if (batch.countsRows) accumulators.of(print.rowsName(batch.rowSet)).add(batch.length);
-  if (batch.keys) computeSalts(batch.keys, batch.length);
+  if (batch.keys) hashKeys(batch.keys, batch.length);
   for (const column of batch.columns) accumulateColumn(batch, column, accumulators);
 }

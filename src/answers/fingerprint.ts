@@ -8,12 +8,12 @@ import { readLowBits, readSum, type Sums } from "./exact_sum.ts";
 export const CODE_OFFSET = 1_048_583;
 export const CODE_PRIME = 2 ** 31 - 1;
 
-/** A row's salt is the square, modulo this prime, of a sum of its keys' codes times their factors. */
-export const SALT_PRIME = 2 ** 26 - 5;
-export const SALT_START = 314_159_265;
+/** A row's key hash is the square, modulo this prime, of a sum of its keys' codes times their factors. */
+export const KEY_HASH_PRIME = 2 ** 26 - 5;
+export const KEY_HASH_START = 314_159_265;
 export const KEY_FACTORS = [331_804_471, 509_119_103, 222_444_983, 433_494_437, 179_424_673, 275_604_541] as const;
 
-/** Each gives a row a weight: its salt's remainder, less the middle of the range. One alone misses too much. */
+/** Each gives a row a weight: its key hash's remainder, less the middle of the range. One alone misses too much. */
 export const WEIGHT_PRIMES = [397, 401, 409] as const;
 
 /** What is known of one column of a result. */
@@ -21,9 +21,9 @@ export interface Fingerprint {
   /** The values that are not null, and their sum. */
   readonly count: number;
   readonly sum: number;
-  /** Of whole numbers and copied floats: the sum of `code * (salt + code)`, modulo 2^31. */
+  /** Of whole numbers and copied floats: the sum of `code * (key hash + code)`, modulo 2^31. */
   readonly hash: number;
-  /** Of floats: the sum of their rows' salts, modulo 2^31, which shows where the nulls are. */
+  /** Of floats: the sum of their rows' keyHashes, modulo 2^31, which shows where the nulls are. */
   readonly presence: number;
   /**
    * Of floats: for each of `WEIGHT_PRIMES`, the sum of weight × ln(1 + x). The logarithm lets an error of 1% count the

@@ -84,11 +84,11 @@ function aggregatesOf(column: ResultColumn, modulus: number): string {
     ["nulls", `count(*) - count(${number})`],
     ["sum", sum(number)],
   ];
-  if (column.kind !== "computed") parts.push(["hash", hash(`${code} * (salt + ${code})`)]);
+  if (column.kind !== "computed") parts.push(["hash", hash(`${code} * (key_hash + ${code})`)]);
   if (isFloat(column.kind)) {
-    parts.push(["presence", hash(`CASE WHEN ${number} IS NOT NULL THEN salt END`)]);
+    parts.push(["presence", hash(`CASE WHEN ${number} IS NOT NULL THEN key_hash END`)]);
     for (const [at, prime] of print.WEIGHT_PRIMES.entries()) {
-      parts.push([`weighted${at}`, sum(`${column.name}_log * (salt % ${prime} - ${prime >> 1})`)]);
+      parts.push([`weighted${at}`, sum(`${column.name}_log * (key_hash % ${prime} - ${prime >> 1})`)]);
     }
   }
   return parts.map(([variable, sql]) => `${sql} AS ${variableOf(column, variable).variable}`).join(", ");
@@ -106,7 +106,7 @@ export function fingerprintSql(
   dialect: Dialect,
 ): string {
   const keys = columns.filter(({ role }) => role === "key");
-  const mixed = [print.SALT_START, ...keys.map(({ name }, at) => `${name}_code * ${print.KEY_FACTORS[at]}`)].join(
+  const mixed = [print.KEY_HASH_START, ...keys.map(({ name }, at) => `${name}_code * ${print.KEY_FACTORS[at]}`)].join(
     " + ",
   );
   const codes = columns.filter(({ kind }) => kind !== "computed").map(codeOf);
@@ -114,9 +114,9 @@ export function fingerprintSql(
   const steps: [items: string[], from: string][] = [
     [columns.map((column) => `${numberOf(column, PHRASES[dialect])} AS ${column.name}_n`), "result"],
     [["*", ...codes, ...logarithms], "as_numbers"],
-    [["*", `(${mixed}) % ${2 ** 31} % ${print.SALT_PRIME} AS salt_root`], "with_codes"],
-    [["*", `salt_root * salt_root % ${print.SALT_PRIME} AS salt`], "with_roots"],
-    [[`count(*) AS ${RESULT_ROWS}`, ...columns.map((column) => aggregatesOf(column, modulus))], "with_salts"],
+    [["*", `(${mixed}) % ${2 ** 31} % ${print.KEY_HASH_PRIME} AS key_sum`], "with_codes"],
+    [["*", `key_sum * key_sum % ${print.KEY_HASH_PRIME} AS key_hash`], "with_key_sums"],
+    [[`count(*) AS ${RESULT_ROWS}`, ...columns.map((column) => aggregatesOf(column, modulus))], "with_key_hashes"],
   ];
   return steps.reduce((from, [items, alias]) => select(items, from, alias), query);
 }

@@ -16,11 +16,11 @@ function codesAt(values: usize, offset: v128, prime: v128): v128 {
   return inline.always(toLanes(first, inline.always(codePair(v128.load(values, 16), offset, prime))));
 }
 
-/** salts[i] += code(keys[i]) * factor */
-export function mixKeys(keys: usize, count: i32, offset: f64, prime: f64, factor: i32, salts: usize): void {
-  for (const end = keys + <usize> count * 8; keys < end; keys += 32, salts += 16) {
+/** keyHashes[i] += code(keys[i]) * factor */
+export function mixKeys(keys: usize, count: i32, offset: f64, prime: f64, factor: i32, keyHashes: usize): void {
+  for (const end = keys + <usize> count * 8; keys < end; keys += 32, keyHashes += 16) {
     const codes = inline.always(codesAt(keys, f64x2.splat(offset), f64x2.splat(prime)));
-    v128.store(salts, i32x4.add(v128.load(salts), i32x4.mul(codes, i32x4.splat(factor))));
+    v128.store(keyHashes, i32x4.add(v128.load(keyHashes), i32x4.mul(codes, i32x4.splat(factor))));
   }
 }
 
@@ -29,13 +29,13 @@ function squares(pair: v128, prime: v128): v128 {
   return inline.always(remainders(f64x2.mul(root, root), prime));
 }
 
-/** salts[i] = (salts[i] % 2^31)^2 % prime */
-export function squareSalts(salts: usize, count: i32, prime: f64): void {
-  for (const end = salts + <usize> count * 4; salts < end; salts += 16) {
-    const lanes = v128.and(v128.load(salts), i32x4.splat(0x7fffffff));
+/** keyHashes[i] = (keyHashes[i] % 2^31)^2 % prime */
+export function squareKeyHashes(keyHashes: usize, count: i32, prime: f64): void {
+  for (const end = keyHashes + <usize> count * 4; keyHashes < end; keyHashes += 16) {
+    const lanes = v128.and(v128.load(keyHashes), i32x4.splat(0x7fffffff));
     const first = inline.always(squares(inline.always(firstDoubles(lanes)), f64x2.splat(prime)));
     const last = inline.always(squares(inline.always(lastDoubles(lanes)), f64x2.splat(prime)));
-    v128.store(salts, inline.always(toLanes(first, last)));
+    v128.store(keyHashes, inline.always(toLanes(first, last)));
   }
 }
 
@@ -49,17 +49,17 @@ function sumPair(pair: v128): f64 {
 }
 
 /** Stores the count, the sum, the hash and the presence as four doubles. */
-export function hashValues(values: usize, count: i32, offset: f64, prime: f64, salts: usize, out: usize): void {
+export function hashValues(values: usize, count: i32, offset: f64, prime: f64, keyHashes: usize, out: usize): void {
   let counts = i32x4.splat(0), sums = f64x2.splat(0), hashes = counts, presences = counts;
-  for (const end = values + <usize> count * 8; values < end; values += 32, salts += 16) {
+  for (const end = values + <usize> count * 8; values < end; values += 32, keyHashes += 16) {
     const first = v128.load(values), last = v128.load(values, 16);
     const hasFirst = f64x2.eq(first, first), hasLast = f64x2.eq(last, last);
     const isPresent = v128.shuffle<u32>(hasFirst, hasLast, 0, 2, 4, 6);
     const codes = inline.always(codesAt(values, f64x2.splat(offset), f64x2.splat(prime)));
     counts = i32x4.sub(counts, isPresent);
     sums = f64x2.add(sums, f64x2.add(v128.and(first, hasFirst), v128.and(last, hasLast)));
-    hashes = i32x4.add(hashes, i32x4.mul(codes, i32x4.add(v128.load(salts), codes)));
-    presences = i32x4.add(presences, v128.and(v128.load(salts), isPresent));
+    hashes = i32x4.add(hashes, i32x4.mul(codes, i32x4.add(v128.load(keyHashes), codes)));
+    presences = i32x4.add(presences, v128.and(v128.load(keyHashes), isPresent));
   }
   store<f64>(out, sumLanes(counts));
   store<f64>(out, sumPair(sums), 8);
@@ -124,11 +124,11 @@ function roundedTo(pair: v128, step: f64): v128 {
  * Stores the sum of weight × logarithm as two doubles, which take the coarse and the fine digits of each logarithm.
  * Neither sum is ever rounded, so it does not matter which rows are added together.
  */
-export function weighLogarithms(logs: usize, count: i32, prime: f64, salts: usize, out: usize): void {
+export function weighLogarithms(logs: usize, count: i32, prime: f64, keyHashes: usize, out: usize): void {
   const middle = f64x2.splat(floor(prime / 2));
   let coarseSum = f64x2.splat(0), fineSum = coarseSum;
-  for (const end = logs + <usize> count * 8; logs < end; logs += 16, salts += 8) {
-    const ofRows = inline.always(firstDoubles(v128.load64_zero(salts)));
+  for (const end = logs + <usize> count * 8; logs < end; logs += 16, keyHashes += 8) {
+    const ofRows = inline.always(firstDoubles(v128.load64_zero(keyHashes)));
     const weights = f64x2.sub(inline.always(remainders(ofRows, f64x2.splat(prime))), middle);
     const coarse = inline.always(roundedTo(v128.load(logs), COARSE_STEP));
     const fine = inline.always(roundedTo(f64x2.sub(v128.load(logs), coarse), FINE_STEP));

@@ -5,7 +5,7 @@
 
 export * from "./rows";
 export * from "./formats";
-export { hashValues, mixKeys, squareSalts, takeLogarithms, weighLogarithms } from "./fingerprint";
+export { hashValues, mixKeys, squareKeyHashes, takeLogarithms, weighLogarithms } from "./fingerprint";
 
 export function heapBase(): usize {
   return __heap_base;
