@@ -33,6 +33,6 @@ export type { Benchmark } from "./src/queries/benchmarks.ts";
 export type { Answer, AnswerOptions, AnswerProgress, ResultsOptions } from "./src/answers/options.ts";
 export { queries, type Query, type QueryOptions } from "./src/queries/queries.ts";
 export type { TableNameOption } from "./src/queries/table_names.ts";
-export type { DatasetTables } from "./src/queries/questions.ts";
+export type { DatasetTables } from "./src/queries/workload.ts";
 export type { Dialect } from "./src/formats/sql/dialects.ts";
 export { VERSION } from "./src/base/version.ts";

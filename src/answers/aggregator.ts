@@ -9,7 +9,7 @@ import { addSums, readSum, type Sums } from "./exact_sum.ts";
 import { type GroupJob, OVERFLOWS, UNFINISHED, WIDE_SEARCHES, type WindowScan } from "./jobs/job.ts";
 import { type AnswersPlan, type DatasetPlan, planRounds, sourceLimits } from "./plan/answers_plan.ts";
 import { type Pass, type Round, rowsOfRounds } from "./plan/rounds.ts";
-import { type Order, rowsOfOrders } from "./plan/windows.ts";
+import { rowsOfSorts, type WindowSort } from "./plan/windows.ts";
 import type { Sink } from "./sinks/sink.ts";
 import type { Task } from "./tasks.ts";
 
@@ -46,27 +46,27 @@ export class Aggregator {
   }
 
   /** The sums of one dataset's queries. If a job has too little room, it starts again with twice as much. */
-  async compute({ questions, rounds, orders }: DatasetPlan, sink?: Sink): Promise<Sums> {
+  async compute({ workload, rounds, sorts }: DatasetPlan, sink?: Sink): Promise<Sums> {
     const { plan: { resources }, memory } = this;
     this.#sink = sink;
     let sums = await this.#aggregate(rounds);
-    for (let caution = resources.caution * 2; !sums; caution *= 2) {
+    for (let headroom = resources.headroom * 2; !sums; headroom *= 2) {
       if (sink) new Uint8Array(sink.state).fill(0);
-      sums = await this.#aggregate(planRounds(questions, { ...resources, budget: memory.byteLength, caution }));
+      sums = await this.#aggregate(planRounds(workload, { ...resources, budget: memory.byteLength, headroom }));
     }
-    for (const order of orders) addSums(sums, await this.#scanWindows(order));
+    for (const sort of sorts) addSums(sums, await this.#scanWindows(sort));
     return sums;
   }
 
   /** Computes the result of one of the planned queries anew, and gives its rows to `sink`. */
-  async feed({ questions, table, orders: planned }: DatasetPlan, definition: Definition, sink: Sink): Promise<void> {
-    const one = { ...questions, definitions: [definition] };
+  async feed({ workload, table, sorts: planned }: DatasetPlan, definition: Definition, sink: Sink): Promise<void> {
+    const one = { ...workload, definitions: [definition] };
     const rounds = planRounds(one, { ...this.plan.resources, budget: this.memory.byteLength }, table);
     const isWanted = (scan: WindowScan): boolean => definition.columns.some(({ name }) => name === scan.name);
-    const orders = planned.map((order) => ({ ...order, scans: order.scans.filter(isWanted) }))
+    const sorts = planned.map((sort) => ({ ...sort, scans: sort.scans.filter(isWanted) }))
       .filter(({ scans }) => scans.length > 0);
-    this.run.progress.expect(rowsOfRounds(rounds) + rowsOfOrders(orders));
-    await this.compute({ questions: one, table, rounds, orders }, sink);
+    this.run.progress.expect(rowsOfRounds(rounds) + rowsOfSorts(sorts));
+    await this.compute({ workload: one, table, rounds, sorts }, sink);
   }
 
   /** The sums of all rounds, or nothing if a job had too little room. */
@@ -88,7 +88,7 @@ export class Aggregator {
   }
 
   /** Each window is one thread's task, as a frame follows from the one before. */
-  async #scanWindows({ table, keys, plan, scans }: Order): Promise<Sums> {
+  async #scanWindows({ table, keys, plan, scans }: WindowSort): Promise<Sums> {
     const scanAll = ({ source, workspace }: PreparedSource): Promise<Sums> => {
       this.run.progress.enter(table, "aggregating");
       this.#uncountedRows = table.rows * scans.length;

@@ -1,7 +1,7 @@
 import { HOST, requireDeno } from "../system/host.ts";
 import type { Answer, ResultsOptions } from "./options.ts";
 import { checkAnswerOptions, planAnswers } from "./plan/answers_plan.ts";
-import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
+import { type DatasetTables, onlyWorkload } from "../queries/workload.ts";
 import { readAnswers } from "./read_answers.ts";
 import { runAnswers } from "./run.ts";
 import { checkResultsFolder, writeResults } from "./write_results.ts";
@@ -29,15 +29,15 @@ import { checkResultsFolder, writeResults } from "./write_results.ts";
 export async function answers(tables: DatasetTables, options: ResultsOptions = {}): Promise<Answer[]> {
   requireDeno("answers", "falsa answers");
   checkAnswerOptions(options, ["writeResults"]);
-  const questions = onlyQuestions(tables, options);
+  const workload = onlyWorkload(tables, options);
   if (options.writeResults !== undefined) {
     const folder = checkResultsFolder(options.writeResults);
     await writeResults(
       folder,
-      planAnswers([{ ...questions, isForCheck: true, writesResults: true }], options, HOST),
+      planAnswers([{ ...workload, isForCheck: true, writesResults: true }], options, HOST),
       options,
     );
   }
-  const [sums] = await runAnswers(planAnswers([questions], options, HOST), options);
-  return readAnswers(sums, questions);
+  const [sums] = await runAnswers(planAnswers([workload], options, HOST), options);
+  return readAnswers(sums, workload);
 }

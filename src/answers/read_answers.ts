@@ -1,11 +1,11 @@
 import type { ResultColumn } from "../queries/definition.ts";
-import type { Questions } from "../queries/questions.ts";
+import type { Workload } from "../queries/workload.ts";
 import { readSum, type Sums } from "./exact_sum.ts";
 import { readFingerprint, readRowCount } from "./fingerprint.ts";
 import { totalName } from "./jobs/total.ts";
 import type { Answer } from "./options.ts";
 
-export function readAnswers(sums: Sums, { definitions, tables: [x] }: Questions): Answer[] {
+export function readAnswers(sums: Sums, { definitions, tables: [x] }: Workload): Answer[] {
   function sumOf(column: ResultColumn): number {
     const { total, scale } = column;
     if (total === undefined) return readFingerprint(sums, column).sum;

@@ -105,9 +105,9 @@ function isTaken(path: string): boolean {
   throw new RunError("conflict", `${show(path)} exists and is not a regular file: move it away, or use another folder`);
 }
 
-/** `plan` is that of one dataset's questions, with `writesResults`. */
+/** `plan` is that of one dataset's workload, with `writesResults`. */
 export function writeResults(folder: string, plan: AnswersPlan, controls: Controls<AnswerProgress>): Promise<void> {
-  const [{ table, questions: { definitions } }] = plan.datasets;
+  const [{ table, workload: { definitions } }] = plan.datasets;
   const paths = definitions.map(({ name }) => join(folder, `${name}.csv`));
 
   async function writeAll(aggregator: Aggregator): Promise<void> {

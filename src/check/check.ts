@@ -1,6 +1,6 @@
 import { checkAnswerOptions, planAnswers } from "../answers/plan/answers_plan.ts";
 import { show } from "../base/text.ts";
-import type { DatasetTables } from "../queries/questions.ts";
+import type { DatasetTables } from "../queries/workload.ts";
 import { HOST, requireDeno } from "../system/host.ts";
 import type { Check, CheckOptions } from "./options.ts";
 
@@ -35,5 +35,5 @@ export async function check(tables: DatasetTables, options: CheckOptions): Promi
   const saved = findSavedResults(tables, options);
   if (saved.missing.length > 0) options.onWarning?.(`no result for ${saved.missing.join(", ")}`);
   for (const name of saved.ignored) options.onWarning?.(`${show(name)} is not checked, as its name is no query's`);
-  return await checkSavedResults(saved, planAnswers([saved.questions], options, HOST), options);
+  return await checkSavedResults(saved, planAnswers([saved.workload], options, HOST), options);
 }

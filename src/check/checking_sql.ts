@@ -3,7 +3,7 @@ import type { Dialect } from "../formats/sql/dialects.ts";
 import { HOST, requireDeno } from "../system/host.ts";
 import type { AnswerOptions } from "../answers/options.ts";
 import { checkAnswerOptions, planAnswers } from "../answers/plan/answers_plan.ts";
-import { type DatasetTables, onlyQuestions } from "../queries/questions.ts";
+import { type DatasetTables, onlyWorkload } from "../queries/workload.ts";
 import type { TableNameOption } from "../queries/table_names.ts";
 import { runAnswers } from "../answers/run.ts";
 import { FILE_OPTIONS, prepareScript } from "./sql/script.ts";
@@ -46,8 +46,8 @@ export interface CheckingSqlOptions extends AnswerOptions {
 export async function checkingSql(tables: DatasetTables, options: CheckingSqlOptions = {}): Promise<string> {
   requireDeno("checkingSql", "falsa answers --sql");
   checkAnswerOptions(options, ["dialect", "tableName", "tolerance", ...FILE_OPTIONS]);
-  const questions = { ...onlyQuestions(tables, options), isForCheck: true };
-  const writeScript = prepareScript(questions, options, HOST);
-  const [sums] = await runAnswers(planAnswers([questions], options, HOST), options);
+  const workload = { ...onlyWorkload(tables, options), isForCheck: true };
+  const writeScript = prepareScript(workload, options, HOST);
+  const [sums] = await runAnswers(planAnswers([workload], options, HOST), options);
   return writeScript(sums);
 }

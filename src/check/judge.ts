@@ -42,15 +42,15 @@ function adviceOn(definition: Definition, pairs: readonly RowPair[], passingExpo
 export class Judge {
   #searchMemory?: Float64Array;
 
-  /** `right` has the sums of all the questions. */
+  /** `right` has the sums of all the workload. */
   constructor(
     readonly aggregator: Aggregator,
-    readonly saved: Pick<SavedResults, "questions" | "tolerance" | "wrongRows">,
+    readonly saved: Pick<SavedResults, "workload" | "tolerance" | "wrongRows">,
     readonly right: Sums,
   ) {}
 
   async check(definition: Definition, result: SavedResult, { sums, matching }: SavedReading): Promise<Check> {
-    const { questions, tolerance, wrongRows: wanted } = this.saved;
+    const { workload, tolerance, wrongRows: wanted } = this.saved;
     const verdict = verdictOf(definition, this.right, tolerance);
     const found = variablesOfVerdict(definition.columns, sums, verdict.modulus);
     const differences = verdict.differences.map((text) => String(evaluate(text, found)).slice(SEPARATOR.length)).filter(
@@ -66,7 +66,7 @@ export class Judge {
       matching,
       wrongRows: [],
       wrongRowsSummary: "",
-      dataset: assumedDataset(questions),
+      dataset: assumedDataset(workload),
     };
     if (check.verdict === "ok") return check;
     if (wanted === 0) return { ...check, wrongRowsSummary: "the wrong rows were not looked for" };
@@ -90,7 +90,7 @@ export class Judge {
   }
 
   async #search(definition: Definition, result: SavedResult): Promise<SearchResult & Pick<SavedReading, "oddLabels">> {
-    const { aggregator, saved: { questions, tolerance, wrongRows: wanted } } = this;
+    const { aggregator, saved: { workload, tolerance, wrongRows: wanted } } = this;
     const rows = readRowCount(this.right, definition.rowSets);
     let oddLabels = new Map<number, string>();
     const right: Side = {
@@ -105,13 +105,13 @@ export class Judge {
     };
     // Shared memory is freed only once every worker has let go of it, so all searches use the same.
     const memory = this.#searchMemory ??= searchMemory(
-      Math.max(...questions.definitions.map(({ columns }) => columns.length)),
+      Math.max(...workload.definitions.map(({ columns }) => columns.length)),
     );
     return { ...await searchWrongRows({ right, saved, rows, tolerance, wanted, memory }), oddLabels };
   }
 }
 
-/** `plan` is that of the results' questions. */
+/** `plan` is that of the results' workload. */
 export function checkSavedResults(
   saved: SavedResults,
   plan: AnswersPlan,
@@ -123,7 +123,7 @@ export function checkSavedResults(
     for (const result of saved.results) readings.push(await readSaved(aggregator.run, result));
     const judge = new Judge(aggregator, saved, await aggregator.compute(plan.datasets[0]));
     const checks = [];
-    for (const [index, definition] of saved.questions.definitions.entries()) {
+    for (const [index, definition] of saved.workload.definitions.entries()) {
       checks.push(await judge.check(definition, saved.results[index], readings[index]));
     }
     return checks;

@@ -5,7 +5,7 @@ import { UsageError } from "../base/errors.ts";
 import { show } from "../base/text.ts";
 import { resolveFolder } from "../plan/folder_option.ts";
 import { pickDefinitions } from "../queries/benchmarks.ts";
-import { type DatasetTables, onlyQuestions, type Questions } from "../queries/questions.ts";
+import { type DatasetTables, onlyWorkload, type Workload } from "../queries/workload.ts";
 import { explainFailure } from "../system/explain.ts";
 import { HOST } from "../system/host.ts";
 import type { CheckOptions } from "./options.ts";
@@ -19,7 +19,7 @@ const MAX_WRONG_ROWS = 1_000_000;
 
 export interface SavedResults {
   /** The queries that have a result. */
-  readonly questions: Questions;
+  readonly workload: Workload;
   /** One for each of those queries. */
   readonly results: readonly SavedResult[];
   /** The queries that have none. */
@@ -52,7 +52,7 @@ function checkColumns(columns: unknown, resultCount: number): string[] | undefin
   return names.map((name) => name.trim());
 }
 
-function locate(path: string, { definitions }: Questions, isNamed: boolean): Map<string, ResultSource> {
+function locate(path: string, { definitions }: Workload, isNamed: boolean): Map<string, ResultSource> {
   const names = definitions.map(({ name }) => name);
   try {
     return findResults(path, names, isNamed && names.length === 1);
@@ -65,7 +65,7 @@ export function findSavedResults(tables: DatasetTables, options: CheckOptions): 
   const tolerance = checkTolerance(options.tolerance);
   const wrongRows = checkInteger("wrongRows", options.wrongRows ?? DEFAULT_WRONG_ROWS, 0, MAX_WRONG_ROWS);
   const path = checkPath(options.results);
-  const asked = onlyQuestions(tables, options);
+  const asked = onlyWorkload(tables, options);
   const sources = locate(path, asked, options.query !== undefined);
   const missing = asked.definitions.map(({ name }) => name).filter((name) => !sources.has(name));
   if (options.query !== undefined && missing.length > 0) {
@@ -77,7 +77,7 @@ export function findSavedResults(tables: DatasetTables, options: CheckOptions): 
   if (givenNames) checkColumnsOption(givenNames, definitions[0].columns.map(({ name }) => name));
   const results = definitions.map(({ name, columns }) => ({ source: sources.get(name)!, columns, givenNames }));
   return {
-    questions: { ...asked, definitions, isForCheck: true, readsResults: true },
+    workload: { ...asked, definitions, isForCheck: true, readsResults: true },
     results,
     missing,
     ignored,

@@ -6,7 +6,7 @@ import { type Fingerprint, readFingerprint, readRowCount } from "../answers/fing
 import { wrongValue } from "../base/checks.ts";
 import { commandLineOf } from "../datasets/names.ts";
 import { type Definition, isFloat, type ResultColumn } from "../queries/definition.ts";
-import type { Questions } from "../queries/questions.ts";
+import type { Workload } from "../queries/workload.ts";
 import type { Expression } from "./expression.ts";
 import {
   clampedDigits,
@@ -29,7 +29,7 @@ export function checkTolerance(tolerance: unknown = 1e-9): number {
 }
 
 /** The data that a result is compared with, in the words of the command that writes it. */
-export function assumedDataset({ tables: [first] }: Questions): string {
+export function assumedDataset({ tables: [first] }: Workload): string {
   return commandLineOf(first).join(" ").replaceAll("=", " ");
 }
 

@@ -36,9 +36,9 @@ export interface Controls<Progress> {
   readonly onWarning?: (message: string) => void;
 }
 
-export interface Run<Task, Result, Work extends string> {
+export interface Run<Task, Result, Phase extends string> {
   readonly pool: WorkerPool<Task, Result>;
-  readonly progress: ProgressReporter<Work>;
+  readonly progress: ProgressReporter<Phase>;
   readonly counters: Counters;
   /** For its unfinished files and spills, and removed at the end. Absent if it needs no disk. */
   readonly ownFolder?: RunFolder;
@@ -58,10 +58,10 @@ export function checkMemory({ memoryBytes, remedy, force }: MemoryNeed): void {
   );
 }
 
-export async function inHarness<Task, Result, Work extends string, Outcome>(
+export async function inHarness<Task, Result, Phase extends string, Outcome>(
   spec: RunSpec,
-  { signal, onProgress, onWarning }: Controls<RunProgress<Work>>,
-  body: (run: Run<Task, Result, Work>) => Promise<Outcome>,
+  { signal, onProgress, onWarning }: Controls<RunProgress<Phase>>,
+  body: (run: Run<Task, Result, Phase>) => Promise<Outcome>,
 ): Promise<Outcome> {
   signal?.throwIfAborted();
   const stopper = new AbortController();

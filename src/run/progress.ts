@@ -3,9 +3,9 @@ import { type Counters, readCounters } from "./counters.ts";
 
 const INTERVAL_MS = 100;
 
-/** `Work` names what the run does with rows once they can be read. */
-export interface RunProgress<Work extends string> {
-  readonly phase: "drawing" | "sorting" | Work;
+/** `Phase` names what the run does with rows once they can be read. */
+export interface RunProgress<Phase extends string> {
+  readonly phase: "drawing" | "sorting" | Phase;
   readonly phaseShare?: number;
   readonly table: Table;
   readonly rows: number;
@@ -15,10 +15,10 @@ export interface RunProgress<Work extends string> {
 }
 
 /** Reads the workers' counters on a timer, so that progress costs them no messages. */
-export class ProgressReporter<Work extends string> implements Disposable {
+export class ProgressReporter<Phase extends string> implements Disposable {
   readonly #startedAt = performance.now();
   readonly #timer?: ReturnType<typeof setInterval>;
-  #current?: Pick<RunProgress<Work>, "table" | "phase">;
+  #current?: Pick<RunProgress<Phase>, "table" | "phase">;
   #phaseShare?: () => number;
   #ownRows = 0;
 
@@ -27,7 +27,7 @@ export class ProgressReporter<Work extends string> implements Disposable {
     public totalRows: number,
     readonly counters: Counters,
     readonly stopper: AbortController,
-    readonly onProgress?: (progress: RunProgress<Work>) => void,
+    readonly onProgress?: (progress: RunProgress<Phase>) => void,
   ) {
     if (onProgress) this.#timer = setInterval(() => this.report(), INTERVAL_MS);
   }
@@ -37,7 +37,7 @@ export class ProgressReporter<Work extends string> implements Disposable {
   }
 
   /** `share` says at any time how much of the phase is done, from 0 to 1. */
-  enter(table: Table, phase: RunProgress<Work>["phase"], share?: () => number): void {
+  enter(table: Table, phase: RunProgress<Phase>["phase"], share?: () => number): void {
     this.#current = { table, phase };
     this.#phaseShare = share;
   }

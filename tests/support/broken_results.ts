@@ -8,7 +8,7 @@ import { Judge } from "../../src/check/judge.ts";
 import { readSaved } from "../../src/check/read_saved.ts";
 import { prepareScript } from "../../src/check/sql/script.ts";
 import { WORKER_URL } from "../../src/check/worker.ts";
-import { onlyQuestions } from "../../src/queries/questions.ts";
+import { onlyWorkload } from "../../src/queries/workload.ts";
 import { HOST } from "../../src/system/host.ts";
 import { check, groupby, join as joinTables, queries, write } from "../../mod.ts";
 import { rows, scan } from "./duck.ts";
@@ -31,18 +31,18 @@ export async function loadTables(tables, folder) {
  * and of `check` on a file, which DuckDB reads with `from`.
  */
 export function forEachQuery(tables, options, use) {
-  const questions = { ...onlyQuestions(tables, options), isForCheck: true };
-  const plan = planAnswers([questions], options, HOST);
+  const workload = { ...onlyWorkload(tables, options), isForCheck: true };
+  const plan = planAnswers([workload], options, HOST);
   async function useAll(aggregator) {
     const right = await aggregator.compute(plan.datasets[0]);
     const judges = new Map();
-    for (const definition of questions.definitions) {
-      const [{ sql }] = queries(questions.benchmark, { query: definition.name });
+    for (const definition of workload.definitions) {
+      const [{ sql }] = queries(workload.benchmark, { query: definition.name });
       const judge = async (path, from, tolerance = 1e-9) => {
-        const script = prepareScript({ ...questions, definitions: [definition] }, { tolerance }, HOST)(right);
+        const script = prepareScript({ ...workload, definitions: [definition] }, { tolerance }, HOST)(right);
         assert.ok(script.includes(sql));
         if (!judges.has(tolerance)) {
-          judges.set(tolerance, new Judge(aggregator, { questions, tolerance, wrongRows: 5 }, right));
+          judges.set(tolerance, new Judge(aggregator, { workload, tolerance, wrongRows: 5 }, right));
         }
         const result = { source: { files: [path] }, columns: definition.columns };
         const [[[, verdict, , actual]], byFile] = await Promise.all([

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { answers, groupby, queries } from "../../mod.ts";
 import { prepareScript } from "../../src/check/sql/script.ts";
-import { onlyQuestions } from "../../src/queries/questions.ts";
+import { onlyWorkload } from "../../src/queries/workload.ts";
 import { HOST } from "../../src/system/host.ts";
 import { assertRefused, CLI, DENO, falsa, ROOT, succeed, testInFolder, words, writeTo } from "../support/cli.ts";
 import { rows } from "../support/duck.ts";
@@ -61,7 +61,7 @@ Deno.test("the script, like --describe, names files that are past a limit of wri
   const dataset = "groupby --rows 4e10 --k 10 --sort --data-format PARQUET --path-prefix d";
   const { tables: [{ name, path, rows }] } = JSON.parse((await falsa(dataset, "--describe")).stdout);
   assert.deepEqual([name, rows], ["G1_4e10_4e10_10_0_sorted", 4e10]);
-  const questions = onlyQuestions(groupby({ rows: 4e10, k: 10, sort: true }), { query: "q1" });
-  const script = prepareScript(questions, { dataFormat: "PARQUET", pathPrefix: "d" }, HOST)(new Map());
+  const workload = onlyWorkload(groupby({ rows: 4e10, k: 10, sort: true }), { query: "q1" });
+  const script = prepareScript(workload, { dataFormat: "PARQUET", pathPrefix: "d" }, HOST)(new Map());
   assert.ok(script.includes(path.replaceAll("\\", "/")));
 });

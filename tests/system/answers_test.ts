@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { answers } from "../../src/answers/answers.ts";
 import { planAnswers, planWith } from "../../src/answers/plan/answers_plan.ts";
-import { questionsOf } from "../../src/queries/questions.ts";
+import { workloadsOf } from "../../src/queries/workload.ts";
 import { readAnswers } from "../../src/answers/read_answers.ts";
 import { runAnswers } from "../../src/answers/run.ts";
 import { prepareScript } from "../../src/check/sql/script.ts";
@@ -52,14 +52,14 @@ async function assertAsDuckDB(folder, tables, found) {
   }
 }
 
-const run = async (plan) => readAnswers((await runAnswers(plan, {}))[0], plan.datasets[0].questions);
+const run = async (plan) => readAnswers((await runAnswers(plan, {}))[0], plan.datasets[0].workload);
 
 /** The answers for several datasets, and with `isForCheck` their scripts. One run has its workers compile only once. */
 async function computeAll(datasets, planOf, isForCheck = false) {
-  const all = datasets.map((tables) => ({ ...questionsOf(tables)[0], isForCheck }));
+  const all = datasets.map((tables) => ({ ...workloadsOf(tables)[0], isForCheck }));
   const sums = await runAnswers(planOf(all), {});
-  return all.map((questions, index) =>
-    isForCheck ? prepareScript(questions, {}, HOST)(sums[index]) : readAnswers(sums[index], questions)
+  return all.map((workload, index) =>
+    isForCheck ? prepareScript(workload, {}, HOST)(sums[index]) : readAnswers(sums[index], workload)
   );
 }
 
@@ -73,7 +73,7 @@ async function assertAllAsDuckDB(folder, datasets) {
 
 /** With less memory, more threads or rasher estimates than a run would choose. */
 async function answersWith(tables, resources) {
-  const plan = planWith(questionsOf(tables), { budget: 1e9, threads: 1, caution: 1, ...resources });
+  const plan = planWith(workloadsOf(tables), { budget: 1e9, threads: 1, headroom: 1, ...resources });
   return { plan, found: await run(plan) };
 }
 
@@ -124,12 +124,12 @@ testInFolder("answers and scripts are the same to the bit with any threads and m
   const plain = await assertAllAsDuckDB(folder, datasets);
   const scripts = await computeAll(datasets, onOneThread, true);
   for (const [index, [tables, budget]] of cases.entries()) {
-    const [questions] = questionsOf(tables);
-    const forCheck = { ...questions, isForCheck: true };
-    const plan = planWith([questions, forCheck], { budget, threads: 3, caution: 1 });
+    const [workload] = workloadsOf(tables);
+    const forCheck = { ...workload, isForCheck: true };
+    const plan = planWith([workload, forCheck], { budget, threads: 3, headroom: 1 });
     assert.ok(plan.datasets[0].rounds.length > 3 && plan.jobBytes <= budget);
     const [sums, fingerprints] = await runAnswers(plan, {});
-    assert.deepEqual(readAnswers(sums, questions), plain[index]);
+    assert.deepEqual(readAnswers(sums, workload), plain[index]);
     assert.equal(prepareScript(forCheck, {}, HOST)(fingerprints), scripts[index]);
   }
 });
@@ -137,13 +137,13 @@ testInFolder("answers and scripts are the same to the bit with any threads and m
 Deno.test("a run whose groups or medians outgrow their room starts again, and is right", async () => {
   for (const k of [50, 5000]) {
     const table = groupby({ rows: 5000 + 20 * k, k, nas: 10 });
-    assert.deepEqual((await answersWith(table, { caution: 0.2 })).found, await answers(table));
+    assert.deepEqual((await answersWith(table, { headroom: 0.2 })).found, await answers(table));
   }
 });
 
 Deno.test("medians that lie outside their band are found", async () => {
   const table = groupby({ rows: 20_000, k: 5, nas: 10 });
-  const plan = planWith(questionsOf(table, { query: "q6" }), { budget: 1e9, threads: 1, caution: 20 });
+  const plan = planWith(workloadsOf(table, { query: "q6" }), { budget: 1e9, threads: 1, headroom: 20 });
   const [{ layout }] = plan.datasets[0].rounds[0].passes[0].jobs;
   layout.band = { low: 49e6, high: 51e6 };
   assert.deepEqual(await run(plan), await answers(table, { query: "q6" }));

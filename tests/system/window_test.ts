@@ -5,7 +5,7 @@ import { join as joinPath } from "node:path";
 import { planWith } from "../../src/answers/plan/answers_plan.ts";
 import { readAnswers } from "../../src/answers/read_answers.ts";
 import { runAnswers } from "../../src/answers/run.ts";
-import { questionsOf } from "../../src/queries/questions.ts";
+import { workloadsOf } from "../../src/queries/workload.ts";
 import { answers, join } from "../../mod.ts";
 import { forEachQuery, loadTables } from "../support/broken_results.ts";
 import { testInFolder } from "../support/cli.ts";
@@ -32,13 +32,13 @@ testInFolder("window answers equal DuckDB's for random arguments", async (folder
 
 Deno.test("window answers are the same to the bit on more threads, and when the sorts spill", async () => {
   const { big } = join({ rows: 70_001 });
-  const [questions] = questionsOf(big, WINDOW);
+  const [workload] = workloadsOf(big, WINDOW);
   const expected = await answers(big, WINDOW);
   // The second is a little more than sorts in memory need, but they get only a share of it.
   for (const [budget, threads] of [[1e6, 3], [3.6e6, 1]]) {
-    const plan = planWith([questions], { budget, threads, caution: 1 });
+    const plan = planWith([workload], { budget, threads, headroom: 1 });
     assert.ok(plan.spillBytes > 0);
-    assert.deepEqual(readAnswers((await runAnswers(plan, {}))[0], questions), expected);
+    assert.deepEqual(readAnswers((await runAnswers(plan, {}))[0], workload), expected);
   }
 });
 

@@ -12,7 +12,7 @@ import { SCRIPT_FLAGS } from "../../src/cli/tree/query_commands.ts";
 import { readFlags } from "../../src/cli/words/read_flags.ts";
 import { warningsOf } from "../../src/plan/warnings.ts";
 import { planRun } from "../../src/plan/write_plan.ts";
-import { questionsOf } from "../../src/queries/questions.ts";
+import { workloadsOf } from "../../src/queries/workload.ts";
 import { HOST } from "../../src/system/host.ts";
 import { diskNeed } from "../../src/write/resources.ts";
 import { fc } from "../support/packages.ts";
@@ -37,7 +37,7 @@ function attempt(call) {
     }
     const { tables, options } = readDataset(command, operands, flags);
     const isForCheck = command === "check" || call.sql;
-    const all = questionsOf(tables, options).map((questions) => ({ ...questions, isForCheck }));
+    const all = workloadsOf(tables, options).map((workload) => ({ ...workload, isForCheck }));
     if (call.sql) prepareScript(all[0], readFlags(SCRIPT_FLAGS, flags), HOST);
     const plan = planAnswers(all, options, HOST);
     return { warnings: [], remedies: [memoryRemedy(plan)], plan, all, options };

@@ -3,9 +3,9 @@ import { Accumulators, ExactSum, readSum } from "../../src/answers/exact_sum.ts"
 import { exactWide } from "../../src/answers/jobs/aggregate.ts";
 import { aggregatesFor } from "../../src/answers/jobs/aggregates.ts";
 import { medianAndDeviation, medianSearch } from "../../src/answers/jobs/median.ts";
-import { SearchRoom } from "../../src/answers/jobs/search_room.ts";
+import { SearchArena } from "../../src/answers/jobs/search_arena.ts";
 import { planAnswers } from "../../src/answers/plan/answers_plan.ts";
-import { questionsOf } from "../../src/queries/questions.ts";
+import { workloadsOf } from "../../src/queries/workload.ts";
 import { HOST } from "../../src/system/host.ts";
 import { answers, checkingSql, groupby, join, official, queries, UsageError } from "../../mod.ts";
 import { fc } from "../support/packages.ts";
@@ -36,14 +36,14 @@ function medianOf(values, band) {
   const accumulators = new Accumulators();
   let columns = Array(9).fill(Float64Array.from(values));
   for (let aggregate = medianAndDeviation, passes = 1;; aggregate = medianSearch, passes++) {
-    const room = new SearchRoom(SEARCH_MEMORY, { offset: 0, bytes: SEARCH_MEMORY.byteLength });
+    const arena = new SearchArena(SEARCH_MEMORY, { offset: 0, bytes: SEARCH_MEMORY.byteLength });
     const rows = Int32Array.from(columns[8].keys());
-    aggregate.add({ cells, columns, rows, slots: new Int32Array(rows.length), length: rows.length, room, band }, 0);
-    aggregate.finish({ cells, room, band, put: putInto(accumulators) }, 0);
-    if (room.openSearches === 0) {
+    aggregate.add({ cells, columns, rows, slots: new Int32Array(rows.length), length: rows.length, arena, band }, 0);
+    aggregate.finish({ cells, arena, band, put: putInto(accumulators) }, 0);
+    if (arena.openSearches === 0) {
       return { median: valueOf(accumulators.of("median")), sd: valueOf(accumulators.of("sd")), passes };
     }
-    if (passes === 1 && room.wideSearches === 0) {
+    if (passes === 1 && arena.wideSearches === 0) {
       columns = Array(9).fill(columns[8].filter((value) => value >= band.low && value < band.high));
     }
   }
@@ -63,8 +63,8 @@ Deno.test("a median is exact for any values and any band", () => {
 });
 
 Deno.test("a search that finds no room says so", () => {
-  const room = new SearchRoom(new SharedArrayBuffer(8000), { offset: 0, bytes: 8000 });
-  assert.deepEqual([room.take(600), room.hasOverflowed, room.take(400), room.hasOverflowed], [1, false, 0, true]);
+  const arena = new SearchArena(new SharedArrayBuffer(8000), { offset: 0, bytes: 8000 });
+  assert.deepEqual([arena.take(600), arena.hasOverflowed, arena.take(400), arena.hasOverflowed], [1, false, 0, true]);
 });
 
 Deno.test("the deviation of values that lie close together keeps its digits", () => {
@@ -97,7 +97,7 @@ Deno.test("the mean of v3 carries its sum past 2^53 without loss", () => {
   assert.equal(valueOf(accumulators.of("mean v3")), 2 ** 54 / cells[0]);
 });
 
-const planOf = (tables, options = {}) => planAnswers(questionsOf(tables, options), options, HOST);
+const planOf = (tables, options = {}) => planAnswers(workloadsOf(tables, options), options, HOST);
 
 Deno.test("a plan keeps within the limit plus 300 MB, or is refused", () => {
   const arguments_ = fc.record({
@@ -126,8 +126,8 @@ Deno.test("a plan keeps within the limit plus 300 MB, or is refused", () => {
 
 Deno.test("a join's answers and checks at 1e10 take few passes, and windows keep within the limit", () => {
   for (const isForCheck of [false, true]) {
-    const questions = { ...questionsOf(join({ rows: 1e10 }))[0], isForCheck };
-    assert.equal(planAnswers([questions], {}, HOST).passes, 2);
+    const workload = { ...workloadsOf(join({ rows: 1e10 }))[0], isForCheck };
+    assert.equal(planAnswers([workload], {}, HOST).passes, 2);
   }
   const limits = fc.record({
     memoryLimit: fc.constantFrom(1e8, 3e8, 1e9, 8e9),
@@ -148,8 +148,8 @@ Deno.test("a join's answers and checks at 1e10 take few passes, and windows keep
 
 Deno.test("a window's sort holds only the columns that it reads", () => {
   function spilledBytesPerRow(query, isForCheck) {
-    const [questions] = questionsOf(join({ rows: 1e9 }), { benchmark: "window", query });
-    return planAnswers([{ ...questions, isForCheck }], {}, HOST).spillBytes / 1e9;
+    const [workload] = workloadsOf(join({ rows: 1e9 }), { benchmark: "window", query });
+    return planAnswers([{ ...workload, isForCheck }], {}, HOST).spillBytes / 1e9;
   }
   // Each row is on the disk twice. v2 takes one word, id2 and id3 one each, and a check needs id3.
   assert.deepEqual(["q8", "q7", "q11"].map((query) => spilledBytesPerRow(query, false)), [8, 16, 24]);

@@ -3,7 +3,7 @@
 
 import type { GroupValue } from "../../queries/definition.ts";
 import type { Columns, MedianBand } from "./job.ts";
-import type { SearchRoom } from "./search_room.ts";
+import type { SearchArena } from "./search_arena.ts";
 
 /** The series of the groupby table's measures. */
 export const MEASURE_SERIES = { v1: 6, v2: 7, v3: 8 } as const;
@@ -15,12 +15,12 @@ export interface StripeRows {
   readonly rows: Int32Array;
   readonly slots: Int32Array;
   readonly length: number;
-  readonly room: SearchRoom;
+  readonly arena: SearchArena;
   readonly band: MedianBand;
 }
 
 /** Some groups after a pass. */
-export interface FilledGroups extends Pick<StripeRows, "cells" | "room" | "band"> {
+export interface FilledGroups extends Pick<StripeRows, "cells" | "arena" | "band"> {
   /** Takes a value of each group: `valueAt` gives it for the aggregate's first cell, or NaN if there is none. */
   put(value: GroupValue, offset: number, valueAt: (at: number) => number): void;
 }

@@ -9,7 +9,7 @@ import { type Columns, type GroupJob, type OpenJob, OVERFLOWS, UNFINISHED, WIDE_
 import { emitSingles, emitStripe } from "./group_rows.ts";
 import { Locks } from "./locks.ts";
 import { medianAndDeviation, medianSearch } from "./median.ts";
-import { SearchRoom } from "./search_room.ts";
+import { SearchArena } from "./search_arena.ts";
 import { claimSliceSlots, StripedSlice } from "./slots.ts";
 import { EVERY_ROW } from "./table_rows.ts";
 import { rowsInBand } from "./band_rows.ts";
@@ -42,7 +42,7 @@ interface SharedGroups {
   readonly stripes: readonly Float64Array[];
   readonly filters: readonly Int32Array[];
   readonly locks: Locks;
-  readonly room: SearchRoom;
+  readonly arena: SearchArena;
 }
 
 type RowHandlers = Omit<OpenJob, "series">;
@@ -50,7 +50,7 @@ type RowHandlers = Omit<OpenJob, "series">;
 const singles = new Int32Array(MAX_SLICE_ROWS);
 
 function addToShared(job: GroupJob, shared: SharedGroups, accumulators: Accumulators, emit: Emit): RowHandlers {
-  const { aggregates, stripes, filters, locks, room } = shared;
+  const { aggregates, stripes, filters, locks, arena } = shared;
   const { band } = job.layout;
   let isFull = false;
   // Rows whose keys occur once are emitted for the whole slice at once, and without a lock.
@@ -62,7 +62,7 @@ function addToShared(job: GroupJob, shared: SharedGroups, accumulators: Accumula
       cells,
       filter: filters[stripe],
       onBatch({ rows, slots, count }): void {
-        const stripeRows = { cells, columns, rows, slots, length: count, room, band };
+        const stripeRows = { cells, columns, rows, slots, length: count, arena, band };
         for (const [aggregate, offset] of aggregates) aggregate.add(stripeRows, offset);
       },
       onSingles(rows): void {
@@ -95,7 +95,7 @@ function fitsInCopy({ layout, phase }: GroupJob): boolean {
 }
 
 /** Threads would queue for a few groups, so each task fills a copy of its own, and merges that in at its end. */
-function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, room }: SharedGroups): RowHandlers {
+function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, arena }: SharedGroups): RowHandlers {
   const { keys, slotCells, band } = layout;
   const stripeCells = stripes[0].length;
   const cells = copies.get(keys.join()) ?? new Float64Array(MAX_COPY_CELLS);
@@ -113,7 +113,7 @@ function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, room }: S
   return {
     add(columns, length): void {
       const slots = claimSliceSlots(layout, columns, cells);
-      const sliceRows = { cells, columns, rows: EVERY_ROW, slots, length, room, band };
+      const sliceRows = { cells, columns, rows: EVERY_ROW, slots, length, arena, band };
       for (const [aggregate, offset] of aggregates) aggregate.add(sliceRows, offset);
     },
     close: () => locks.holdEach(() => true, mergeStripe),
@@ -127,7 +127,7 @@ export function openGroups(job: GroupJob, memory: SharedArrayBuffer, accumulator
     stripes: Array.from({ length: layout.stripes }, (_, stripe) => cellsOfStripe(job, stripe, memory)),
     filters: Array.from({ length: layout.stripes }, (_, stripe) => filterOfStripe(job, stripe, memory)),
     locks: new Locks(memory, job.locks),
-    room: new SearchRoom(memory, job.searches),
+    arena: new SearchArena(memory, job.searches),
   };
   const keySeries = layout.keyCells.flat().map(({ series }) => series);
   const series = [...keySeries, ...shared.aggregates.flatMap(([aggregate]) => aggregate.series)];
@@ -147,11 +147,11 @@ export function finishStripe(
   const { band } = job.layout;
   if (job.phase === "filtering") return accumulators.of(UNFINISHED).add(1);
   const cells = cellsOfStripe(job, stripe, memory);
-  const room = new SearchRoom(memory, job.searches);
+  const arena = new SearchArena(memory, job.searches);
   emitStripe(job, stripe, cells, emit, (put) => {
-    for (const [aggregate, offset] of activeAggregates(job)) aggregate.finish({ cells, room, band, put }, offset);
+    for (const [aggregate, offset] of activeAggregates(job)) aggregate.finish({ cells, arena, band, put }, offset);
   });
-  accumulators.of(UNFINISHED).add(room.openSearches);
-  accumulators.of(WIDE_SEARCHES).add(room.wideSearches);
-  accumulators.of(OVERFLOWS).add(Number(room.hasOverflowed));
+  accumulators.of(UNFINISHED).add(arena.openSearches);
+  accumulators.of(WIDE_SEARCHES).add(arena.wideSearches);
+  accumulators.of(OVERFLOWS).add(Number(arena.hasOverflowed));
 }

@@ -12,20 +12,20 @@ export interface TotalJob {
 }
 
 /** A series of a table that results show as it is. */
-export interface ShownSeries extends ValueType {
+export interface OutputSeries extends ValueType {
   readonly series: number;
   readonly name: string;
 }
 
 /** What is tallied of a table's rows. */
-export interface Shown {
-  readonly values: readonly ShownSeries[];
+export interface OutputColumns {
+  readonly values: readonly OutputSeries[];
   /** The series that identify a row. Absent unless the sums are for a check. */
   readonly keys?: readonly number[];
 }
 
 /** Tallies a table's rows, or only those that have a match in a join. */
-export interface RowsJob extends Shown {
+export interface RowsJob extends OutputColumns {
   readonly kind: "rows";
   readonly rowSet: string;
   /** A join's rows are tallied from both of its tables, and counted from one. */
@@ -38,7 +38,7 @@ export interface RowsJob extends Shown {
 export interface Lookup {
   readonly keySeries: number;
   readonly firstKey: number;
-  readonly stored: readonly ShownSeries[];
+  readonly stored: readonly OutputSeries[];
   readonly region: Region;
 }
 
@@ -49,7 +49,7 @@ export interface StoreJob {
 }
 
 /** Tallies the rows of lhs whose keys are in a lookup's range, with their matches. */
-export interface LookupJob extends Shown {
+export interface LookupJob extends OutputColumns {
   readonly kind: "look up";
   readonly right: RightRole;
   readonly lookup: Lookup;

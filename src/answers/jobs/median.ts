@@ -6,7 +6,7 @@
 import { MAX_MEASURE } from "../../datasets/table.ts";
 import { addWide, type Aggregate, exactWide, MEASURE_SERIES, mergeSums, mergeWide, roundedWide } from "./aggregate.ts";
 import type { MedianBand } from "./job.ts";
-import type { SearchRoom } from "./search_room.ts";
+import type { SearchArena } from "./search_arena.ts";
 
 const V3 = MEASURE_SERIES.v3;
 /** Squares are taken of the distance from here, which keeps them below 2^52. */
@@ -56,26 +56,26 @@ function sampleDeviation(cells: Float64Array, at: number): number {
   return Math.sqrt(spread / (count * (count - 1)));
 }
 
-function aim(room: Float64Array, search: number, low: number, width: number, inside: number, rank: number): void {
-  room[search + LOW] = low;
-  room[search + WIDTH] = width;
-  room[search + INSIDE] = inside;
-  room[search + RANK] = rank;
-  room[search + ABOVE] = Infinity;
+function aim(arena: Float64Array, search: number, low: number, width: number, inside: number, rank: number): void {
+  arena[search + LOW] = low;
+  arena[search + WIDTH] = width;
+  arena[search + INSIDE] = inside;
+  arena[search + RANK] = rank;
+  arena[search + ABOVE] = Infinity;
 }
 
-function beginSearch(cells: Float64Array, at: number, { low, high }: MedianBand, room: SearchRoom): void {
+function beginSearch(cells: Float64Array, at: number, { low, high }: MedianBand, arena: SearchArena): void {
   let rank = Math.floor((countOf(cells, at) - 1) / 2);
   let zone = 0;
   for (; rank >= cells[at + COUNTS + zone]; zone++) rank -= cells[at + COUNTS + zone];
   const inside = cells[at + COUNTS + zone];
-  const search = cells[at + SEARCH] = room.take(searchCells(inside));
+  const search = cells[at + SEARCH] = arena.take(searchCells(inside));
   if (search === 0) return;
   const edges = [0, low, high, MAX_MEASURE + 1];
-  aim(room.cells, search, edges[zone], edges[zone + 1] - edges[zone], inside, rank);
-  room.cells[search + CAPACITY] = searchCells(inside) - ITEMS;
-  if (zone !== 1 || rank + 1 === inside) room.wideSearches++;
-  room.openSearches++;
+  aim(arena.cells, search, edges[zone], edges[zone + 1] - edges[zone], inside, rank);
+  arena.cells[search + CAPACITY] = searchCells(inside) - ITEMS;
+  if (zone !== 1 || rank + 1 === inside) arena.wideSearches++;
+  arena.openSearches++;
 }
 
 /** The first pass, which also gives the standard deviation. */
@@ -98,36 +98,36 @@ export const medianAndDeviation: Aggregate = {
     mergeWide(cells, other, at + SUM);
     mergeWide(cells, other, at + SQUARES);
   },
-  finish({ cells, room, band, put }, offset): void {
+  finish({ cells, arena, band, put }, offset): void {
     put("sd", offset, (at) => countOf(cells, at) > 1 ? sampleDeviation(cells, at) : NaN);
     put("median", offset, (at) => {
       const count = countOf(cells, at);
       if (count <= MAX_COUNT_WITHOUT_SEARCH) return cells[at + SUM] / count;
-      beginSearch(cells, at, band, room);
+      beginSearch(cells, at, band, arena);
       return NaN;
     });
   },
   ofSingles: { median: V3 },
 };
 
-function binWidth(room: Float64Array, search: number): number {
-  return Math.ceil(room[search + WIDTH] / room[search + CAPACITY]);
+function binWidth(arena: Float64Array, search: number): number {
+  return Math.ceil(arena[search + WIDTH] / arena[search + CAPACITY]);
 }
 
-function fits(room: Float64Array, search: number): boolean {
-  return room[search + INSIDE] <= room[search + CAPACITY];
+function fits(arena: Float64Array, search: number): boolean {
+  return arena[search + INSIDE] <= arena[search + CAPACITY];
 }
 
 /** Makes the bin that holds the median the new interval. */
-function narrow(room: Float64Array, search: number): void {
+function narrow(arena: Float64Array, search: number): void {
   const bins = search + ITEMS;
-  let rank = room[search + RANK];
+  let rank = arena[search + RANK];
   let bin = 0;
-  for (; rank >= room[bins + bin]; bin++) rank -= room[bins + bin];
-  const step = binWidth(room, search);
-  const width = Math.min(step, room[search + WIDTH] - bin * step);
-  aim(room, search, room[search + LOW] + bin * step, width, room[bins + bin], rank);
-  room.fill(0, bins, bins + room[search + CAPACITY]);
+  for (; rank >= arena[bins + bin]; bin++) rank -= arena[bins + bin];
+  const step = binWidth(arena, search);
+  const width = Math.min(step, arena[search + WIDTH] - bin * step);
+  aim(arena, search, arena[search + LOW] + bin * step, width, arena[bins + bin], rank);
+  arena.fill(0, bins, bins + arena[search + CAPACITY]);
 }
 
 const MAX_INSERTION_SORT = 48;
@@ -143,48 +143,48 @@ function sortCells(cells: Float64Array, start: number, end: number): void {
 }
 
 /** For an interval whose values were collected, or are all the same. */
-function medianOf(room: Float64Array, search: number, count: number): number {
+function medianOf(arena: Float64Array, search: number, count: number): number {
   const items = search + ITEMS;
-  const inside = room[search + INSIDE];
-  const rank = room[search + RANK];
-  const wasCollected = fits(room, search);
-  if (wasCollected) sortCells(room, items, items + inside);
-  const lower = wasCollected ? room[items + rank] : room[search + LOW];
+  const inside = arena[search + INSIDE];
+  const rank = arena[search + RANK];
+  const wasCollected = fits(arena, search);
+  if (wasCollected) sortCells(arena, items, items + inside);
+  const lower = wasCollected ? arena[items + rank] : arena[search + LOW];
   if (count % 2 === 1) return lower;
-  if (rank + 1 === inside) return (lower + room[search + ABOVE]) / 2;
-  return wasCollected ? (lower + room[items + rank + 1]) / 2 : lower;
+  if (rank + 1 === inside) return (lower + arena[search + ABOVE]) / 2;
+  return wasCollected ? (lower + arena[items + rank + 1]) / 2 : lower;
 }
 
 /** The later passes, over the cells of `medianAndDeviation`. */
 export const medianSearch: Aggregate = {
   ...medianAndDeviation,
-  add({ cells, columns, rows, slots, length, room: { cells: room } }, offset): void {
+  add({ cells, columns, rows, slots, length, arena: { cells: arena } }, offset): void {
     const values = columns[V3];
     for (let i = 0; i < length; i++) {
       const search = cells[slots[i] + offset + SEARCH] | 0;
       if (search === 0) continue;
       const value = values[rows[i]];
-      const distance = value - room[search + LOW];
+      const distance = value - arena[search + LOW];
       if (distance < 0) continue; // As for every null.
-      if (distance >= room[search + WIDTH]) {
-        if (value < room[search + ABOVE]) room[search + ABOVE] = value;
-      } else if (fits(room, search)) {
-        room[search + ITEMS + (room[search + COLLECTED]++ | 0)] = value;
+      if (distance >= arena[search + WIDTH]) {
+        if (value < arena[search + ABOVE]) arena[search + ABOVE] = value;
+      } else if (fits(arena, search)) {
+        arena[search + ITEMS + (arena[search + COLLECTED]++ | 0)] = value;
       } else {
-        room[search + ITEMS + (distance / binWidth(room, search) | 0)] += 1;
+        arena[search + ITEMS + (distance / binWidth(arena, search) | 0)] += 1;
       }
     }
   },
-  finish({ cells, room, put }, offset): void {
+  finish({ cells, arena, put }, offset): void {
     put("median", offset, (at) => {
       const search = cells[at + SEARCH] | 0;
       if (search === 0) return NaN;
-      if (fits(room.cells, search) || room.cells[search + WIDTH] === 1) {
+      if (fits(arena.cells, search) || arena.cells[search + WIDTH] === 1) {
         cells[at + SEARCH] = 0;
-        return medianOf(room.cells, search, countOf(cells, at));
+        return medianOf(arena.cells, search, countOf(cells, at));
       }
-      narrow(room.cells, search);
-      room.openSearches++;
+      narrow(arena.cells, search);
+      arena.openSearches++;
       return NaN;
     });
   },

@@ -4,7 +4,7 @@ import { Scratch, valuesAt } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { openRandomSeries } from "../../rows/random/read_series.ts";
 import { type Emit, gather, type ResultBatch, spareValues } from "../result_batch.ts";
-import type { Columns, OpenJob, RowsJob, Shown } from "./job.ts";
+import type { Columns, OpenJob, OutputColumns, RowsJob } from "./job.ts";
 
 /** After those of a join table's own series. */
 const PLACES_SLOT = 4;
@@ -12,22 +12,22 @@ const placesScratch = new Scratch();
 export const EVERY_ROW = Int32Array.from({ length: MAX_SLICE_ROWS }, (_, row) => row);
 const selected = new Int32Array(MAX_SLICE_ROWS);
 
-export function seriesOf({ values, keys = [] }: Shown): number[] {
+export function seriesOf({ values, keys = [] }: OutputColumns): number[] {
   return [...new Set([...values.map(({ series }) => series), ...keys])];
 }
 
 /** The first `length` of `rows`, as the contents of a batch. Each series takes the spare array of its number. */
 export function gatherRows(
-  shown: Shown,
+  output: OutputColumns,
   columns: Columns,
   rows: Int32Array,
   length: number,
 ): Pick<ResultBatch, "length" | "keys" | "columns"> {
-  for (const series of seriesOf(shown)) gather(columns[series], rows, length, spareValues(series));
+  for (const series of seriesOf(output)) gather(columns[series], rows, length, spareValues(series));
   return {
     length,
-    keys: shown.keys?.map(spareValues),
-    columns: shown.values.map((column) => ({ ...column, values: spareValues(column.series) })),
+    keys: output.keys?.map(spareValues),
+    columns: output.values.map((column) => ({ ...column, values: spareValues(column.series) })),
   };
 }
 

@@ -9,12 +9,12 @@ import { checkCallbacks, checkMemoryLimit, checkThreads } from "../../plan/setti
 import { adviseLimit, type SourceLimits, TooLittleMemory } from "../../rows/limits.ts";
 import { needsOf, planSource } from "../../rows/source_plan.ts";
 import type { AnswerOptions } from "../options.ts";
-import { type Questions, tableToAggregate } from "../../queries/questions.ts";
+import { tableToAggregate, type Workload } from "../../queries/workload.ts";
 import type { Resources } from "./groups.ts";
 import { resultRecordBytes } from "./result_size.ts";
 import { packRounds, type Round, rowsOfRounds } from "./rounds.ts";
-import { type Order, planOrders, rowsOfOrders } from "./windows.ts";
-import { planWork } from "./work.ts";
+import { planWindowSorts, rowsOfSorts, type WindowSort } from "./windows.ts";
+import { planJobs } from "./jobs.ts";
 
 export const MAX_PASSES = 1000;
 /** For fewer, a thread spends more time on compiling its loops than on running them. */
@@ -46,11 +46,11 @@ const OPTIONS: Record<keyof AnswerOptions, true> = {
 };
 
 export interface DatasetPlan {
-  readonly questions: Questions;
+  readonly workload: Workload;
   /** The first table that the queries read, as it is aggregated. */
   readonly table: Table;
   readonly rounds: readonly Round[];
-  readonly orders: readonly Order[];
+  readonly sorts: readonly WindowSort[];
 }
 
 export interface AnswersPlan {
@@ -76,12 +76,12 @@ export function sourceLimits({ budget, threads }: Resources): SourceLimits {
   return { memoryLimit: budget, threads };
 }
 
-function runtimeBytes([{ readsResults }]: readonly Questions[]): { fixed: number; perThread: number } {
+function runtimeBytes([{ readsResults }]: readonly Workload[]): { fixed: number; perThread: number } {
   if (readsResults) return { fixed: RUNTIME_BYTES + SEARCH_BYTES, perThread: READING_THREAD_BYTES };
   return { fixed: RUNTIME_BYTES, perThread: THREAD_BYTES };
 }
 
-function planRecordBytes([{ writesResults, definitions, tables }]: readonly Questions[], memoryLimit: number): number {
+function planRecordBytes([{ writesResults, definitions, tables }]: readonly Workload[], memoryLimit: number): number {
   if (!writesResults) return 0;
   const largest = Math.max(...definitions.map((definition) => resultRecordBytes(tables[0], definition)));
   const room = Math.ceil(memoryLimit * RECORDS_SHARE / 8) * 8;
@@ -90,11 +90,11 @@ function planRecordBytes([{ writesResults, definitions, tables }]: readonly Ques
 }
 
 /** Each result is computed once to count its rows, and once more whenever they have filled `recordBytes`. */
-function passesToWrite({ definitions, tables: [first] }: Questions, recordBytes: number): number {
+function passesToWrite({ definitions, tables: [first] }: Workload, recordBytes: number): number {
   return definitions.reduce((sum, query) => sum + 1 + Math.ceil(resultRecordBytes(first, query) / recordBytes), 0);
 }
 
-function shareMemory(all: readonly Questions[], memoryLimit: number, maxThreads: number): Resources {
+function shareMemory(all: readonly Workload[], memoryLimit: number, maxThreads: number): Resources {
   const tables = all.map(tableToAggregate);
   const { fixed, perThread } = runtimeBytes(all);
   const needs = tables.filter((table) => !isOfficialJoin(table))
@@ -109,17 +109,17 @@ function shareMemory(all: readonly Questions[], memoryLimit: number, maxThreads:
   const affordable = Math.max(1, Math.floor(free / 2 / perThread));
   const threads = Math.min(maxThreads, useful, affordable);
   const budget = Math.min(Math.max(memoryLimit, TOPPED_UP_BUDGET), free - threads * perThread);
-  return { budget, threads, caution: 1 };
+  return { budget, threads, headroom: 1 };
 }
 
-function passesOf(rounds: readonly Round[], { tables: [x] }: Questions): number {
+function passesOf(rounds: readonly Round[], { tables: [x] }: Workload): number {
   const overLargest = rounds.flatMap(({ passes }) => passes).filter(({ table }) => table.rows === x.rows);
   return rounds.reduce((sum, { extraPasses }) => sum + extraPasses, overLargest.length);
 }
 
 /** A refusal that more memory may lift. */
 export class TooManyPasses extends UsageError {
-  constructor(passes: number, { tables: [x] }: Questions) {
+  constructor(passes: number, { tables: [x] }: Workload) {
     super(
       "memoryLimit",
       `these answers need ${formatCount(Math.ceil(passes))} or more passes over ${formatCount(x.rows)} rows, and the ` +
@@ -128,31 +128,31 @@ export class TooManyPasses extends UsageError {
   }
 }
 
-export function planRounds(questions: Questions, resources: Resources, table = tableToAggregate(questions)): Round[] {
+export function planRounds(workload: Workload, resources: Resources, table = tableToAggregate(workload)): Round[] {
   // A whole lookup is smaller than the shuffles of a second table, which passes would have to take turns with.
   const budget = isOfficialJoin(table) ? Infinity : resources.budget;
-  const works = planWork(table, questions, { ...resources, budget });
-  const leastPasses = works.reduce((sum, { shards, bytes }) => sum + shards * bytes, 0) / budget;
-  if (leastPasses > MAX_PASSES) throw new TooManyPasses(leastPasses, questions);
-  const rounds = packRounds(works, budget);
-  const passes = passesOf(rounds, questions);
-  if (passes > MAX_PASSES) throw new TooManyPasses(passes, questions);
+  const jobPlans = planJobs(table, workload, { ...resources, budget });
+  const leastPasses = jobPlans.reduce((sum, { shards, bytes }) => sum + shards * bytes, 0) / budget;
+  if (leastPasses > MAX_PASSES) throw new TooManyPasses(leastPasses, workload);
+  const rounds = packRounds(jobPlans, budget);
+  const passes = passesOf(rounds, workload);
+  if (passes > MAX_PASSES) throw new TooManyPasses(passes, workload);
   return rounds;
 }
 
-export function planWith(all: readonly Questions[], resources: Resources, force = false, recordBytes = 0): AnswersPlan {
-  const datasets = all.map((questions) => {
-    const table = tableToAggregate(questions);
-    const rounds = planRounds(questions, resources, table);
-    return { questions, table, rounds, orders: planOrders(table, questions, sourceLimits(resources)) };
+export function planWith(all: readonly Workload[], resources: Resources, force = false, recordBytes = 0): AnswersPlan {
+  const datasets = all.map((workload) => {
+    const table = tableToAggregate(workload);
+    const rounds = planRounds(workload, resources, table);
+    return { workload, table, rounds, sorts: planWindowSorts(table, workload, sourceLimits(resources)) };
   });
   const rounds = datasets.flatMap((dataset) => dataset.rounds);
-  const orders = datasets.flatMap((dataset) => dataset.orders);
+  const sorts = datasets.flatMap((dataset) => dataset.sorts);
   const tables = new Set(rounds.flatMap(({ passes }) => passes.map(({ table }) => table)));
   const sources = [...tables].map((table) => planSource(table, sourceLimits(resources)));
-  const needs = needsOf([...sources, ...orders.map(({ plan }) => plan)]);
+  const needs = needsOf([...sources, ...sorts.map(({ plan }) => plan)]);
   // A sorted official table stays on the disk while it is sorted again.
-  if (orders.some(({ keys, plan }) => keys && plan.sort!.spillBytes > 0)) {
+  if (sorts.some(({ keys, plan }) => keys && plan.sort!.spillBytes > 0)) {
     needs.spillBytes += needsOf(sources).spillBytes / 2;
   }
   const jobBytes = Math.max(...rounds.map(({ bytes }) => bytes));
@@ -166,7 +166,7 @@ export function planWith(all: readonly Questions[], resources: Resources, force 
     memoryBytes: fixed + resources.threads * perThread + jobBytes + recordBytes + needs.memoryBytes,
     passes: recordBytes > 0
       ? passesToWrite(all[0], recordBytes)
-      : datasets.reduce((sum, { rounds, questions }) => sum + passesOf(rounds, questions), orders.length),
+      : datasets.reduce((sum, { rounds, workload }) => sum + passesOf(rounds, workload), sorts.length),
     force,
   };
 }
@@ -176,7 +176,7 @@ export function checkAnswerOptions(options: AnswerOptions, others: readonly stri
   checkCallbacks(options);
 }
 
-export function planAnswers(all: readonly Questions[], options: AnswerOptions, host: Host): AnswersPlan {
+export function planAnswers(all: readonly Workload[], options: AnswerOptions, host: Host): AnswersPlan {
   const threads = checkThreads(options.threads, host);
   const force = checkBoolean("force", options.force);
   return adviseLimit(checkMemoryLimit(options.memoryLimit), (memoryLimit) => {
@@ -187,7 +187,7 @@ export function planAnswers(all: readonly Questions[], options: AnswerOptions, h
 
 /** What to do if the machine has less memory than the plan needs. */
 export function memoryRemedy({ datasets, resources }: AnswersPlan): string {
-  if (datasets.some(({ questions }) => isOfficialJoin(questions.tables[0]))) {
+  if (datasets.some(({ workload }) => isOfficialJoin(workload.tables[0]))) {
     return "an official join is shuffled in memory, so use more of it, or `join` in place of `official`";
   }
   const canLowerLimit = resources.budget > TOPPED_UP_BUDGET;
@@ -196,7 +196,7 @@ export function memoryRemedy({ datasets, resources }: AnswersPlan): string {
 
 /** The least limit, in whole GB, that gives as few passes as any within `usableBytes`. Nothing if all are refused. */
 export function findRoomierLimit(
-  all: readonly Questions[],
+  all: readonly Workload[],
   options: AnswerOptions,
   host: Host,
   usableBytes: number,
@@ -222,5 +222,5 @@ export function findRoomierLimit(
 }
 
 export function totalRows({ datasets }: AnswersPlan): number {
-  return datasets.reduce((sum, { rounds, orders }) => sum + rowsOfRounds(rounds) + rowsOfOrders(orders), 0);
+  return datasets.reduce((sum, { rounds, sorts }) => sum + rowsOfRounds(rounds) + rowsOfSorts(sorts), 0);
 }

@@ -7,7 +7,7 @@ import { aggregatesFor } from "../jobs/aggregates.ts";
 import type { GroupLayout, KeyDigit } from "../jobs/job.ts";
 import { LOCK_BYTES } from "../jobs/locks.ts";
 import { FALSE_REPEATS, KEYS_PER_PAIR } from "../jobs/repeats.ts";
-import { BLOCK_CELLS } from "../jobs/search_room.ts";
+import { BLOCK_CELLS } from "../jobs/search_arena.ts";
 import { MAX_CELL_DIGITS } from "../jobs/slots.ts";
 import {
   estimateSearches,
@@ -17,14 +17,14 @@ import {
   keyClasses,
   withMargin,
 } from "./estimate.ts";
-import { MAX_SHARD_BYTES, type Work } from "./rounds.ts";
+import { type JobPlan, MAX_SHARD_BYTES } from "./rounds.ts";
 
 export interface Resources {
   /** The bytes that the jobs of one round may take. */
   readonly budget: number;
   readonly threads: number;
   /** A factor on all estimates. It is 1, unless they have proved too low. */
-  readonly caution: number;
+  readonly headroom: number;
 }
 
 const STRIPES_PER_THREAD = 4;
@@ -59,12 +59,12 @@ interface Grouping extends Pick<GroupLayout, "keys" | "values" | "keyCells" | "s
   readonly classes: readonly KeyClass[];
 }
 
-function workOf(
+function jobPlanOf(
   { table, classes, isForCheck, ...grouping }: Grouping,
   slots: Slots,
   shards: number,
-  caution: number,
-): Work {
+  headroom: number,
+): JobPlan {
   const { stripes, slotCells, values } = grouping;
   const { band, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, shards);
   const layout: GroupLayout = { ...grouping, ...slots, shards, band };
@@ -75,7 +75,7 @@ function workOf(
     stripes * slots.stripeSlots * slotCells * 8,
     stripes * slots.filterPairs * 8,
     stripes * LOCK_BYTES,
-    Math.ceil(1 + searchCells * caution) * 8,
+    Math.ceil(1 + searchCells * headroom) * 8,
   ];
   return {
     shards,
@@ -91,10 +91,10 @@ function workOf(
 type Slots = Pick<GroupLayout, "isDense" | "stripeSlots" | "filterPairs">;
 
 /** The cheapest way to hold a stripe's groups. */
-function chooseSlots(grouping: Grouping, shards: number, caution: number): Slots {
+function chooseSlots(grouping: Grouping, shards: number, headroom: number): Slots {
   const { table, classes, keyCells, values, stripes, slotCells } = grouping;
   const inStripe = (count: number): number => count / shards / stripes;
-  const slotsFor = (groups: number): number => Math.ceil(withMargin(inStripe(groups)) / MAX_LOAD * caution);
+  const slotsFor = (groups: number): number => Math.ceil(withMargin(inStripe(groups)) / MAX_LOAD * headroom);
   const groups = expectedGroups(classes);
   const hashed: Slots = { isDense: false, stripeSlots: slotsFor(groups), filterPairs: 0 };
   const choices = [{ ...hashed, cost: hashed.stripeSlots }];
@@ -121,8 +121,8 @@ export function planGroups(
   values: GroupValue[],
   resources: Resources,
   isForCheck: boolean,
-): Work {
-  const { budget, threads, caution } = resources;
+): JobPlan {
+  const { budget, threads, headroom } = resources;
   const columns = keys.map((key) => table.columns.find(({ name }) => name === key)!);
   const keyCells = packDigits(columns);
   const slotCells = aggregatesFor(values).reduce((sum, { cells }) => sum + cells, keyCells.length);
@@ -137,10 +137,13 @@ export function planGroups(
     stripes,
     classes: keyClasses(table, columns),
   };
-  const splitInto = (shards: number): Work => workOf(grouping, chooseSlots(grouping, shards, caution), shards, caution);
+  const splitInto = (shards: number): JobPlan =>
+    jobPlanOf(grouping, chooseSlots(grouping, shards, headroom), shards, headroom);
 
   const shardBytes = Math.min(budget, MAX_SHARD_BYTES);
-  let work = splitInto(1);
-  while (work.bytes > shardBytes && work.shards < table.rows) work = splitInto(Math.ceil(work.shards * 1.01));
-  return work;
+  let jobPlan = splitInto(1);
+  while (jobPlan.bytes > shardBytes && jobPlan.shards < table.rows) {
+    jobPlan = splitInto(Math.ceil(jobPlan.shards * 1.01));
+  }
+  return jobPlan;
 }

@@ -10,8 +10,8 @@ export interface TableJob {
   readonly job: Job;
 }
 
-/** Work that is split by key into `shards` of `bytes` each. */
-export interface Work {
+/** JobPlan that is split by key into `shards` of `bytes` each. */
+export interface JobPlan {
   readonly shards: number;
   readonly bytes: number;
   /** The passes that a shard is likely to need after its first. */
@@ -20,7 +20,7 @@ export interface Work {
   place(shard: number, allocator: RegionAllocator): TableJob[];
 }
 
-export function withoutMemory(jobs: TableJob[]): Work {
+export function withoutMemory(jobs: TableJob[]): JobPlan {
   return { shards: 1, bytes: 0, extraPasses: 0, place: () => jobs };
 }
 
@@ -47,15 +47,15 @@ function passesOf(placed: readonly TableJob[]): Pass[] {
 }
 
 /** Puts each shard, the largest first, into the first round that has room for it. */
-export function packRounds(works: readonly Work[], budget: number): Round[] {
+export function packRounds(jobPlans: readonly JobPlan[], budget: number): Round[] {
   const rounds: { allocator: RegionAllocator; placed: TableJob[]; extraPasses: number }[] = [];
-  for (const work of works.toSorted((a, b) => b.bytes - a.bytes)) {
+  for (const jobPlan of jobPlans.toSorted((a, b) => b.bytes - a.bytes)) {
     let index = 0;
-    for (let shard = 0; shard < work.shards; shard++) {
-      while (index < rounds.length && rounds[index].allocator.bytes + work.bytes > budget) index++;
+    for (let shard = 0; shard < jobPlan.shards; shard++) {
+      while (index < rounds.length && rounds[index].allocator.bytes + jobPlan.bytes > budget) index++;
       const round = rounds[index] ??= { allocator: new RegionAllocator(), placed: [], extraPasses: 0 };
-      round.placed.push(...work.place(shard, round.allocator));
-      round.extraPasses = Math.max(round.extraPasses, work.extraPasses);
+      round.placed.push(...jobPlan.place(shard, round.allocator));
+      round.extraPasses = Math.max(round.extraPasses, jobPlan.extraPasses);
     }
   }
   return rounds.map(({ allocator, placed, extraPasses }) => {

@@ -2,7 +2,7 @@
 
 import { seriesColumns } from "../../base/column.ts";
 import { sortKeys, type Table } from "../../datasets/table.ts";
-import type { Questions } from "../../queries/questions.ts";
+import type { Workload } from "../../queries/workload.ts";
 import type { SourceLimits } from "../../rows/limits.ts";
 import { planOrder, planSource, type SourcePlan } from "../../rows/source_plan.ts";
 import type { WindowScan } from "../jobs/job.ts";
@@ -10,7 +10,7 @@ import type { WindowScan } from "../jobs/job.ts";
 /** A sort's tables of buckets come on top of its limit, and so does what a thread keeps from a wider sort. */
 const SORT_SHARE = 0.85;
 
-export interface Order {
+export interface WindowSort {
   readonly table: Table;
   /** The series to sort by. Absent where the table is in that order already. */
   readonly keys?: readonly number[];
@@ -23,7 +23,7 @@ function planSorted(
   keys: readonly number[],
   scans: readonly WindowScan[],
   limits: SourceLimits,
-): Pick<Order, "keys" | "plan"> {
+): Pick<WindowSort, "keys" | "plan"> {
   const prepared = planSource(table, { ...limits, mustSpill: false });
   if (table.recipe.sort && keys.join() === sortKeys(table).join()) return { plan: prepared };
   const carried = scans.flatMap(({ measureSeries, keySeries }) => [measureSeries, keySeries])
@@ -36,7 +36,11 @@ function takesWholePartition({ frame }: WindowScan): boolean {
   return frame.from === -Infinity && frame.to === Infinity && frame.range === undefined;
 }
 
-export function planOrders(table: Table, { definitions, isForCheck }: Questions, limits: SourceLimits): Order[] {
+export function planWindowSorts(
+  table: Table,
+  { definitions, isForCheck }: Workload,
+  limits: SourceLimits,
+): WindowSort[] {
   const seriesOf = (name: string): number => seriesColumns(table.columns).findIndex((column) => column.name === name);
   const scans = definitions.flatMap(({ rows }) => rows.kind === "window" ? rows.values : [])
     .map(({ partition, ...value }): WindowScan => ({
@@ -49,7 +53,7 @@ export function planOrders(table: Table, { definitions, isForCheck }: Questions,
     const orderSeries = seriesOf(frame.range === undefined ? "id3" : "v2");
     return [...new Set([partitionSeries ?? orderSeries, orderSeries])];
   }
-  function orderOf(scans: readonly WindowScan[], mustSpill: boolean): Order {
+  function sortOf(scans: readonly WindowScan[], mustSpill: boolean): WindowSort {
     const keys = keysOf(scans[0]);
     // Where all rows of a partition get the same value, their order matters only to a check, which tells them apart.
     const needsOnlyPartitions = !isForCheck && scans.every(takesWholePartition);
@@ -58,13 +62,13 @@ export function planOrders(table: Table, { definitions, isForCheck }: Questions,
   }
   const groups = [...Map.groupBy(scans, (scan) => keysOf(scan).join()).values()];
   // The threads' buffers for a sort that spills may fill the limit, and leave no room for a narrower sort's rows.
-  const anySpills = groups.some((scans) => orderOf(scans, false).plan.sort?.spillBytes);
-  const orders = groups.map((scans) => orderOf(scans, anySpills));
+  const anySpills = groups.some((scans) => sortOf(scans, false).plan.sort?.spillBytes);
+  const sorts = groups.map((scans) => sortOf(scans, anySpills));
   // A thread keeps its memory for sorting, and would leave an outgrown buffer behind.
-  const bytesOf = ({ plan }: Order): number => plan.sort?.bytesPerThread ?? 0;
-  return orders.sort((a, b) => bytesOf(b) - bytesOf(a));
+  const bytesOf = ({ plan }: WindowSort): number => plan.sort?.bytesPerThread ?? 0;
+  return sorts.sort((a, b) => bytesOf(b) - bytesOf(a));
 }
 
-export function rowsOfOrders(orders: readonly Order[]): number {
-  return orders.reduce((sum, { table, scans }) => sum + table.rows * scans.length, 0);
+export function rowsOfSorts(sorts: readonly WindowSort[]): number {
+  return sorts.reduce((sum, { table, scans }) => sum + table.rows * scans.length, 0);
 }

@@ -11,7 +11,7 @@ import { UsageError } from "../../base/errors.ts";
 import { flagOf } from "../../base/text.ts";
 import type { Sums } from "../../answers/exact_sum.ts";
 import { checkDialect } from "../../queries/queries.ts";
-import type { Questions } from "../../queries/questions.ts";
+import type { Workload } from "../../queries/workload.ts";
 import { checkTableNames, sqlRole, type TableNameOption } from "../../queries/table_names.ts";
 import { checkTolerance } from "../verdict.ts";
 import { checkStatement, type ScriptSettings } from "./statement.ts";
@@ -31,7 +31,7 @@ function patternOf({ layout, format }: Target): string | undefined {
 }
 
 function defineTables(
-  { tables }: Questions,
+  { tables }: Workload,
   options: ScriptOptions,
   { dialect, names }: ScriptSettings,
   host: Host,
@@ -53,13 +53,13 @@ function defineTables(
 
 /** Checks the options now, before the answers are computed, and returns what writes the script once they are. */
 export function prepareScript(
-  questions: Questions,
+  workload: Workload,
   options: ScriptOptions,
   host: Host,
 ): (sums: Sums) => string {
   const dialect = checkDialect(options.dialect);
-  const names = checkTableNames(options.tableName, dialect, questions.definitions);
+  const names = checkTableNames(options.tableName, dialect, workload.definitions);
   const settings = { dialect, names, tolerance: checkTolerance(options.tolerance) };
-  const definitions = defineTables(questions, options, settings, host);
-  return (sums) => `${[...definitions, checkStatement(questions, sums, settings)].join(";\n\n")};\n`;
+  const definitions = defineTables(workload, options, settings, host);
+  return (sums) => `${[...definitions, checkStatement(workload, sums, settings)].join(";\n\n")};\n`;
 }

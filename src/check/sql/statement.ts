@@ -3,7 +3,7 @@
 import type { Sums } from "../../answers/exact_sum.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";
 import { type Definition, rangeOf, type TableNames } from "../../queries/definition.ts";
-import type { Questions } from "../../queries/questions.ts";
+import type { Workload } from "../../queries/workload.ts";
 import { sqlRole } from "../../queries/table_names.ts";
 import { type Expression, SqlWriter } from "../expression.ts";
 import { assumedDataset, type PassingTolerance, SEPARATOR, verdictOf } from "../verdict.ts";
@@ -29,11 +29,11 @@ function adviseTolerance(definition: Definition, passing?: PassingTolerance): Ex
   return ["first", ["and", passing.exists, isSmall], advice];
 }
 
-function checkQuery(definition: Definition, questions: Questions, sums: Sums, settings: ScriptSettings): string {
+function checkQuery(definition: Definition, workload: Workload, sums: Sums, settings: ScriptSettings): string {
   const { name, reads, columns } = definition;
   const { dialect, names, tolerance } = settings;
   // A lost row may change no result, such as one whose key has no match.
-  const tables = questions.tables.filter(({ role }) => reads.includes(role));
+  const tables = workload.tables.filter(({ role }) => reads.includes(role));
   const tableRows = Object.fromEntries(tables.map((table) => [sqlRole(table), table.rows]));
   const { modulus, expected, actual, differences, passingTolerance } = verdictOf(
     definition,
@@ -51,7 +51,7 @@ function checkQuery(definition: Definition, questions: Questions, sums: Sums, se
   const writer = new SqlWriter(PHRASES[dialect].textType);
   const found: Expression = { named: "differences", is: ["concat", ...differences] };
   const nextSteps = [
-    `assumed the data of ${assumedDataset(questions)}`,
+    `assumed the data of ${assumedDataset(workload)}`,
     "save the result, and falsa check shows its wrong rows",
   ];
   const advice: Expression = [
@@ -73,8 +73,8 @@ function checkQuery(definition: Definition, questions: Questions, sums: Sums, se
 }
 
 /** One statement, so that a client that returns only a script's last result shows every query. */
-export function checkStatement(questions: Questions, sums: Sums, settings: ScriptSettings): string {
-  const checks = questions.definitions.map((definition) => checkQuery(definition, questions, sums, settings));
+export function checkStatement(workload: Workload, sums: Sums, settings: ScriptSettings): string {
+  const checks = workload.definitions.map((definition) => checkQuery(definition, workload, sums, settings));
   return `SELECT query, verdict, expected, actual FROM (\n${
     checks.join("\n\nUNION ALL\n\n")
   }\n) AS checks ORDER BY query_number`;

@@ -7,7 +7,7 @@ import { runAnswers } from "../../answers/run.ts";
 import type { Answer, AnswerOptions, ResultsOptions } from "../../answers/options.ts";
 import { checkResultsFolder, writeResults } from "../../answers/write_results.ts";
 import { queries, type QueryOptions } from "../../queries/queries.ts";
-import { type Questions, questionsOf } from "../../queries/questions.ts";
+import { type Workload, workloadsOf } from "../../queries/workload.ts";
 import { prepareScript, type ScriptOptions } from "../../check/sql/script.ts";
 import { UsageError } from "../../base/errors.ts";
 import { tableName } from "../../datasets/names.ts";
@@ -28,7 +28,7 @@ export function printQueries([benchmark]: readonly string[], flags: FlagValues):
   print(Deno.stdout, found.map(({ query, sql }) => `-- ${query}\n${sql};\n`).join("\n"));
 }
 
-function datasetName({ tables: [x] }: Questions): string {
+function datasetName({ tables: [x] }: Workload): string {
   return tableName(x.role === "big" ? { ...x, role: "lhs" } : x, "h2o");
 }
 
@@ -41,7 +41,7 @@ function tabulate(answers: readonly Answer[]): string {
 }
 
 /** Where there are several datasets, each answer says which it belongs to. */
-function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
+function chooseReport(all: readonly Workload[], flags: FlagValues): Report {
   const options = readFlags<ScriptOptions>(SCRIPT_FLAGS, flags);
   const names = all.length > 1 ? all.map(datasetName) : [];
   if (flags.json && flags.sql) {
@@ -61,14 +61,14 @@ function chooseReport(all: readonly Questions[], flags: FlagValues): Report {
       `--sql for ${all.length} datasets must define each one's tables: add --path-prefix DIR`,
     );
   }
-  const sections = all.map((questions) =>
-    flags.sql ? prepareScript(questions, options, HOST) : (sums: Sums) => tabulate(readAnswers(sums, questions))
+  const sections = all.map((workload) =>
+    flags.sql ? prepareScript(workload, options, HOST) : (sums: Sums) => tabulate(readAnswers(sums, workload))
   );
   const heading = (index: number): string => names.length === 0 ? "" : `${flags.sql ? "-- " : ""}${names[index]}\n`;
   return (sums) => sums.map((own, index) => heading(index) + sections[index](own)).join("\n");
 }
 
-function writeRightResults(all: readonly Questions[], options: AnswerOptions, flags: FlagValues): Promise<void> {
+function writeRightResults(all: readonly Workload[], options: AnswerOptions, flags: FlagValues): Promise<void> {
   const folder = checkResultsFolder(readFlags<ResultsOptions>(RESULTS_FLAGS, flags).writeResults);
   if (all.length > 1) {
     throw new UsageError(
@@ -76,13 +76,13 @@ function writeRightResults(all: readonly Questions[], options: AnswerOptions, fl
       `--write-results takes one dataset, not ${all.length}: give each its own folder`,
     );
   }
-  const questions = { ...all[0], isForCheck: true, writesResults: true };
-  return planAndRun([questions], options, flags.quiet === true, writeResults.bind(null, folder));
+  const workload = { ...all[0], isForCheck: true, writesResults: true };
+  return planAndRun([workload], options, flags.quiet === true, writeResults.bind(null, folder));
 }
 
 export async function printAnswers(operands: readonly string[], given: FlagValues): Promise<void> {
   const { tables, options, flags } = readDataset("answers", operands, given);
-  const all = questionsOf(tables, options).map((questions) => ({ ...questions, isForCheck: flags.sql === true }));
+  const all = workloadsOf(tables, options).map((workload) => ({ ...workload, isForCheck: flags.sql === true }));
   const report = chooseReport(all, flags);
   if (flags.writeResults !== undefined) await writeRightResults(all, options, flags);
   print(Deno.stdout, report(await planAndRun(all, options, flags.quiet === true, runAnswers)));

@@ -16,8 +16,8 @@ export async function printChecks(operands: readonly string[], given: FlagValues
   const { tables, options: picked, flags } = readDataset("check", operands, given);
   const options = { ...picked, ...readFlags<CheckOptions>(CHECK_FLAGS, flags) };
   const saved = findSavedResults(tables, options);
-  const { questions, missing, ignored } = saved;
-  const checks = await planAndRun([questions], options, flags.quiet === true, checkSavedResults.bind(null, saved));
+  const { workload, missing, ignored } = saved;
+  const checks = await planAndRun([workload], options, flags.quiet === true, checkSavedResults.bind(null, saved));
 
   if (flags.json) printJson({ checks, missing, ignored });
   else print(Deno.stdout, describeChecks(checks, missing, ignored));

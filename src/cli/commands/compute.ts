@@ -4,7 +4,7 @@ import type { AnswerOptions, AnswerProgress } from "../../answers/options.ts";
 import { type AnswersPlan, findRoomierLimit, planAnswers, TooManyPasses } from "../../answers/plan/answers_plan.ts";
 import { UsageError } from "../../base/errors.ts";
 import { formatBytes } from "../../base/text.ts";
-import type { Questions } from "../../queries/questions.ts";
+import type { Workload } from "../../queries/workload.ts";
 import type { Controls } from "../../run/harness.ts";
 import { HOST } from "../../system/host.ts";
 import { usableMemory } from "../../system/memory.ts";
@@ -23,14 +23,14 @@ function describeNeeds({ passes, memoryBytes, spillBytes, resources: { threads }
 }
 
 /** A sentence to add, if more of this machine's memory would save passes. */
-function adviseMemory(all: readonly Questions[], options: AnswerOptions, passes = Infinity): string {
+function adviseMemory(all: readonly Workload[], options: AnswerOptions, passes = Infinity): string {
   const roomier = passes > FEW_PASSES ? findRoomierLimit(all, options, HOST, usableMemory()) : undefined;
   if (!roomier || roomier.passes >= passes) return "";
   const fewer = counted(roomier.passes, "pass", "passes");
   return ` --memory-limit ${roomier.gigabytes}GB fits this machine, and takes ${fewer}.`;
 }
 
-function planOrAdvise(all: readonly Questions[], options: AnswerOptions): AnswersPlan {
+function planOrAdvise(all: readonly Workload[], options: AnswerOptions): AnswersPlan {
   try {
     return planAnswers(all, options, HOST);
   } catch (error) {
@@ -41,7 +41,7 @@ function planOrAdvise(all: readonly Questions[], options: AnswerOptions): Answer
 
 /** Plans the answers, says what they need, and has `work` carry the plan out while its progress is shown. */
 export function planAndRun<Outcome>(
-  all: readonly Questions[],
+  all: readonly Workload[],
   options: AnswerOptions,
   quiet: boolean,
   work: (plan: AnswersPlan, controls: Controls<AnswerProgress>) => Promise<Outcome>,

@@ -5,7 +5,7 @@ export const BLOCK_CELLS = 2048;
 const MAX_SMALL_REQUEST = BLOCK_CELLS / 16;
 
 /** Hands out the cells in which medians are searched for. The first cell counts those that are taken. */
-export class SearchRoom {
+export class SearchArena {
   readonly cells: Float64Array;
   /** How many searches this thread has left for another pass. */
   openSearches = 0;

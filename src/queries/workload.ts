@@ -10,7 +10,7 @@ import type { Definition } from "./definition.ts";
 export type DatasetTables = Table | JoinTables | Iterable<Table>;
 
 /** Some queries on one dataset. */
-export interface Questions {
+export interface Workload {
   readonly benchmark: Benchmark;
   readonly definitions: readonly Definition[];
   /** The tables that the queries read. The first is `x`, or for windows big. */
@@ -43,7 +43,7 @@ function chooseBenchmark({ role }: Table, wanted: unknown): Benchmark {
   return benchmark;
 }
 
-function questionsOn(given: readonly Table[], { benchmark: wanted, query }: Picked): Questions {
+function workloadOn(given: readonly Table[], { benchmark: wanted, query }: Picked): Workload {
   const benchmark = chooseBenchmark(given[0], wanted);
   const tableOf = (role: Table["role"]): Table | undefined => given.find((table) => table.role === role);
   const picked = pickDefinitions(benchmark, query, given[0].recipe.nas > 0);
@@ -62,20 +62,20 @@ function questionsOn(given: readonly Table[], { benchmark: wanted, query }: Pick
 }
 
 /** One entry for each dataset among the tables. */
-export function questionsOf(input: DatasetTables, picked: Picked = {}): Questions[] {
+export function workloadsOf(input: DatasetTables, picked: Picked = {}): Workload[] {
   const tables = listTables(input);
   return [...new Set(tables.map(datasetOf))]
-    .map((dataset) => questionsOn(tables.filter((table) => datasetOf(table) === dataset), picked));
+    .map((dataset) => workloadOn(tables.filter((table) => datasetOf(table) === dataset), picked));
 }
 
-export function onlyQuestions(input: DatasetTables, picked: Picked): Questions {
-  const all = questionsOf(input, picked);
+export function onlyWorkload(input: DatasetTables, picked: Picked): Workload {
+  const all = workloadsOf(input, picked);
   if (all.length > 1) throw new UsageError("tables", `expected the tables of one dataset, not of ${all.length}`);
   return all[0];
 }
 
 /** The first table, as it is read. Order changes no answer, except that R draws a join's measures after it has sorted. */
-export function tableToAggregate({ tables: [{ role, recipe }] }: Questions): Table {
+export function tableToAggregate({ tables: [{ role, recipe }] }: Workload): Table {
   if (role === "groupby") return groupbyTable({ ...recipe, sort: false });
   return joinTables({ ...recipe, sort: recipe.sort && recipe.engine === "official" })[role];
 }

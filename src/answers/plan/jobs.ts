@@ -3,15 +3,15 @@
 import type { Table } from "../../datasets/table.ts";
 import type { Measure } from "../../queries/definition.ts";
 import { GROUP_VALUES } from "../../queries/groupby_queries.ts";
-import type { Questions } from "../../queries/questions.ts";
+import type { Workload } from "../../queries/workload.ts";
 import { WINDOW_ROWS } from "../../queries/window_queries.ts";
 import { MEASURE_SERIES } from "../jobs/aggregate.ts";
 import { planGroups, type Resources } from "./groups.ts";
-import { planJoin, shownOf } from "./joins.ts";
-import { withoutMemory, type Work } from "./rounds.ts";
+import { outputColumnsOf, planJoin } from "./joins.ts";
+import { type JobPlan, withoutMemory } from "./rounds.ts";
 
 /** An answer has only the sum of the groups' sums, which is the column's total and needs no groups. */
-function planTotals(table: Table, { definitions }: Questions): Work[] {
+function planTotals(table: Table, { definitions }: Workload): JobPlan[] {
   const totals = definitions.flatMap(({ columns }) => columns.map(({ total }) => total));
   const measures = (Object.keys(MEASURE_SERIES) as Measure[]).filter((measure) => totals.includes(measure));
   return measures.map((measure) => {
@@ -20,20 +20,20 @@ function planTotals(table: Table, { definitions }: Questions): Work[] {
 }
 
 /** The columns that every window query takes from big. The windows themselves are no jobs. */
-function planWindowRows(table: Table, isForCheck: boolean): Work {
-  const shown = isForCheck ? shownOf(table, ["id3"], isForCheck) : { values: [] };
-  return withoutMemory([{ table, job: { kind: "rows", ...shown, rowSet: WINDOW_ROWS, countsRows: true } }]);
+function planWindowRows(table: Table, isForCheck: boolean): JobPlan {
+  const output = isForCheck ? outputColumnsOf(table, ["id3"], isForCheck) : { values: [] };
+  return withoutMemory([{ table, job: { kind: "rows", ...output, rowSet: WINDOW_ROWS, countsRows: true } }]);
 }
 
 /** `table` is the first that the queries read. Queries with the same keys, or the same right table, share their work. */
-export function planWork(table: Table, questions: Questions, resources: Resources): Work[] {
-  const { isForCheck = false } = questions;
-  if (questions.benchmark === "window") return [planWindowRows(table, isForCheck)];
-  const all = questions.definitions.map(({ rows }) => rows);
+export function planJobs(table: Table, workload: Workload, resources: Resources): JobPlan[] {
+  const { isForCheck = false } = workload;
+  if (workload.benchmark === "window") return [planWindowRows(table, isForCheck)];
+  const all = workload.definitions.map(({ rows }) => rows);
   const groupings = all.filter((rows) => rows.kind === "groups");
   const joins = all.filter((rows) => rows.kind === "join");
   return [
-    ...isForCheck ? [] : planTotals(table, questions),
+    ...isForCheck ? [] : planTotals(table, workload),
     ...Map.groupBy(joins, ({ right }) => right).values().map((same) => {
       return planJoin(table, same.find(({ isLeft }) => isLeft) ?? same[0], resources.budget, isForCheck);
     }),
