@@ -122,7 +122,7 @@ class SourcePlanner {
     const forEachPiece = (step: (piece: number) => Step): void =>
       this.#addStage("sorting", Array.from({ length: sort.pieces }, (_, piece) => [step(piece)]), sort.threads);
     this.#addStage("sorting", [[{ kind: "choose-splitters", sort, source }]]);
-    forEachPiece((run) => ({ kind: "distribute", sort, source, run }));
+    forEachPiece((block) => ({ kind: "distribute", sort, source, block }));
     forEachPiece((bucket) => ({ kind: "sort-bucket", sort, bucket }));
     return { kind: "sorted", sort };
   }

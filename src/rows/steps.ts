@@ -4,7 +4,7 @@ import { drawsToScan, type JoinScan, scanJoin } from "./official/join_stream.ts"
 import { chooseNulls, type NullsPlan } from "./official/nulls.ts";
 import { recordCheckpoints, type Stretch } from "./official/replay.ts";
 import type { SortPlan } from "./sort/sort_plan.ts";
-import { chooseSplitters, distributeRun, sortBucket } from "./sort/steps.ts";
+import { chooseSplitters, distributeBlock, sortBucket } from "./sort/steps.ts";
 import { openSeries, openSource, type Source } from "./source.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -15,7 +15,7 @@ export type Step =
   | { readonly kind: "shuffle-family" | "shuffle-column"; readonly series: ShuffledSeries }
   | { readonly kind: "choose-nulls"; readonly nulls: NullsPlan; readonly source: Source }
   | { readonly kind: "choose-splitters"; readonly sort: SortPlan; readonly source: Source }
-  | { readonly kind: "distribute"; readonly sort: SortPlan; readonly source: Source; readonly run: number }
+  | { readonly kind: "distribute"; readonly sort: SortPlan; readonly source: Source; readonly block: number }
   | { readonly kind: "sort-bucket"; readonly sort: SortPlan; readonly bucket: number };
 
 function openUnsorted({ sort, source }: { sort: SortPlan; source: Source }, workspace: Workspace): TableReader {
@@ -37,7 +37,7 @@ export function runStep(step: Step, workspace: Workspace): void {
     case "choose-splitters":
       return chooseSplitters(step.sort, openUnsorted(step, workspace), workspace);
     case "distribute":
-      return distributeRun(step.sort, step.run, openUnsorted(step, workspace), workspace);
+      return distributeBlock(step.sort, step.block, openUnsorted(step, workspace), workspace);
     case "sort-bucket":
       return sortBucket(step.sort, step.bucket, workspace);
   }

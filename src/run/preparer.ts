@@ -84,7 +84,7 @@ export class Preparer {
 
     for (const group of groupByPhase(stages)) await this.#runPhase(table, group, workspace);
     // Only the sorted rows are needed from here on.
-    if (sort) await removeSpill(sort.runs, sort.pieces, workspace);
+    if (sort) await removeSpill(sort.blocks, sort.pieces, workspace);
     this.#current = { table, source, workspace, sort };
     return this.#current;
   }
@@ -97,7 +97,7 @@ export class Preparer {
   ): Promise<Result> {
     const { workspace } = await this.prepare(table);
     await this.#runPhase(table, stages, workspace);
-    await removeSpill(sort!.runs, sort!.pieces, workspace);
+    await removeSpill(sort!.blocks, sort!.pieces, workspace);
     const result = await use({ source, workspace });
     await removeSpill(sort!.sorted, sort!.pieces, workspace);
     return result;

@@ -11,12 +11,12 @@ const CHUNK_BYTES = 65_536;
 const BLOCK_BYTES = 2 ** 20;
 
 /** Bytes that can be read in any order. */
-export interface Region {
+export interface SeekableBytes {
   readonly size: number;
   read(start: number, length: number): Uint8Array;
 }
 
-function checkedRegion(size: number, read: Region["read"]): Region {
+function checkedSeekable(size: number, read: SeekableBytes["read"]): SeekableBytes {
   return {
     size,
     read(start, length): Uint8Array {
@@ -26,13 +26,13 @@ function checkedRegion(size: number, read: Region["read"]): Region {
   };
 }
 
-export function regionOf(bytes: Uint8Array): Region {
-  return checkedRegion(bytes.length, (start, length) => bytes.subarray(start, start + length));
+export function seekableOf(bytes: Uint8Array): SeekableBytes {
+  return checkedSeekable(bytes.length, (start, length) => bytes.subarray(start, start + length));
 }
 
-export function partOf(region: Region, offset: number, size: number): Region {
-  if (offset < 0 || size < 0 || offset + size > region.size) throw new Error(`${TRUNCATED} or corrupt`);
-  return checkedRegion(size, (start, length) => region.read(offset + start, length));
+export function partOf(seekable: SeekableBytes, offset: number, size: number): SeekableBytes {
+  if (offset < 0 || size < 0 || offset + size > seekable.size) throw new Error(`${TRUNCATED} or corrupt`);
+  return checkedSeekable(size, (start, length) => seekable.read(offset + start, length));
 }
 
 function joined(chunks: readonly Uint8Array[], length: number): Uint8Array {
@@ -42,8 +42,8 @@ function joined(chunks: readonly Uint8Array[], length: number): Uint8Array {
 }
 
 /** Joining them all would take their memory twice. */
-function regionOfBlocks(blocks: readonly Uint8Array[], size: number): Region {
-  return checkedRegion(size, (start, length) => {
+function seekableOfBlocks(blocks: readonly Uint8Array[], size: number): SeekableBytes {
+  return checkedSeekable(size, (start, length) => {
     const pieces = [];
     for (let i = Math.floor(start / BLOCK_BYTES); i * BLOCK_BYTES < start + length; i++) {
       pieces.push(blocks[i].subarray(Math.max(0, start - i * BLOCK_BYTES), start + length - i * BLOCK_BYTES));
@@ -53,7 +53,7 @@ function regionOfBlocks(blocks: readonly Uint8Array[], size: number): Region {
 }
 
 /** The bytes of a file from `start` up to `end`. */
-export function inputOfRange(file: Region, start: number, end: number): Input {
+export function inputOfRange(file: SeekableBytes, start: number, end: number): Input {
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for (const [offset, length] of slices({ start, end }, CHUNK_BYTES)) yield file.read(offset, length);
   }
@@ -63,11 +63,11 @@ export function inputOfRange(file: Region, start: number, end: number): Input {
 /** Bytes in order, with a look ahead. */
 export class Input {
   /** All of the same bytes, if they are a plain file's. */
-  readonly file?: Region;
+  readonly file?: SeekableBytes;
   readonly #chunks: AsyncIterator<Uint8Array>;
   #ahead: Uint8Array = new Uint8Array();
 
-  constructor(chunks: AsyncIterable<Uint8Array>, file?: Region) {
+  constructor(chunks: AsyncIterable<Uint8Array>, file?: SeekableBytes) {
     this.#chunks = chunks[Symbol.asyncIterator]();
     this.file = file;
   }
@@ -103,7 +103,7 @@ export class Input {
   }
 
   /** For a format that is read from its end. Nothing may have been taken yet. */
-  async whole(format: string): Promise<Region> {
+  async whole(format: string): Promise<SeekableBytes> {
     if (this.file) return this.file;
     const blocks: Uint8Array[] = [];
     let held = 0;
@@ -114,7 +114,7 @@ export class Input {
       const limit = formatBytes(MAX_HELD_BYTES);
       throw new Error(`${format} in a pipe or an archive is held in memory, up to ${limit}; save it as a plain file`);
     }
-    return regionOfBlocks(blocks, held);
+    return seekableOfBlocks(blocks, held);
   }
 
   async #next(most: number): Promise<Uint8Array | undefined> {
@@ -164,7 +164,7 @@ export async function openInput(path?: string, signal?: AbortSignal): Promise<{ 
   const file = await unlessAborted(Deno.open(path), signal);
   const size = sizeOfPlainFile(file);
   if (size === undefined) return { input: new Input(chunksOf(file, signal)), close: () => file.close() };
-  const region = checkedRegion(size, (start, length) => {
+  const seekable = checkedSeekable(size, (start, length) => {
     const bytes = new Uint8Array(length);
     file.seekSync(start, Deno.SeekMode.Start);
     readFully(file, bytes);
@@ -172,5 +172,5 @@ export async function openInput(path?: string, signal?: AbortSignal): Promise<{ 
   });
   // A read that is under way would keep the file open after `close`, and Windows cannot remove an open file.
   const reader = { read: (into: Uint8Array) => Promise.resolve(file.readSync(into)) };
-  return { input: new Input(chunksOf(reader, signal), region), close: () => file.close() };
+  return { input: new Input(chunksOf(reader, signal), seekable), close: () => file.close() };
 }

@@ -6,7 +6,7 @@ import type { TableReader } from "../../kernels/reader.ts";
 import { type RowRange, slices } from "../../base/ranges.ts";
 import type { Encoding } from "../encoding.ts";
 import { NUMBER_WRITERS } from "../numbers.ts";
-import type { Allocator, BatchBuffer } from "./buffers.ts";
+import type { BatchBuffer, BufferSource } from "./buffers.ts";
 
 const TYPES = { int64: Int64, int32: Int32, utf8: Utf8, float64: Float64 };
 
@@ -38,7 +38,12 @@ class ArrayBuilder {
   #textBytes = 0;
   #nulls = 0;
 
-  constructor(readonly column: Column, position: number, { chunkRows, isNullFree }: BatchShape, allocate: Allocator) {
+  constructor(
+    readonly column: Column,
+    position: number,
+    { chunkRows, isNullFree }: BatchShape,
+    allocate: BufferSource,
+  ) {
     const index = position * BUFFERS_PER_COLUMN;
     this.#valueWidth = maxValueBytes(column);
     this.#values = allocate(index, chunkRows * this.#valueWidth);
@@ -101,7 +106,7 @@ class ArrayBuilder {
   }
 }
 
-export function buildBatch(shape: BatchShape, read: TableReader, range: RowRange, allocate: Allocator): RecordBatch {
+export function buildBatch(shape: BatchShape, read: TableReader, range: RowRange, allocate: BufferSource): RecordBatch {
   const { columns } = shape;
   const length = range.end - range.start;
   const builders = columns.map((column, position) => new ArrayBuilder(column, position, shape, allocate));

@@ -12,13 +12,13 @@ export interface BatchBuffer {
 }
 
 /** Gives a batch's buffer number `index`, empty and with room for `capacity` bytes. */
-export type Allocator = (index: number, capacity: number) => BatchBuffer;
+export type BufferSource = (index: number, capacity: number) => BatchBuffer;
 
 const sliceScratches = new ScratchList();
 const batchScratches = new ScratchList();
 
 /** Every batch owns its memory. It is copied there a slice at a time, so that the kernels' memory stays small. */
-export const allocateOwned: Allocator = (index, capacity) => {
+export const allocateOwned: BufferSource = (index, capacity) => {
   const owned = new Uint8Array(capacity);
   let [slice, length] = [0, 0];
   return {
@@ -32,7 +32,7 @@ export const allocateOwned: Allocator = (index, capacity) => {
 };
 
 /** Nothing is copied, and a batch is valid only until this thread's next use of the kernels. */
-export const allocateInPlace: Allocator = (index, capacity) => {
+export const allocateInPlace: BufferSource = (index, capacity) => {
   const start = batchScratches.reserve(index, capacity);
   let end = start;
   return { room: () => end, keep: (written) => end = written, contents: () => bytesAt(start, end) };

@@ -6,7 +6,7 @@ import type { Region, RegionAllocator } from "../workspace.ts";
 import { layOutRecord, type RecordLayout } from "./records.ts";
 import type { Store } from "./store.ts";
 
-/** A sample sort: `pieces` runs of rows are each split over `pieces` buckets, and each bucket is then sorted. */
+/** A sample sort: `pieces` blocks of rows are each split over `pieces` buckets, and each bucket is then sorted. */
 export interface SortPlan {
   readonly rows: number;
   readonly layout: RecordLayout;
@@ -17,11 +17,11 @@ export interface SortPlan {
   /** The first key of every bucket but the first, and the row from which an equal key belongs to that bucket. */
   readonly splitterKeys: Region;
   readonly splitterRows: Region;
-  /** For each run, where each bucket starts in it, and its end. */
+  /** For each block, where each bucket starts in it, and its end. */
   readonly bucketStarts: Region;
   /** For each bucket, the row of the table that it ends before. */
   readonly bucketEnds: Region;
-  readonly runs: Store;
+  readonly blocks: Store;
   readonly sorted: Store;
   /** The most that the spill files hold at one time. */
   readonly spillBytes: number;
@@ -48,7 +48,7 @@ const PREFERRED_PIECE_ROWS = 262_144;
 /** The table of bucket starts, and the number of reads, grow with the square of the pieces. */
 const PREFERRED_MAX_PIECES = 256;
 const MAX_PIECES = 2048;
-/** Each bucket reads from every run. With fewer rows in a read, opening the file costs more than a thread gains. */
+/** Each bucket reads from every block. With fewer rows in a read, opening the file costs more than a thread gains. */
 const MIN_READ_ROWS = 2048;
 /** A thread's pieces must fit in the kernels' memory. A table too large for that gets more than MAX_PIECES. */
 const MAX_PIECE_BYTES = 2 ** 28;
@@ -95,7 +95,7 @@ export function planSort(request: SortRequest, limits: SourceLimits, allocator: 
     splitterRows: allocator.allocate(pieces * 8),
     bucketStarts: allocator.allocate(pieces * (pieces + 1) * 4),
     bucketEnds: allocator.allocate(pieces * 8),
-    runs: locate("run"),
+    blocks: locate("block"),
     sorted: locate("sorted"),
     spillBytes: spills ? 2 * storeBytes : 0,
   };

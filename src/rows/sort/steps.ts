@@ -51,10 +51,10 @@ export function chooseSplitters(plan: SortPlan, read: TableReader, workspace: Wo
   }
 }
 
-/** Groups the rows of one run by bucket, keeping their order within each. */
-export function distributeRun(plan: SortPlan, run: number, read: TableReader, workspace: Workspace): void {
+/** Groups the rows of one block by bucket, keeping their order within each. */
+export function distributeBlock(plan: SortPlan, block: number, read: TableReader, workspace: Workspace): void {
   const { pieces, layout: { words, keyBits, keyWords } } = plan;
-  const range = evenShare(plan.rows, pieces, run);
+  const range = evenShare(plan.rows, pieces, block);
   const count = range.end - range.start;
   const [records, grouped, buckets, keys, rows, ends] = borrow(
     plan,
@@ -67,29 +67,29 @@ export function distributeRun(plan: SortPlan, run: number, read: TableReader, wo
   findBuckets(records, count, range.start, words * 4, keyBits, pieces, keys, rows, buckets);
   groupByBucket(records, count, words * 4, buckets, pieces, ends, grouped);
 
-  const starts = wordsOf(workspace, plan.bucketStarts).subarray(run * (pieces + 1));
+  const starts = wordsOf(workspace, plan.bucketStarts).subarray(block * (pieces + 1));
   starts[0] = 0;
   starts.set(wordsAt(ends, pieces), 1);
-  writePiece(plan.runs, { index: run, firstWord: range.start * words }, wordsAt(grouped, count * words), workspace);
+  writePiece(plan.blocks, { index: block, firstWord: range.start * words }, wordsAt(grouped, count * words), workspace);
 }
 
-/** Gathers one bucket from all runs, sorts it, and stores it at its place in the table. */
+/** Gathers one bucket from all blocks, sorts it, and stores it at its place in the table. */
 export function sortBucket(plan: SortPlan, bucket: number, workspace: Workspace): void {
   const { pieces, layout: { words } } = plan;
   const bucketStarts = wordsOf(workspace, plan.bucketStarts);
-  const startIn = (run: number, ofBucket: number): number => bucketStarts[run * (pieces + 1) + ofBucket];
+  const startIn = (block: number, ofBucket: number): number => bucketStarts[block * (pieces + 1) + ofBucket];
   let [firstRow, endRow] = [0, 0];
-  for (let run = 0; run < pieces; run++) {
-    firstRow += startIn(run, bucket);
-    endRow += startIn(run, bucket + 1);
+  for (let block = 0; block < pieces; block++) {
+    firstRow += startIn(block, bucket);
+    endRow += startIn(block, bucket + 1);
   }
 
   const count = endRow - firstRow;
   const [records, spare] = borrow(plan, count * words, count * words);
-  for (let run = 0, end = records; run < pieces; run++) {
-    const into = wordsAt(end, (startIn(run, bucket + 1) - startIn(run, bucket)) * words);
-    const piece = { index: run, firstWord: evenShare(plan.rows, pieces, run).start * words };
-    readPiece(plan.runs, piece, startIn(run, bucket) * words, into, workspace);
+  for (let block = 0, end = records; block < pieces; block++) {
+    const into = wordsAt(end, (startIn(block, bucket + 1) - startIn(block, bucket)) * words);
+    const piece = { index: block, firstWord: evenShare(plan.rows, pieces, block).start * words };
+    readPiece(plan.blocks, piece, startIn(block, bucket) * words, into, workspace);
     end += into.byteLength;
   }
   sortRecords(plan.layout, records, count, spare);

@@ -3,7 +3,7 @@
 import { CompressionType, DataType } from "apache-arrow";
 import type { RecordBatch } from "apache-arrow/ipc/metadata/message";
 import { type Decompress, zstd } from "../decompress.ts";
-import { partOf, type Region, regionOf } from "../input.ts";
+import { partOf, type SeekableBytes, seekableOf } from "../input.ts";
 import { lz4Frame } from "../lz4.ts";
 import { ensureIntact, viewOf } from "../reading.ts";
 import { hasViews, offsetBits, type StoredColumn } from "./column.ts";
@@ -18,15 +18,15 @@ const CODECS: Record<CompressionType, Decompress> = {
 const SIZE_BYTES = 8;
 const LAYOUT = "the list of its buffers";
 
-function unpackedSize(buffer: Region): number {
+function unpackedSize(buffer: SeekableBytes): number {
   return buffer.size === 0 ? 0 : Number(viewOf(buffer.read(0, SIZE_BYTES)).getBigInt64(0, true));
 }
 
-function unpacked(buffer: Region, decompress: Decompress): Region {
+function unpacked(buffer: SeekableBytes, decompress: Decompress): SeekableBytes {
   const size = unpackedSize(buffer);
-  if (size === 0) return regionOf(new Uint8Array());
+  if (size === 0) return seekableOf(new Uint8Array());
   const packed = partOf(buffer, SIZE_BYTES, buffer.size - SIZE_BYTES);
-  return size === -1 ? packed : regionOf(decompress(packed.read(0, packed.size), size));
+  return size === -1 ? packed : seekableOf(decompress(packed.read(0, packed.size), size));
 }
 
 /** Without those of its children, and those that views point into. */
@@ -40,7 +40,7 @@ function bufferCount(type: DataType): number {
 /** The columns at `indexes`, of a batch whose columns have these `types`. */
 export function columnsOf(
   batch: RecordBatch,
-  body: Region,
+  body: SeekableBytes,
   types: readonly DataType[],
   indexes: readonly number[],
 ): StoredColumn[] {

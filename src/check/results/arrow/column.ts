@@ -12,7 +12,7 @@ import {
   refuseAsLabels,
   wrongType,
 } from "../binary_values.ts";
-import type { Region } from "../input.ts";
+import type { SeekableBytes } from "../input.ts";
 import { ensureIntact, viewOf, type WantedColumn } from "../reading.ts";
 import { type ReadBytes, stringReader, withoutFilling } from "../text_values.ts";
 import { OpaqueType } from "./metadata.ts";
@@ -24,7 +24,7 @@ export interface StoredColumn {
   readonly type: DataType;
   readonly nullCount: number;
   /** The validity bitmap, then those of the type. */
-  readonly buffers: readonly Region[];
+  readonly buffers: readonly SeekableBytes[];
 }
 
 /** The rows from `start`, a multiple of 8. What a null's place holds is arbitrary, so it is not read as text. */
@@ -37,12 +37,12 @@ interface Slice {
 const isNull = (validity: Uint8Array | undefined, i: number): boolean =>
   validity !== undefined && (validity[i >> 3] >> (i & 7) & 1) === 0;
 
-function readFixed(data: Region, bits: number, read: ReadValues, { start, values, validity }: Slice): void {
+function readFixed(data: SeekableBytes, bits: number, read: ReadValues, { start, values, validity }: Slice): void {
   read(data.read(start * bits / 8, values.length * bits / 8), values);
   if (validity) { for (let i = 0; i < values.length; i++) if (isNull(validity, i)) values[i] = NaN; }
 }
 
-function readStrings([offsets, data]: readonly Region[], bits: number, read: ReadBytes, slice: Slice): void {
+function readStrings([offsets, data]: readonly SeekableBytes[], bits: number, read: ReadBytes, slice: Slice): void {
   const { start, values, validity } = slice;
   const ends = new Float64Array(values.length + 1);
   readFixed(offsets, bits, integerReader(bits, true), { start, values: ends });
@@ -55,7 +55,11 @@ function readStrings([offsets, data]: readonly Region[], bits: number, read: Rea
   }
 }
 
-function readViews([views, ...data]: readonly Region[], read: ReadBytes, { start, values, validity }: Slice): void {
+function readViews(
+  [views, ...data]: readonly SeekableBytes[],
+  read: ReadBytes,
+  { start, values, validity }: Slice,
+): void {
   const bytes = views.read(start * VIEW_BYTES, values.length * VIEW_BYTES);
   const view = viewOf(bytes);
   for (let i = 0, at = 0; i < values.length; i++, at += VIEW_BYTES) {
@@ -70,7 +74,12 @@ function readViews([views, ...data]: readonly Region[], read: ReadBytes, { start
   }
 }
 
-function readFixedStrings(data: Region, width: number, read: ReadBytes, { start, values, validity }: Slice): void {
+function readFixedStrings(
+  data: SeekableBytes,
+  width: number,
+  read: ReadBytes,
+  { start, values, validity }: Slice,
+): void {
   const bytes = data.read(start * width, values.length * width);
   for (let i = 0; i < values.length; i++) {
     values[i] = isNull(validity, i) ? NaN : read(bytes, i * width, (i + 1) * width);

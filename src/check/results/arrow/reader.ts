@@ -3,7 +3,7 @@
 import { DataType } from "apache-arrow";
 import type { DictionaryBatch } from "apache-arrow/ipc/metadata/message";
 import { formatCount } from "../../../base/text.ts";
-import type { Input, Region } from "../input.ts";
+import type { Input, SeekableBytes } from "../input.ts";
 import { ensureIntact, MAX_ROWS, type Reading, type WantedColumn } from "../reading.ts";
 import { excerpt } from "../text_values.ts";
 import { columnsOf } from "./batch.ts";
@@ -13,7 +13,7 @@ import { ensureHoldable, messagesOf } from "./messages.ts";
 /** A dictionary's values after `batch`, which adds to the `earlier` ones or replaces them. */
 function readDictionary(
   batch: DictionaryBatch,
-  body: Region,
+  body: SeekableBytes,
   type: DataType,
   wanted: WantedColumn,
   earlier?: Float64Array,

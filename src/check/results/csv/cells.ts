@@ -2,7 +2,7 @@
 
 import type { MatchedColumn } from "../reading.ts";
 import { excerpt, isNullText, labelOfText, NotANumber, numberOfText, oddLabel, shortNumberOf } from "../text_values.ts";
-import { bare, unquoted } from "./layout.ts";
+import { bare, unquoted } from "./first_lines.ts";
 
 export type DecimalMark = "." | ",";
 

@@ -5,7 +5,7 @@ import { formatCount } from "../../../base/text.ts";
 import type { Input } from "../input.ts";
 import { type MatchedColumn, MAX_ROWS, type Reading } from "../reading.ts";
 import { type DecimalMark, decimalMarkOf, labelOfCell, numberOfCell, refuseDottedThousands } from "./cells.ts";
-import { firstLineOfCells, isBlank, layoutOf, refuseOtherText, SEPARATOR_LINE, separatorOf } from "./layout.ts";
+import { firstLineOfCells, headerOf, isBlank, refuseOtherText, SEPARATOR_LINE, separatorOf } from "./first_lines.ts";
 import { lineCount, piecesOf, stretchesOf, type TextPiece } from "./lines.ts";
 
 /** The package has no types. `Papa.parse`, and its "fast mode", take half as long again. */
@@ -93,7 +93,7 @@ class CsvReader {
     const delimiter = this.#namedDelimiter ?? separatorOf(lines[start]);
     const rows = this.#split(lines.slice(start).join("\n"), delimiter);
     const filled = rows.filter((row) => !isBlank(row));
-    const { headerLines, names } = layoutOf(filled);
+    const { headerLines, names } = headerOf(filled);
     const columns = this.reading.match(names);
     this.#table = { delimiter, columns, width: names.length, mark: decimalMarkOf(rows, columns) };
     const firstRow = rows.indexOf(filled[headerLines - 1]) + 1;

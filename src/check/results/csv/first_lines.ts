@@ -66,7 +66,7 @@ function isHeader(cells: readonly string[]): boolean {
     (cells.at(-1) === "0" && cells.slice(0, -1).every((cell, i) => cell === `id${i + 1}`));
 }
 
-export interface Layout {
+export interface Header {
   /** 0 if it has no header. */
   readonly headerLines: number;
   /** One for each field of a row. */
@@ -81,7 +81,7 @@ export interface Layout {
  *     ,,median,std
  *     id4,id5,,
  */
-function pandasHeaderOf(rows: readonly (readonly string[])[]): Layout | undefined {
+function pandasHeaderOf(rows: readonly (readonly string[])[]): Header | undefined {
   const [first, second = [], third = []] = rows.slice(0, 3).map((row) => row.map(bare));
   const hasOnly = (cells: readonly string[], isName: (cell: string, index: number) => boolean): boolean =>
     cells.length === first.length && cells.some(Boolean) && cells.every((cell, i) => cell === "" || isName(cell, i));
@@ -95,7 +95,7 @@ function pandasHeaderOf(rows: readonly (readonly string[])[]): Layout | undefine
 }
 
 /** `rows` are the first that are not blank. */
-export function layoutOf([first, ...rows]: readonly (readonly string[])[]): Layout {
+export function headerOf([first, ...rows]: readonly (readonly string[])[]): Header {
   const names = first.map(bare);
   if (!isHeader(names)) return { headerLines: 0, names: names.map(() => "") };
   const ofPandas = pandasHeaderOf([first, ...rows]);
