@@ -1,4 +1,5 @@
-// Adds rows of a result to its sums: the right rows as they are computed, and an engine's as they are read.
+// Adds a batch of result rows to the sums and fingerprints of its columns. The right rows pass through here as they are
+// computed, and an engine's as they are read. fingerprint.ts says what each sum is.
 
 import { type Pointer, Scratch, valuesAt, wordsAt } from "../kernels/memory.ts";
 import { hashValues, mixKeys, squareKeyHashes, takeLogarithms, weighLogarithms } from "../kernels/mod.ts";
@@ -8,12 +9,13 @@ import type { Accumulators, ExactSum } from "./exact_sum.ts";
 import * as print from "./fingerprint.ts";
 import type { BatchColumn, ResultBatch } from "./result_batch.ts";
 
-// Reserved now, as growing the kernels' memory later would detach the columns of the slice in hand.
+// Reserved when the module loads. Reserving later could grow the kernels' memory, which invalidates the caller's
+// arrays.
 const [VALUES, KEY_HASHES, TOTALS] = [(MAX_SLICE_ROWS + 3) * 8, MAX_SLICE_ROWS * 4, 4 * 8].map((bytes) =>
   new Scratch().reserve(bytes)
 );
 
-/** The kernels take four rows at a time. */
+/** Copies values into the kernels' memory. The kernels take four rows at a time, so nulls pad the last four. */
 function load(values: Float64Array, count: number): Pointer {
   valuesAt(VALUES, count + 3).fill(NaN, count).set(values.subarray(0, count));
   return VALUES;
@@ -49,7 +51,8 @@ function accumulateColumn(
   const { rowSet, length: count, keys, mayBeRegrouped } = batch;
   const accumulator = (part: keyof print.Fingerprint, index?: number): ExactSum =>
     accumulators.of(print.sumName(batchColumnName(rowSet, name), part, index));
-  // A sum of fractions depends on which are added first. Adding each to the exact sum is slower, but does not.
+  // Rounding makes a sum of fractions depend on which of them share a batch. Where the threads decide that, each value
+  // goes into the exact sum by itself, which is slower.
   const isOneByOne = mayBeRegrouped && kind === "computed";
   if (isOneByOne) addEach(values, count, accumulator("sum"));
   else if (!keys) addSum(values, count, accumulator("sum"));

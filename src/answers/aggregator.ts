@@ -1,4 +1,7 @@
-// The main thread's side of a run: it hands each round's tasks to the workers, and adds up what they report.
+// The main thread's side of computing answers: it hands tasks to the workers (tasks.ts), and adds up what they return.
+//
+// A plan is a list of rounds. A round is the jobs that fit in memory together, and makes one or more passes over the
+// tables. After the rounds come the window functions, each on rows that are sorted for it.
 
 import { slices } from "../base/ranges.ts";
 import type { Definition } from "../queries/definition.ts";
@@ -13,18 +16,21 @@ import { rowsOfSorts, type WindowSort } from "./plan/windows.ts";
 import type { Sink } from "./sinks/sink.ts";
 import type { Task } from "./tasks.ts";
 
-/** Chunks are multiples of this. */
+/** A task reads a multiple of so many rows. */
 const MIN_CHUNK_ROWS = 65_536;
-/** Enough for the threads to end a pass together. */
+/** With this many tasks for each thread, none is left working long after the others have ended. */
 const CHUNKS_PER_THREAD = 32;
 /** About a second's work, so that progress keeps moving. */
 const MAX_CHUNK_ROWS = 128 * MIN_CHUNK_ROWS;
 const CLEAR_BYTES = 2 ** 24;
-/** Leaves a second attempt room to grow in. Memory that is never touched costs nothing. */
+/**
+ * The least memory for jobs, so that one that ran out of room can get more. Memory that is never touched costs nothing.
+ */
 const MIN_JOB_BYTES = 16e6;
 
 export type AnswersRun = Run<Task, Sums, "aggregating">;
 
+/** A group job goes from filtering, if it has a filter, to aggregating, and then searches until it has every median. */
 function nextPhase(job: GroupJob, found: Sums): GroupJob {
   if (job.phase === "filtering") return { ...job, phase: "aggregating" };
   if (job.phase === "searching") return job;
@@ -32,12 +38,12 @@ function nextPhase(job: GroupJob, found: Sums): GroupJob {
 }
 
 export class Aggregator {
-  /** Of the rows that the round was planned to read. Medians may take a pass more or less. */
+  /** The rows that the round is still expected to read. Progress counts no more, even if medians take an extra pass. */
   #uncountedRows = 0;
-  /** That of the computation in hand. */
+  /** Where the current computation sends its rows. Without a sink, they are added up. */
   #sink?: Sink;
   readonly preparer: Preparer;
-  /** For the jobs of any one round. */
+  /** Holds the groups and lookups of one round at a time. */
   readonly memory: SharedArrayBuffer;
 
   constructor(readonly run: AnswersRun, readonly plan: AnswersPlan) {
@@ -87,7 +93,7 @@ export class Aggregator {
     return sums;
   }
 
-  /** Each window is one thread's task, as a frame follows from the one before. */
+  /** Each window function is one task, because each row's frame is found from that of the row before. */
   async #scanWindows({ table, keys, plan, scans }: WindowSort): Promise<Sums> {
     const scanAll = ({ source, workspace }: PreparedSource): Promise<Sums> => {
       this.run.progress.enter(table, "aggregating");
@@ -99,7 +105,10 @@ export class Aggregator {
     return await (keys ? this.preparer.inOrder(table, plan, scanAll) : scanAll(await this.preparer.prepare(table)));
   }
 
-  /** New memory too: a page that is read before it is written costs two faults. */
+  /**
+   * Fills the jobs' memory with zeros. New memory is zero already, but a page that is first read and then written costs
+   * two page faults.
+   */
   async #clear(bytes: number): Promise<void> {
     const { memory } = this;
     const regions = [...slices({ start: 0, end: bytes }, CLEAR_BYTES)];
@@ -119,7 +128,7 @@ export class Aggregator {
     return await this.#runAll(tasks());
   }
 
-  /** Adds the groups' values to `sums`, and returns the jobs that need another pass. */
+  /** Has the workers emit the finished groups of a pass. Returns the jobs that need another pass. */
   async #finish({ jobs }: Pass, sums: Sums): Promise<GroupJob[]> {
     const { memory } = this;
     const unfinished: GroupJob[] = [];

@@ -1,3 +1,12 @@
+// Computes the right results of the queries, without an engine and without files.
+//
+// A dataset's tables and some queries come in. What goes out is small: for a plain answer, the rows and the sums of
+// each result; for a check, a fingerprint of each column.
+//
+// plan/answers_plan.ts turns the queries into jobs that fit in memory. aggregator.ts has the workers make the tables'
+// rows again and feed them to those jobs (jobs/job.ts). The jobs emit batches of result rows (result_batch.ts), which
+// accumulate.ts adds up, or a sink keeps (sinks/sink.ts). Read aggregator.ts next.
+
 import { HOST, requireDeno } from "../system/host.ts";
 import type { Answer, ResultsOptions } from "./options.ts";
 import { checkAnswerOptions, planAnswers } from "./plan/answers_plan.ts";

@@ -2,10 +2,10 @@
 
 const LIMB_BITS = 30;
 const LIMB = 2 ** LIMB_BITS;
-/** One for the whole part of a term, and the others for its fraction. */
+/** A sum is held in limbs of 30 bits: one for the whole part of its terms, and four for their fractions. */
 const LIMBS = 5;
 const FRACTION_BITS = BigInt(LIMB_BITS * (LIMBS - 1));
-/** So many terms cannot take a limb past 2^53. */
+/** After so many terms the limbs are moved into a BigInt, before one could pass 2^53 and be rounded. */
 const TERMS_BETWEEN_CARRIES = 2 ** 22;
 
 /** A fixed-point sum. Each term is cut off after 120 binary places, and nothing else is ever rounded. */
@@ -42,7 +42,9 @@ export class ExactSum {
   }
 }
 
-/** Fixed-point sums by name, as plain data that a worker can send. */
+/**
+ * Sums by name, such as `groups by id1: sum v1 count`, in units of 2^-120. It is plain data, which a worker can send.
+ */
 export type Sums = Map<string, bigint>;
 
 export function addSums(sums: Sums, more: Sums): void {
@@ -53,7 +55,9 @@ function sumOf(sums: Sums, names: string | readonly string[]): bigint {
   return [names].flat().reduce((sum, name) => sum + (sums.get(name) ?? 0n), 0n);
 }
 
-/** The double nearest to a figure, or the sum of several, divided by `divisor`. A sum of nothing is 0. */
+/**
+ * The double nearest to one named sum, or to several added up, divided by `divisor`. A name that is absent counts as 0.
+ */
 export function readSum(sums: Sums, names: string | readonly string[], divisor = 1): number {
   return Number(sumOf(sums, names) / BigInt(divisor)) / 2 ** Number(FRACTION_BITS);
 }
@@ -63,7 +67,7 @@ export function readLowBits(sums: Sums, names: readonly string[]): number {
   return Number(BigInt.asUintN(31, sumOf(sums, names) >> FRACTION_BITS));
 }
 
-/** The sums that one task adds to. */
+/** The exact sums that one task adds to, by name. */
 export class Accumulators {
   readonly #byName = new Map<string, ExactSum>();
 

@@ -1,19 +1,31 @@
-// A fingerprint ties each value of a result to the keys of its row. Engines compute it too, in SQL, so every product
-// here fits an int64. Null adds nothing to any part.
+// A fingerprint is a few sums over one column of a result. They do not depend on the order of the rows, but they change
+// if a value changes or moves to a row with other keys. docs/architecture.md works through an example.
+//
+// Engines compute the same sums in SQL (check/sql/fingerprint_sql.ts), so every product here fits an int64. Null adds
+// nothing to any sum.
 
 import { batchColumnName, type ResultColumn } from "../queries/definition.ts";
 import { readLowBits, readSum, type Sums } from "./exact_sum.ts";
 
-/** A whole number's code is `(number + CODE_OFFSET) % CODE_PRIME`, and null's is 0. */
+/**
+ * Hashes are taken of codes. That of a whole number is `(number + CODE_OFFSET) % CODE_PRIME`, and that of null is 0. A
+ * label counts as its number, and a copied float as its millionths.
+ */
 export const CODE_OFFSET = 1_048_583;
 export const CODE_PRIME = 2 ** 31 - 1;
 
-/** A row's key hash is the square, modulo this prime, of a sum of its keys' codes times their factors. */
+/**
+ * To hash a row's keys, multiply the code of each by its factor, and add those to `KEY_HASH_START`. The key hash is the
+ * square of that, modulo `KEY_HASH_PRIME`.
+ */
 export const KEY_HASH_PRIME = 2 ** 26 - 5;
 export const KEY_HASH_START = 314_159_265;
 export const KEY_FACTORS = [331_804_471, 509_119_103, 222_444_983, 433_494_437, 179_424_673, 275_604_541] as const;
 
-/** Each gives a row a weight: its key hash's remainder, less the middle of the range. One alone misses too much. */
+/**
+ * Each prime gives a row a weight: the key hash modulo the prime, less half the prime. So weights run from about -200
+ * to 200. There are three, as one weight may be close to 0 on just the row that is wrong.
+ */
 export const WEIGHT_PRIMES = [397, 401, 409] as const;
 
 /** What is known of one column of a result. */
@@ -21,9 +33,11 @@ export interface Fingerprint {
   /** The values that are not null, and their sum. */
   readonly count: number;
   readonly sum: number;
-  /** Of whole numbers and copied floats: the sum of `code * (key hash + code)`, modulo 2^31. */
+  /**
+   * Of labels, integers and copied floats: the sum of `code * (keyHash + code)`, modulo 2^31. It must match exactly.
+   */
   readonly hash: number;
-  /** Of floats: the sum of their rows' keyHashes, modulo 2^31, which shows where the nulls are. */
+  /** Of floats: the sum of the key hashes of the rows that are not null, modulo 2^31. It shows where the nulls are. */
   readonly presence: number;
   /**
    * Of floats: for each of `WEIGHT_PRIMES`, the sum of weight × ln(1 + x). The logarithm lets an error of 1% count the

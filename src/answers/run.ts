@@ -10,12 +10,15 @@ import { explainSpillFailure, spillNeed } from "./spill_folder.ts";
 import { WORKER_URL } from "./worker.ts";
 
 function answerProgress({ bytes: _, rows, ...progress }: RunProgress<"aggregating">): AnswerProgress {
-  // A run that starts again with more room reads more than was planned.
+  // A computation that ran out of room starts again, and then reads more rows than were planned.
   const counted = Math.min(rows, progress.totalRows);
   return { phaseShare: counted / progress.totalRows, ...progress, rows: counted };
 }
 
-/** Lends `use` an aggregator for the plan. `overrides` are for a run that does more than aggregate. */
+/**
+ * Starts a run, and calls `use` with an aggregator on its workers. `overrides` are for a run that also reads or writes
+ * files.
+ */
 export function withAggregator<Outcome>(
   plan: AnswersPlan,
   controls: Controls<AnswerProgress>,

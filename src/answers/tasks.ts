@@ -50,7 +50,10 @@ function readersOf({ source, workspace }: PreparedSource): SeriesReader[] {
   return openSeries(source, openWorkspace(workspace));
 }
 
-/** Makes only the columns that the jobs need. */
+/**
+ * Makes a range of a table's rows, a slice at a time, and feeds each slice to every job. Columns that no job needs are
+ * not made.
+ */
 function scan({ prepared, range, jobs, memory }: ScanTask, accumulators: Accumulators, emit: Emit): void {
   const readers = readersOf(prepared);
   const pointers = readers.map((_, series) => columnScratch.reserve(series, MAX_SLICE_ROWS * 8));

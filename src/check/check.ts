@@ -1,3 +1,9 @@
+// Checks an engine's results against the right ones.
+//
+// A dataset and an engine's results come in, and a verdict on each goes out. Both are reduced to fingerprints
+// (answers/fingerprint.ts), which verdict.ts compares. There are two ways to take the engine's: falsa reads its saved
+// files (this function), or the engine runs a script (checking_sql.ts). Read judge.ts next.
+
 import { checkAnswerOptions, planAnswers } from "../answers/plan/answers_plan.ts";
 import { show } from "../base/text.ts";
 import type { DatasetTables } from "../queries/workload.ts";

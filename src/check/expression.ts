@@ -2,7 +2,11 @@
 
 export type Value = number | string | boolean;
 
-/** A `named` part is computed once, however often it is used. A `variable` is one of the result's. */
+/**
+ * A constant, a variable, a named part, or an operator with its operands, such as `["-", { variable: "v1_sum" }, 7]`. A
+ * variable is a number that was taken of the engine's result. In SQL, a named part is computed once, however often it
+ * is used.
+ */
 export type Expression =
   | number
   | string
@@ -46,7 +50,7 @@ const OPERATORS = {
   },
   "text": { sql: ([a], text) => `CAST(${a} AS ${text})`, apply: String },
   "digits": { sql: ([a], text) => `CAST(CAST(${a} AS BIGINT) AS ${text})`, apply: (a: number) => String(BigInt(a)) },
-  /** Conditions, each followed by its text. Without a true one, the text is empty. */
+  /** Like SQL's CASE. Its operands are conditions, each followed by its text. If none holds, the text is empty. */
   "first": {
     sql: (parts) => `CASE${parts.map((part, at) => `${at % 2 ? " THEN" : "\n    WHEN"} ${part}`).join("")} ELSE '' END`,
     apply: (...parts: Value[]) => parts.find((_, at) => parts[at - 1] === true) ?? "",
@@ -61,13 +65,16 @@ export function evaluate(expression: Expression, variables: Readonly<Record<stri
   return (OPERATORS[operator] as Operator).apply(...operands.map((operand) => evaluate(operand, variables) as never));
 }
 
-/** Every engine reads a number with an exponent as a double. */
+/** A fraction is written with an exponent, because some engines would take `0.5` for an exact decimal. */
 export function sqlNumber(number: number): string {
   const text = Number.isInteger(number) && Math.abs(number) < 1e15 ? String(number) : number.toExponential();
   return number < 0 ? `(${text})` : text;
 }
 
-/** Expressions as SQL. Their named parts are gathered in layers, each of which uses only those before it. */
+/**
+ * Writes expressions as SQL. A SELECT cannot use its own aliases in every engine, so named parts are gathered in
+ * `layers`: each is the items of one nested SELECT, and uses only the layers before it.
+ */
 export class SqlWriter {
   readonly layers: string[][] = [];
   readonly #depths = new Map<string, number>();

@@ -21,7 +21,7 @@ const WEIGHT_VARIANCE = WEIGHT_PRIMES.reduce((sum, prime) => sum + (prime * prim
 /** For a table's floats, which are uniform from 0 to 100: the mean of ln(1 + x) over the mean of x / (1 + x). */
 const LOGARITHM_OVER_SLOPE = 3.8;
 
-/** A result's sums are called `result_rows` and `<column>_<variable>`. */
+/** The variables of a verdict are `result_rows`, and `<column>_<part>` for each of these parts. */
 export type FingerprintPart = "malformed" | "nulls" | "sum" | "hash" | "presence" | `weighted${number}`;
 export const RESULT_ROWS = "result_rows";
 
@@ -83,7 +83,7 @@ function withOneDigit(number: Expression): Expression {
   return ["concat", ["digits", digit], "e", ["digits", exponentOf(number)]];
 }
 
-/** Bounds need no more, and their later digits would depend on the order in which the threads added their sums. */
+/** A bound needs no more digits, and its later ones would depend on the order in which the threads added their sums. */
 function withTwoDigits(bound: number): number {
   return Number(bound.toPrecision(2));
 }

@@ -42,7 +42,7 @@ function adviceOn(definition: Definition, pairs: readonly RowPair[], passingExpo
 export class Judge {
   #searchMemory?: Float64Array;
 
-  /** `right` has the sums of all the workload. */
+  /** `right` has the fingerprints of the right results of all the workload's queries. */
   constructor(
     readonly aggregator: Aggregator,
     readonly saved: Pick<SavedResults, "workload" | "tolerance" | "wrongRows">,
@@ -111,7 +111,7 @@ export class Judge {
   }
 }
 
-/** `plan` is that of the results' workload. */
+/** `plan` must have been made for `saved.workload`. */
 export function checkSavedResults(
   saved: SavedResults,
   plan: AnswersPlan,

@@ -20,7 +20,7 @@ export interface SavedResult {
   readonly givenNames?: readonly string[];
 }
 
-/** Nothing for a pipe or a device, which can be read only once, and only in order. */
+/** The size of a regular file. A pipe or a device has none, and can be read only once. */
 function sizeOf(path?: string): number | undefined {
   try {
     const info = path === undefined ? undefined : Deno.statSync(path);

@@ -30,7 +30,7 @@ export interface ReadReport extends FileReport {
   readonly oddLabels: Map<number, string>;
 }
 
-/** How a sink knows the saved rows of a query. They come whole, and their keys may repeat by mistake. */
+/** Describes the saved rows of a query to a sink. Each comes in one batch, and their keys may repeat by mistake. */
 export function savedShape(columns: readonly ResultColumn[]): ResultShape {
   const renamed = columns.map((column) => ({ ...column, batchColumns: [batchColumnName(SAVED_ROWS, column.name)] }));
   return { rowSets: [SAVED_ROWS], columns: renamed, keysRepeat: true };
@@ -44,7 +44,10 @@ function malformedName({ name }: ResultColumn): string {
   return `${name} malformed`;
 }
 
-/** Turns values into what the answers' jobs would emit for them, in place. Returns how many were malformed. */
+/**
+ * Changes values in place into the form that jobs emit: scaled, with NaN for all that means null, and `MALFORMED` for
+ * what no right result has. Returns how many were malformed.
+ */
 function normalise(column: ResultColumn, values: Float64Array, count: number): number {
   const { kind, scale = 1 } = column;
   const [largest, mustBeWhole] = [largestValue(column), !isFloat(kind)];
@@ -110,7 +113,7 @@ export async function performRead(task: ReadTask, signal?: AbortSignal): Promise
   return { ...report, sums: accumulators.toSums(), oddLabels };
 }
 
-/** The sums of all of a result's reports, under the names that a verdict uses, with hashes modulo `modulus`. */
+/** The variables that a verdict's expressions read, from the sums of all threads. Hashes are taken modulo `modulus`. */
 export function variablesOfVerdict(
   columns: readonly ResultColumn[],
   sums: Sums,

@@ -14,7 +14,10 @@ export type TableNames = Readonly<Record<SqlRole, string>>;
 /** Measures are computed in millionths, which are whole numbers. */
 export const MILLIONTHS = 1e6;
 
-/** How a column's values are checked. A `copied` float is one of a table's, and so has six decimals. */
+/**
+ * How a column's values are checked. A `copied` float is a table's own value, such as a join's v1, and must keep its
+ * six decimals. A `computed` one, such as a mean, need only be within the tolerance.
+ */
 export type ValueKind = "label" | "integer" | "copied" | "computed";
 
 export interface ValueType {
@@ -27,27 +30,39 @@ export interface ResultColumn extends ValueType {
   readonly name: string;
   /** The least number of digits after a label's `id`. */
   readonly minDigits?: number;
-  /** The names under which the workers tally it. Their sums add up. */
+  /**
+   * The columns of the jobs' batches that make up this one, each named by `batchColumnName`. There are two where rows
+   * come from two row sets, as a left join's matches and misses do.
+   */
   readonly batchColumns: readonly string[];
-  /** The keys identify a row, and an answer has the sums of the summed columns. */
+  /** The `key` columns together identify a row. A plain answer gives the sum of each `summed` column. */
   readonly role?: "key" | "summed";
-  /** For a sum or a count of each group, which adds up to a total of the table. Engines give an empty one as 0 or null. */
+  /**
+   * Marks a group's sum or count. Over all groups it adds up to this total of the table, so a plain answer needs no
+   * groups for it. Engines give the sum of no values as 0 or as null, and both are right.
+   */
   readonly total?: Measure | "rows";
-  /** Engines divide by zero where these have no value, and lose digits where a correlation is close to 0. */
+  /**
+   * Marks a value that engines may give as infinite where it is undefined. A correlation may also lose digits close to
+   * 0.
+   */
   readonly statistic?: "deviation" | "correlation";
 }
 
-/** A value that each group has, or may have. */
+/** An aggregate's result for one group. Its SQL is in `GROUP_VALUES`, and its code in answers/jobs/aggregates.ts. */
 export type GroupValue = `${"sum" | "mean"} ${Measure}` | "count" | "range" | "largest two" | "r2" | "median" | "sd";
 
-/** The rows of its partition whose v2 a row takes. They are in id3's order, or with `range` in that of v2. */
+/**
+ * A window frame: the rows of the partition over whose v2 the function is taken. The rows are ordered by id3, or by v2
+ * if there is a `range`.
+ */
 export interface Frame {
-  /** The first and the last, counted from the row itself. */
+  /** As in SQL's `ROWS BETWEEN`: offsets from the current row, negative for preceding, and infinite for unbounded. */
   readonly from: number;
   readonly to: number;
-  /** Only so many from the start of the partition. */
+  /** The frame ends after the partition's first so many rows. With 1, its sum is `first_value`. */
   readonly mostRows?: number;
-  /** Only those whose v2 is at most the row's, and at least that less this. */
+  /** As in SQL's `RANGE BETWEEN range PRECEDING AND CURRENT ROW`, ordered by v2. */
   readonly range?: number;
   readonly gives: "sum" | "mean" | "count";
 }
@@ -59,6 +74,7 @@ export interface WindowValue extends ValueType {
   readonly frame: Frame;
 }
 
+/** What must be computed for a result's rows. */
 export type ResultRows =
   | { readonly kind: "window"; readonly values: readonly WindowValue[] }
   | { readonly kind: "groups"; readonly keys: readonly string[]; readonly values: readonly GroupValue[] }
@@ -68,7 +84,10 @@ export interface Definition {
   readonly name: string;
   readonly reads: readonly Table["role"][];
   readonly rows: ResultRows;
-  /** The names under which the workers count its rows. */
+  /**
+   * The names of the sets of rows that make up its result, such as `groups by id1`. Queries may share a set: the inner
+   * join with medium has its matches, and the left join its matches and its misses.
+   */
   readonly rowSets: readonly string[];
   readonly columns: readonly ResultColumn[];
   /** Whether several rows of the result may have the same keys. */

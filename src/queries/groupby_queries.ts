@@ -1,3 +1,5 @@
+// The groupby queries. Each is a line of `groupbyQueries`, made of the values in `GROUP_VALUES`.
+
 import { groupby } from "../datasets/groupby.ts";
 import type { Dialect } from "../formats/sql/dialects.ts";
 import { batchColumnName, type Definition, type GroupValue, MILLIONTHS, type ResultColumn } from "./definition.ts";
@@ -40,11 +42,15 @@ export const GROUP_VALUES: Readonly<Record<GroupValue, ValueSpec>> = {
   },
 };
 
-/** A result has a row for each group, except that the largest two values have one each. */
+/**
+ * The name of the rows that a value belongs to. Most have one row for each group, but q8's have one for each of the two
+ * largest.
+ */
 export function groupRowSet(keys: readonly string[], value?: GroupValue): string {
   return `${value === "largest two" ? value : "groups"} by ${keys.join()}`;
 }
 
+/** `summed` gives the name of each column after the keys, and the value that it holds. */
 function grouped(name: string, keys: readonly string[], summed: Record<string, GroupValue>): Definition {
   const values = Object.values(summed);
   const rowSet = groupRowSet(keys, values[0]);

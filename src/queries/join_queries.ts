@@ -3,14 +3,16 @@ import { join } from "../datasets/join.ts";
 import type { Table } from "../datasets/table.ts";
 import { batchColumnName, type Definition, MILLIONTHS, type ResultColumn, type RightRole } from "./definition.ts";
 
-/** The series of the unique key that each right table is joined on. So a row of lhs has one match at most. */
+/**
+ * The series that each right table is joined on. Its values are unique there, so a row of lhs has at most one match.
+ */
 export const JOIN_SERIES: Readonly<Record<RightRole, number>> = { small: 0, medium: 1, big: 2 };
 
 export function joinRowSet(right: RightRole, rows: "matches" | "misses"): string {
   return `${right} ${rows}`;
 }
 
-/** The name under which a series of a join's table is tallied. */
+/** What jobs call a series of a join's table in their batches, such as `lhs.id1`. */
 export function seriesName({ role, columns }: Table, series: number): string {
   return `${role}.${seriesColumns(columns)[series].name}`;
 }
@@ -25,7 +27,7 @@ function joined(name: string, type: "INNER" | "LEFT", right: RightRole, on: stri
   const { lhs, [right]: rightTable } = join();
   const matches = joinRowSet(right, "matches");
   const rowSets = type === "LEFT" ? [matches, joinRowSet(right, "misses")] : [matches];
-  // id3 is unique, unless it is null.
+  // id3 identifies a row, unless it is null. Then id1 and id2 narrow it down. Rows with a null id3 never match big.
   const keys = hasNulls && right !== "big" ? ["id1", "id2", "id3"] : ["id3"];
   const others = rightTable.columns.filter((column) => column.name !== on);
   const aliasOf = ({ name }: Column): string => name === "v2" ? name : `${right}_${name}`;

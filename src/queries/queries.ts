@@ -1,3 +1,9 @@
+// The benchmark's queries.
+//
+// Each query is one description (definition.ts), from which its SQL, its answer and its check follow. The descriptions
+// are in groupby_queries.ts, join_queries.ts and window_queries.ts. workload.ts picks those that a user asks for, with
+// their tables. This file gives them to users as SQL. Read definition.ts next.
+
 import { checkChoice, checkOptionNames } from "../base/checks.ts";
 import { UsageError } from "../base/errors.ts";
 import { show } from "../base/text.ts";

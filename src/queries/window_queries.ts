@@ -27,7 +27,7 @@ const RANGE = 3;
 const SO_FAR: Frame = { from: -Infinity, to: 0, gives: "sum" };
 
 function neighbour(name: "lag" | "lead", offset: number): Kind {
-  // Its own would give 0 at the ends, where a column cannot be null.
+  // ClickHouse's plain lag and lead give 0 at the ends, instead of null, for a column that cannot be null.
   const clickhouse = {
     call: `${name}InFrame(toNullable(v2))`,
     over: `${BY_ID3} ROWS BETWEEN 1 PRECEDING AND 1 FOLLOWING`,

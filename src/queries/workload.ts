@@ -74,7 +74,10 @@ export function onlyWorkload(input: DatasetTables, picked: Picked): Workload {
   return all[0];
 }
 
-/** The first table, as it is read. Order changes no answer, except that R draws a join's measures after it has sorted. */
+/**
+ * The first table, without a sort that the answers do not need. Only an official join's values depend on its order, as
+ * R draws the measures after it has sorted.
+ */
 export function tableToAggregate({ tables: [{ role, recipe }] }: Workload): Table {
   if (role === "groupby") return groupbyTable({ ...recipe, sort: false });
   return joinTables({ ...recipe, sort: recipe.sort && recipe.engine === "official" })[role];

@@ -1,14 +1,20 @@
-// What the aggregates have in common. A group's state is made of whole numbers that are exact, all zero at first,
-// and the same in whatever order its rows arrive.
+// What an aggregate function must provide. The aggregates themselves are in aggregates.ts and median.ts.
+//
+// Each group has a slot in a table of doubles, and each aggregate has a few cells of that slot for its state. The state
+// starts as zeros, and holds only whole numbers that are never rounded. So it comes out the same in whatever order the
+// rows arrive.
 
 import type { GroupValue } from "../../queries/definition.ts";
 import type { Columns, MedianBand } from "./job.ts";
 import type { SearchArena } from "./search_arena.ts";
 
-/** The series of the groupby table's measures. */
+/** Where the groupby table's measures are among `Columns`. v3 is in millionths, and null is -1. */
 export const MEASURE_SERIES = { v1: 6, v2: 7, v3: 8 } as const;
 
-/** Rows that belong to one stripe. For each `i` below `length`, row `rows[i]` has its slot at `cells[slots[i]]`. */
+/**
+ * Some rows of a slice, with their groups. For each `i` below `length`, the row is `rows[i]` of `columns`, and the slot
+ * of its group begins at `cells[slots[i]]`.
+ */
 export interface StripeRows {
   readonly cells: Float64Array;
   readonly columns: Columns;
@@ -19,27 +25,33 @@ export interface StripeRows {
   readonly band: MedianBand;
 }
 
-/** Some groups after a pass. */
+/** A batch of groups, once a pass has given them all their rows. */
 export interface FilledGroups extends Pick<StripeRows, "cells" | "arena" | "band"> {
-  /** Takes a value of each group: `valueAt` gives it for the aggregate's first cell, or NaN if there is none. */
+  /**
+   * Emits `value` for every group of the batch. `valueAt` is called with the index in `cells` of each group's cell at
+   * `offset`, and returns the value, or NaN for null.
+   */
   put(value: GroupValue, offset: number, valueAt: (at: number) => number): void;
 }
 
-/** `offset` is where the aggregate's cells begin in a slot. */
+/** In each method, `offset` is where the aggregate's own cells begin within a slot. */
 export interface Aggregate {
+  /** How many cells of a slot it takes. */
   readonly cells: number;
+  /** The series that `add` reads. */
   readonly series: readonly number[];
   add(stripe: StripeRows, offset: number): void;
-  /** Takes in the state that a group has at the same place in `other`. */
+  /** Adds the state at `other[at]` to that at `cells[at]`: two threads have each seen some of one group's rows. */
   merge(cells: Float64Array, other: Float64Array, at: number): void;
   finish(groups: FilledGroups, offset: number): void;
   /**
-   * The values that a group of one row has: each is a series of that row, or 1. Without this, every group needs a slot.
+   * The result for a group of only one row: for each value, the series that it equals, or the number one. Values that
+   * are left out are null. If all of a query's aggregates have this, such groups need no slot.
    */
   readonly ofSingles?: Partial<Record<GroupValue, number | "one">>;
 }
 
-/** A wide sum takes two cells: what is left below this, and how often it was reached. */
+/** A wide sum is exact beyond 2^53. It takes two cells: the sum modulo this, and the sum divided by this. */
 const CARRY = 2 ** 52;
 
 /** `term` is a whole number below 2^52. */

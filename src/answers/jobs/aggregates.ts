@@ -1,4 +1,4 @@
-// The aggregates that one pass completes.
+// The aggregates that need only one pass over the rows. `AGGREGATE_OF`, at the end, says which computes each value.
 
 import type { GroupValue, Measure } from "../../queries/definition.ts";
 import { addWide, type Aggregate, MEASURE_SERIES, mergeSums, mergeWide, roundedWide } from "./aggregate.ts";
@@ -87,7 +87,10 @@ const sumOfV3: Aggregate = {
 
 const V2_SHIFT = 8;
 
-/** One cell, with a bit for each value seen: bit 1 to 5 for v1, and from `V2_SHIFT` on for v2. Null sets bit 0. */
+/**
+ * The greatest v1 less the least v2. Its one cell has a bit for each value that was seen: bit `v1`, and bit `V2_SHIFT +
+ * v2`. A null sets bit 0, which is ignored.
+ */
 const range: Aggregate = {
   cells: 1,
   series: [V1, V2],
@@ -120,7 +123,7 @@ function keepIfLarge(cells: Float64Array, at: number, value: number): void {
   cells[at] = Math.max(value, cells[at]);
 }
 
-/** Cells: the largest value and the next, each plus one, so that null and nothing are both 0. */
+/** Cells: the largest value and the second largest. Each is stored plus one, so that 0 means that there is none yet. */
 const largestTwo: Aggregate = {
   cells: 2,
   series: [V3],
@@ -137,7 +140,10 @@ const largestTwo: Aggregate = {
   },
 };
 
-/** The covariance of two columns times the square of the count. The subtraction is exact, as it cancels so much. */
+/**
+ * The covariance of two columns, times the square of the count. The two products are nearly equal, so they must not be
+ * rounded.
+ */
 function comoment(count: number, sumOfProducts: number, firstSum: number, secondSum: number): number {
   const [left, right] = [count * sumOfProducts, firstSum * secondSum];
   if (left <= Number.MAX_SAFE_INTEGER && right <= Number.MAX_SAFE_INTEGER) return left - right;

@@ -1,3 +1,6 @@
+// Speeds up the search for medians. In large groups all medians lie close to 50, so most rows can be dropped by their
+// v3 alone, before their groups are looked up.
+
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { MEASURE_SERIES } from "./aggregate.ts";
 import type { Columns, MedianBand } from "./job.ts";
@@ -5,7 +8,10 @@ import type { Columns, MedianBand } from "./job.ts";
 const selected = new Int32Array(MAX_SLICE_ROWS);
 const copies: Float64Array[] = [];
 
-/** Without a branch, which would often be mispredicted. */
+/**
+ * Lists the rows whose value is in the band. The sign bits of two differences stand in for an `if`, which the processor
+ * would often mispredict.
+ */
 function select(values: Float64Array, { low, high }: MedianBand): number {
   let count = 0;
   for (let row = 0; row < values.length; row++) {

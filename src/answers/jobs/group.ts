@@ -1,4 +1,6 @@
-// Grouping. All threads aggregate into the same slots, so that more threads need no more memory for groups.
+// The job behind GROUP BY. All threads aggregate into the same slots, so more threads need no more memory for groups.
+//
+// slots.ts finds the slot of each row, the aggregates update it, and after the pass group_rows.ts emits the groups.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { Accumulators } from "../exact_sum.ts";
@@ -49,6 +51,7 @@ type RowHandlers = Omit<OpenJob, "series">;
 
 const singles = new Int32Array(MAX_SLICE_ROWS);
 
+/** Sorts each slice's rows by stripe, and updates each stripe under its lock. */
 function addToShared(job: GroupJob, shared: SharedGroups, accumulators: Accumulators, emit: Emit): RowHandlers {
   const { aggregates, stripes, filters, locks, arena } = shared;
   const { band } = job.layout;
@@ -85,7 +88,10 @@ function addToShared(job: GroupJob, shared: SharedGroups, accumulators: Accumula
 }
 
 const MAX_COPY_CELLS = 2 ** 17;
-/** By keys. New arrays for each task would pile up until the next collection. */
+/**
+ * This thread's private tables of groups, by the names of their keys. They are reused, as new ones for each task would
+ * pile up until the garbage is collected.
+ */
 const copies = new Map<string, Float64Array>();
 
 function fitsInCopy({ layout, phase }: GroupJob): boolean {
@@ -94,7 +100,10 @@ function fitsInCopy({ layout, phase }: GroupJob): boolean {
     stripes * stripeSlots * slotCells <= MAX_COPY_CELLS;
 }
 
-/** Threads would queue for a few groups, so each task fills a copy of its own, and merges that in at its end. */
+/**
+ * With few groups, threads would wait for each other's locks. So each task fills a private table, and merges that into
+ * the shared one at its end.
+ */
 function addToCopy({ layout }: GroupJob, { aggregates, stripes, locks, arena }: SharedGroups): RowHandlers {
   const { keys, slotCells, band } = layout;
   const stripeCells = stripes[0].length;

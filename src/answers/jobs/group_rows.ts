@@ -6,7 +6,7 @@ import { type BatchColumn, type Emit, gather, spareValues } from "../result_batc
 import type { Aggregate, FilledGroups } from "./aggregate.ts";
 import type { Columns, GroupJob, GroupLayout } from "./job.ts";
 
-/** So many slots stay in the cache from one aggregate to the next. */
+/** Groups are finished so many at a time, which keeps their slots in the cache from one aggregate to the next. */
 const BATCH_GROUPS = 2048;
 const usedSlots = new Int32Array(BATCH_GROUPS);
 
@@ -41,7 +41,10 @@ export function emitSingles(
   emit({ rowSet: groupRowSet(layout.keys), length, countsRows: true, keys, columns });
 }
 
-/** The inverse of packing a key. `firstKey` is that of a dense stripe's first slot. */
+/**
+ * The keys of the groups in `usedSlots`, with NaN for null. A hashed slot stores its packed key. A dense one does not:
+ * its key is `firstKey` plus its place in the stripe.
+ */
 function unpackKeys(layout: GroupLayout, cells: Float64Array, firstKey: number, count: number): Float64Array[] {
   const keys = layout.keys.map((_, index) => spareValues(index));
   for (let i = 0; i < count; i++) {

@@ -1,4 +1,8 @@
-// A job is one computation that is fed a table's rows. Jobs that fit in memory together share a pass over them.
+// A job is one computation that is fed a table's rows, and emits rows of results. Jobs that fit in memory together
+// share a pass over the table.
+//
+// This file describes the jobs as plain data, which ../plan makes and the workers receive. A worker opens each with the
+// code in group.ts, lookup.ts, table_rows.ts or total.ts. Window functions are in window.ts.
 
 import type { Region } from "../../rows/workspace.ts";
 import type { GroupValue, Measure, RightRole, ValueType, WindowValue } from "../../queries/definition.ts";
@@ -11,30 +15,36 @@ export interface TotalJob {
   readonly series: number;
 }
 
-/** A series of a table that results show as it is. */
+/** A series of a table that a result has as a column, unchanged. */
 export interface OutputSeries extends ValueType {
   readonly series: number;
   readonly name: string;
 }
 
-/** What is tallied of a table's rows. */
+/** Which of a table's series are emitted. */
 export interface OutputColumns {
   readonly values: readonly OutputSeries[];
-  /** The series that identify a row. Absent unless the sums are for a check. */
+  /** The series that identify a row. Only a check needs them. */
   readonly keys?: readonly number[];
 }
 
-/** Tallies a table's rows, or only those that have a match in a join. */
+/** Emits a table's rows, or only those that have a match in a join. */
 export interface RowsJob extends OutputColumns {
   readonly kind: "rows";
   readonly rowSet: string;
-  /** A join's rows are tallied from both of its tables, and counted from one. */
+  /** In the join with big, each table emits its own columns of the same rows. Only one of them counts the rows. */
   readonly countsRows: boolean;
-  /** A row matches if this series is from 1 to `shared`. */
+  /**
+   * `places` gives each row's key its place in the list of all join keys. The first `shared` of those are in both
+   * tables.
+   */
   readonly match?: { readonly places: KeySeries; readonly shared: number };
 }
 
-/** For each key of a range, a word for each of `stored`: 0, or that series of the right table plus one. */
+/**
+ * The right table of a join as an array, indexed by the key less `firstKey`. Each key has a 32-bit word for each series
+ * of `stored`: the value plus one, or 0 if the table lacks that key.
+ */
 export interface Lookup {
   readonly keySeries: number;
   readonly firstKey: number;
@@ -48,7 +58,10 @@ export interface StoreJob {
   readonly lookup: Lookup;
 }
 
-/** Tallies the rows of lhs whose keys are in a lookup's range, with their matches. */
+/**
+ * Emits the rows of lhs whose keys are in a lookup's range, with the right table's columns; for a left join, also those
+ * without a match.
+ */
 export interface LookupJob extends OutputColumns {
   readonly kind: "look up";
   readonly right: RightRole;
@@ -56,7 +69,9 @@ export interface LookupJob extends OutputColumns {
   readonly emitsMisses: boolean;
 }
 
-/** One digit of a key. It is the column's value plus one, which makes null 0. */
+/**
+ * Several key columns are packed into one number, as its digits. A digit is the column's value plus one, so null is 0.
+ */
 export interface KeyDigit {
   readonly series: number;
   readonly radix: number;
@@ -85,7 +100,9 @@ export interface GroupLayout {
   readonly stripeSlots: number;
   readonly slotCells: number;
   readonly band: MedianBand;
-  /** The pairs of words in each stripe's filter of repeats. With 0, every key gets a slot. */
+  /**
+   * The size of each stripe's Bloom filters, in pairs of 32-bit words; see repeats.ts. With 0, every key gets a slot.
+   */
   readonly filterPairs: number;
 }
 
@@ -102,34 +119,39 @@ export interface GroupJob {
   readonly slots: Region;
   readonly locks: Region;
   readonly filters: Region;
-  /** Room for the searches for medians. */
+  /** The memory of the `SearchArena`. */
   readonly searches: Region;
 }
 
-/** One window's values. It reads the sorted rows by itself, from first to last, and so is no `Job`. */
+/** One window function. It is no `Job`, as it reads the sorted rows by itself, from the first to the last. */
 export interface WindowScan extends Omit<WindowValue, "partition"> {
   readonly partitionSeries?: number;
   readonly measureSeries: number;
-  /** The series that identifies a row. Absent unless the sums are for a check. */
+  /** The series that identifies a row. Only a check needs it. */
   readonly keySeries?: number;
 }
 
 export type Job = TotalJob | RowsJob | StoreJob | LookupJob | GroupJob;
 
-/** A slice of rows, by series. Only the series that a job asked for are there. */
+/** A slice of a table's rows: an array for each series, with -1 for null. Those that no job asked for are empty. */
 export type Columns = readonly Float64Array[];
 
 export interface OpenJob {
   readonly series: readonly number[];
-  /** Reads what it needs besides the table. That may grow the kernels' memory, so it comes before any view of it. */
+  /**
+   * Makes whatever the job needs besides the table's columns. It is called before `add`'s arrays are made, because it
+   * may grow the kernels' memory, which would invalidate them.
+   */
   read?(start: number, count: number): void;
   add(columns: Columns, count: number): void;
   /** Called after a task's last slice. */
   close?(): void;
 }
 
-// Sums that steer a run: what is left for another pass, the searches that need values outside the band, and the
-// times that a job had too little room.
+// The names of sums by which workers tell the main thread what to do next:
+// - UNFINISHED is above 0 if a job needs another pass.
+// - WIDE_SEARCHES counts the medians that lie outside their band, for which that pass must look at every row.
+// - OVERFLOWS is above 0 if a job ran out of room, and must start again with more.
 export const UNFINISHED = "unfinished";
 export const WIDE_SEARCHES = "wide searches";
 export const OVERFLOWS = "overflows";

@@ -8,7 +8,9 @@ const FREE = 0;
 const HELD = 1;
 const HELD_AND_WANTED = 2;
 
-/** A row of locks in shared memory. A thread that fails while it holds one ends the run, and so all that wait. */
+/**
+ * Locks in shared memory. A thread that fails never releases its lock, but its failure ends the run and all who wait.
+ */
 export class Locks {
   readonly #words: Int32Array;
 

@@ -1,4 +1,5 @@
-// Joins. A lookup needs no lock, as each key is stored once, and all are stored before the first is looked up.
+// A join by lookup: one job stores the right table in an array by key, and another looks each row of lhs up in it. No
+// lock is needed, as each key is stored once, and all are stored before the first is looked up.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import { joinRowSet } from "../../queries/join_queries.ts";
@@ -30,7 +31,10 @@ export function openStore({ lookup }: StoreJob, memory: SharedArrayBuffer): Open
   };
 }
 
-/** Lists the rows with a match and those without. Null keys belong to the first range. */
+/**
+ * Fills `matches` and `misses` with rows. Keys outside the lookup's range are left to another shard, and null keys to
+ * the first.
+ */
 function lookUp(words: Int32Array, lookup: Lookup, keys: Float64Array): [matched: number, missed: number] {
   const { firstKey, stored: { length: width } } = lookup;
   let matched = 0;
@@ -41,7 +45,7 @@ function lookUp(words: Int32Array, lookup: Lookup, keys: Float64Array): [matched
       if (place < 0 && firstKey === 1) misses[missed++] = row;
       continue;
     }
-    // A branch on the loaded word would keep the cache misses from overlapping.
+    // 1 if the word is not 0. With an `if` here, the processor would wait for each cache miss before it began the next.
     const isFound = -words[place | 0] >>> 31;
     matches[matched] = misses[missed] = row;
     places[matched] = place;

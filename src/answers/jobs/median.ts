@@ -31,7 +31,7 @@ const COLLECTED = 6;
 const ITEMS = 7;
 
 const MAX_CAPACITY = 2 ** 15;
-/** Up to here, the median is the mean. */
+/** With no more values than this, the median is their mean. */
 const MAX_COUNT_WITHOUT_SEARCH = 2;
 
 /** The cells that a search takes, if it begins with an interval of `inside` values. */
@@ -48,7 +48,7 @@ function sampleDeviation(cells: Float64Array, at: number): number {
   const sum = roundedWide(cells, at + SUM) - count * MIDDLE;
   const squares = count * roundedWide(cells, at + SQUARES);
   let spread = squares - sum * sum;
-  // Where the values lie close together, the subtraction leaves too few good digits.
+  // Where the values lie close together, the subtraction cancels most digits, so it is done again exactly.
   if (spread < squares / 1024) {
     const exactSum = exactWide(cells, at + SUM) - BigInt(count) * BigInt(MIDDLE);
     spread = Number(BigInt(count) * exactWide(cells, at + SQUARES) - exactSum * exactSum);
@@ -56,6 +56,7 @@ function sampleDeviation(cells: Float64Array, at: number): number {
   return Math.sqrt(spread / (count * (count - 1)));
 }
 
+/** Sets the interval that a search looks at in the next pass. */
 function aim(arena: Float64Array, search: number, low: number, width: number, inside: number, rank: number): void {
   arena[search + LOW] = low;
   arena[search + WIDTH] = width;
@@ -64,6 +65,7 @@ function aim(arena: Float64Array, search: number, low: number, width: number, in
   arena[search + ABOVE] = Infinity;
 }
 
+/** Starts with the zone that holds the median: below the band, in it, or above it. */
 function beginSearch(cells: Float64Array, at: number, { low, high }: MedianBand, arena: SearchArena): void {
   let rank = Math.floor((countOf(cells, at) - 1) / 2);
   let zone = 0;
@@ -142,7 +144,7 @@ function sortCells(cells: Float64Array, start: number, end: number): void {
   }
 }
 
-/** For an interval whose values were collected, or are all the same. */
+/** Ends a search whose interval's values were all collected, or are all the same number. */
 function medianOf(arena: Float64Array, search: number, count: number): number {
   const items = search + ITEMS;
   const inside = arena[search + INSIDE];

@@ -1,17 +1,22 @@
-// Keys that seldom repeat, in two bytes each. The first pass enters each key in a Bloom filter and, if it
-// seems to be there already, in a second one. A key that the second filter lacks occurs once, so the next pass can
-// finish its group at once. Only the others, which are the true repeats and a few more, need slots.
+// Saves memory where nearly every group has one row, as in q10: such a group takes two bytes instead of a slot.
+//
+// The first pass enters each key in a Bloom filter and, if it seems to be there already, in a second one. A key that
+// the second filter lacks occurs only once, so the next pass can emit its group straight from its row. Only the other
+// keys, which are the true repeats and a few more, need slots.
 
-/** A key has three bits in one word of each filter, and the two words lie side by side. */
+/**
+ * A key sets three bits in one word of each filter, and the two words lie side by side. Each pair of words is planned
+ * for so many keys.
+ */
 export const KEYS_PER_PAIR = 4;
-/** Twice the share of keys that are taken for repeats by chance. */
+/** The share of keys that the filters take for repeats by chance, doubled for a margin. */
 export const FALSE_REPEATS = 0.035;
 
-/** Rows of one stripe. `pairs` has the first of each row's two words. */
+/** Rows of one stripe. `pairs[i]` is the index in the filter of the two words of row `rows[i]`. */
 export interface FilterRows {
   readonly rows: Int32Array;
   readonly pairs: Int32Array;
-  /** By row. */
+  /** The hash of each row's key, indexed by the row itself. */
   readonly hashes: Int32Array;
   readonly count: number;
 }

@@ -1,15 +1,18 @@
 import type { Region } from "../../rows/workspace.ts";
 
-/** Small requests are served from a block, so that threads seldom meet at the shared counter. */
+/** A thread takes a block of so many cells for its small requests, so that it seldom needs the shared counter. */
 export const BLOCK_CELLS = 2048;
 const MAX_SMALL_REQUEST = BLOCK_CELLS / 16;
 
-/** Hands out the cells in which medians are searched for. The first cell counts those that are taken. */
+/**
+ * Allocates the shared cells in which medians are searched for. Nothing is freed. Cell 0 counts the cells that are
+ * taken.
+ */
 export class SearchArena {
   readonly cells: Float64Array;
   /** How many searches this thread has left for another pass. */
   openSearches = 0;
-  /** How many that it has begun need values outside the band. */
+  /** How many of the searches that this thread has begun need values outside the band. */
   wideSearches = 0;
   hasOverflowed = false;
   readonly #taken: Int32Array;

@@ -1,22 +1,23 @@
-// From the keys of a slice of rows to their stripes, and to their slots there.
+// Finds the slot of each row's group. A row's key columns are packed into one or more doubles. Those choose its shard
+// and its stripe, and there its slot: directly where every possible key has one, and otherwise by hashing.
 
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { Columns, GroupJob, GroupLayout, KeyDigit } from "./job.ts";
 import { enterKeys, keepRepeats } from "./repeats.ts";
 
-/** The digits that one loop packs. */
+/** The most key columns in one cell, which is what `packKeyCell` is written for. */
 export const MAX_CELL_DIGITS = 3;
 const MAX_KEY_CELLS = 6;
 /** Ends a list of rows. */
 const NO_ROW = -1;
-/** So many rows' slots stay in the cache from one aggregate to the next. */
+/** Rows are aggregated so many at a time, which keeps their slots in the cache from one aggregate to the next. */
 const BATCH_ROWS = 512;
 
 /** The cells of each row's key, one row after another. No cell is 0, which marks an unused slot. */
 const keys = new Float64Array(MAX_SLICE_ROWS * MAX_KEY_CELLS);
 const keyWords = new Int32Array(keys.buffer);
 const hashes = new Int32Array(MAX_SLICE_ROWS);
-/** Links the rows of each stripe. */
+/** The rows of each stripe form a linked list: this gives the row after each. */
 const nextRow = new Int32Array(MAX_SLICE_ROWS);
 
 /** Some rows of one stripe, and the first cell of the slot of each. */
@@ -30,7 +31,7 @@ function packKeyCell(digits: readonly KeyDigit[], cell: number, keyCells: number
   const [a, b = a, c = a] = digits.map(({ series }) => columns[series]);
   const placeOfB = digits.length > 1 ? digits[0].radix : 0;
   const placeOfC = digits.length > 2 ? placeOfB * digits[1].radix : 0;
-  // Each digit is one more than its value, and so is the cell.
+  // Each digit is its value plus one, which makes null 0. One more is added to the cell, so that no key is 0.
   const base = 1 + 1 + placeOfB + placeOfC;
   for (let row = 0, at = cell; row < a.length; row++, at += keyCells) {
     keys[at] = base + a[row] + b[row] * placeOfB + c[row] * placeOfC;
@@ -51,12 +52,15 @@ function stripeHash(row: number, keyCells: number): number {
   return hash;
 }
 
-/** Chooses a place in the stripe. It takes in some of the key again, as 32 bits are too few for both choices. */
+/**
+ * Chooses a slot in the stripe. It mixes in some of the key again, as one 32-bit hash is too short to choose both the
+ * stripe and the slot.
+ */
 function placeHash(row: number, keyCells: number): number {
   return mix(mix(hashes[row], keys[row * keyCells] | 0), keys[(row + 1) * keyCells - 1] | 0);
 }
 
-/** Sends a hash to 0..`size - 1`. */
+/** Maps a hash evenly to a number below `size`. */
 function scale(hash: number, size: number): number {
   return ((Math.imul(hash, 0x85ebca6b) >>> 0) * 2 ** -32 * size) | 0;
 }
@@ -105,12 +109,15 @@ function claimDenseSlots(
   for (let i = 0; i < count; i++) {
     const slot = Math.imul(keys[rows[i]] - firstKey, slotCells);
     slots[i] = slot;
-    // A needless store would take the cache line from the other cores.
+    // Marks the slot as used. Storing the mark again would take the cache line from the other cores.
     if (cells[slot] === 0) cells[slot] = 1;
   }
 }
 
-/** Keeps loads alive whose only purpose is to fill the cache. They do not wait for one another, as the real ones would. */
+/**
+ * WebAssembly and JavaScript have no prefetch, so a loop loads each slot ahead of its use, and the cache misses
+ * overlap. The loaded values are added up into this, or the compiler would drop the loop.
+ */
 const fetched = new Float64Array(1);
 
 /** Finds where the probing for each key begins. */
@@ -139,7 +146,10 @@ function filterRows(
   return isEntering ? 0 : keepRepeats(filter, { rows, pairs, hashes, count });
 }
 
-/** Linear probing. */
+/**
+ * Moves each of `slots` on to the slot that has the row's key, or to a free one, by linear probing. Returns false if
+ * the stripe is full.
+ */
 function claimHashedSlots(
   { rows, slots, count }: Batch,
   cells: Float64Array,
@@ -178,7 +188,10 @@ export interface StripeVisit {
 const batchRows = new Int32Array(BATCH_ROWS);
 const batchSlots = new Int32Array(BATCH_ROWS);
 
-/** The rows of a slice that belong to a job, by stripe. Making it needs no lock; it lasts until the next is made. */
+/**
+ * The rows of a slice that belong to a job's shard, listed by stripe. It is made without a lock, and is valid until
+ * this thread makes the next.
+ */
 export class StripedSlice {
   readonly #job: GroupJob;
   readonly #firstRows: Int32Array;

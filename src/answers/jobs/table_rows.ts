@@ -1,4 +1,4 @@
-// Results whose columns are those of a table's rows.
+// Emits the columns that a result takes unchanged from a table: those of a join, and the first four of a window query.
 
 import { Scratch, valuesAt } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
@@ -6,7 +6,7 @@ import { openRandomSeries } from "../../rows/random/read_series.ts";
 import { type Emit, gather, type ResultBatch, spareValues } from "../result_batch.ts";
 import type { Columns, OpenJob, OutputColumns, RowsJob } from "./job.ts";
 
-/** After those of a join table's own series. */
+/** Each series that is being drawn needs buffers of its own. A join's table uses those numbered 0 to 3. */
 const PLACES_SLOT = 4;
 const placesScratch = new Scratch();
 export const EVERY_ROW = Int32Array.from({ length: MAX_SLICE_ROWS }, (_, row) => row);
@@ -31,7 +31,7 @@ export function gatherRows(
   };
 }
 
-/** Without a branch, which would often be mispredicted. */
+/** Lists the rows whose keys are in both tables. It avoids an `if`, which the processor would often mispredict. */
 function selectShared(places: Float64Array, shared: number): number {
   let count = 0;
   for (let row = 0; row < places.length; row++) {

@@ -1,3 +1,5 @@
+// Adds up a measure over the whole table. For a plain answer, that is the sum of all groups' sums, and needs no groups.
+
 import type { Measure } from "../../queries/definition.ts";
 import type { Accumulators } from "../exact_sum.ts";
 import type { OpenJob, TotalJob } from "./job.ts";

@@ -1,4 +1,6 @@
-// A window over sorted rows. Both ends of a frame only move forward, so each has a cursor, and no row is held.
+// Computes a window function over rows that are sorted by its partition and order. From one row to the next, both ends
+// of the frame only move forward. So each end has a cursor that reads the rows, a running sum follows them, and no
+// frame is held in memory.
 
 import { slices } from "../../base/ranges.ts";
 import { Scratch, valuesAt } from "../../kernels/memory.ts";
@@ -17,7 +19,7 @@ function copySlice(read: SeriesReader, start: number, count: number, into: Float
   return into;
 }
 
-/** One slice of the sorted rows at a time. */
+/** Reads forward through the sorted rows, and holds one slice of them at a time. */
 class Cursor {
   readonly measures = new Float64Array(MAX_SLICE_ROWS);
   /** All 0 where there is one partition. */
@@ -27,14 +29,14 @@ class Cursor {
 
   constructor(readonly rows: number, readonly readMeasures: SeriesReader, readonly readPartitions?: SeriesReader) {}
 
-  /** Where a row is in the arrays. It must not lie before one that was asked for earlier. */
+  /** Loads the row's slice if need be, and returns its index in the arrays. A cursor cannot go back. */
   indexOf(row: number): number {
     if (row >= this.#end) this.#load(row);
     return (row - this.#start) | 0;
   }
 
   #load(row: number): void {
-    // Cursors that ask for the same slice share one read of it.
+    // Slices start at fixed rows, so that cursors which are close together share one read.
     this.#start = row - row % MAX_SLICE_ROWS;
     this.#end = Math.min(this.rows, this.#start + MAX_SLICE_ROWS);
     copySlice(this.readMeasures, this.#start, this.#end - this.#start, this.measures);
@@ -51,7 +53,10 @@ class SlidingFrame {
   #partitionStart = 0;
   #first = 0;
   #end = 0;
-  /** Exact below 2^53, which takes 180 million rows; from there on, its roundings cancel to far less than 1e-9. */
+  /**
+   * The sum of the frame, in millionths. It is exact up to 180 million rows, where it reaches 2^53. Beyond that, its
+   * rounding errors stay far below a relative 1e-9.
+   */
   #sum = 0;
 
   constructor(readonly frame: Frame, openCursor: () => Cursor) {
@@ -66,7 +71,7 @@ class SlidingFrame {
     const { measures, partitions, rows } = this.#current;
     const ahead = this.#ahead, behind = this.#behind;
     const measuresAhead = ahead.measures, partitionsAhead = ahead.partitions, measuresBehind = behind.measures;
-    // As whole numbers, which are faster than infinite ones.
+    // Unbounded ends become the table's size, as integers are faster than infinity.
     const bounded = (offset: number): number => Math.trunc(Math.max(-rows, Math.min(offset, rows)));
     const from = bounded(this.frame.from), to = bounded(this.frame.to), mostRows = bounded(this.frame.mostRows ?? rows);
     const hasRange = this.frame.range !== undefined, range = this.frame.range ?? 0;
@@ -96,7 +101,8 @@ class SlidingFrame {
 
       // Take away those that leave it.
       if (hasRange) {
-        // Engines find the lower end of a range as a double, which puts some rows on its other side.
+        // Engines compute the lower end of a range as a double. In exact millionths, some rows would be on its other
+        // side.
         const least = greatest / MILLIONTHS - range;
         for (let measure; (measure = measuresBehind[behind.indexOf(first)]) / MILLIONTHS < least; first++) {
           sum -= measure;

@@ -1,4 +1,7 @@
 // Decides, before any work, how a run shares out its memory and how many passes that takes.
+//
+// Queries and limits come in, and an `AnswersPlan` goes out. jobs.ts lists the jobs that the queries need, each split
+// into shards that fit in memory. rounds.ts packs those into rounds, and windows.ts plans the sorts.
 
 import { checkBoolean, checkOptionNames } from "../../base/checks.ts";
 import { UsageError } from "../../base/errors.ts";
@@ -17,20 +20,23 @@ import { planWindowSorts, rowsOfSorts, type WindowSort } from "./windows.ts";
 import { planJobs } from "./jobs.ts";
 
 export const MAX_PASSES = 1000;
-/** For fewer, a thread spends more time on compiling its loops than on running them. */
+/**
+ * A thread is started for each so many rows. With fewer, it would spend more time compiling its loops than running
+ * them.
+ */
 const MIN_THREAD_ROWS = 500_000;
 
-/** What the process may take beyond `--memory-limit`, and what it takes before it holds a single group. */
+/** What the process may take beyond `--memory-limit`; and what the runtime and each thread take, before any group. */
 const ALLOWANCE_BYTES = 300e6;
 const RUNTIME_BYTES = 90e6;
 const THREAD_BYTES = 25e6;
-/** In a check of saved results: what a thread takes that also reads them, and what a search for wrong rows does. */
+/** In a check of saved results: the memory of a thread that also reads files, and that of the search for wrong rows. */
 const READING_THREAD_BYTES = 70e6;
 const SEARCH_BYTES = 80e6;
-/** Where the results are written: the part of the limit that holds their rows, and how often it may be filled. */
+/** For `--write-results`: the share of the limit that holds rows, and the most passes that one result may take. */
 export const RECORDS_SHARE = 0.5;
 const MAX_RECORD_PASSES = 64;
-/** A lower limit is topped up from the allowance. */
+/** Jobs get this much even under a lower limit, out of the allowance. */
 const TOPPED_UP_BUDGET = 96e6;
 const MIN_BUDGET = 16e6;
 
@@ -56,7 +62,7 @@ export interface DatasetPlan {
 export interface AnswersPlan {
   readonly datasets: readonly DatasetPlan[];
   readonly resources: Resources;
-  /** One buffer serves all rounds in turn, and one workspace all tables. */
+  /** The memory of the largest round, which all rounds use in turn; and likewise that for preparing a table. */
   readonly jobBytes: number;
   readonly workspaceBytes: number;
   /** For the rows of results that are written. */
@@ -67,7 +73,7 @@ export interface AnswersPlan {
   readonly force: boolean;
 }
 
-/** Its keys are shuffles, which are held in memory whatever the limit. */
+/** The keys of an official join are shuffled in memory, whatever the limit. */
 function isOfficialJoin({ role, recipe }: Table): boolean {
   return recipe.engine === "official" && role !== "groupby";
 }
@@ -129,7 +135,8 @@ export class TooManyPasses extends UsageError {
 }
 
 export function planRounds(workload: Workload, resources: Resources, table = tableToAggregate(workload)): Round[] {
-  // A whole lookup is smaller than the shuffles of a second table, which passes would have to take turns with.
+  // An official join's lookup is never split. Each extra pass would shuffle both tables again, and the whole lookup is
+  // smaller than those shuffles anyway.
   const budget = isOfficialJoin(table) ? Infinity : resources.budget;
   const jobPlans = planJobs(table, workload, { ...resources, budget });
   const leastPasses = jobPlans.reduce((sum, { shards, bytes }) => sum + shards * bytes, 0) / budget;

@@ -5,7 +5,7 @@ import { MAX_MEASURE, type Table } from "../../datasets/table.ts";
 import type { MedianBand } from "../jobs/job.ts";
 import { searchCells } from "../jobs/median.ts";
 
-/** The keys that are null in the same columns. All of them are equally likely. */
+/** The groups whose keys are null in the same columns. Within such a class, each key is equally likely. */
 export interface KeyClass {
   readonly possibleKeys: number;
   readonly rows: number;
@@ -27,12 +27,12 @@ export function expectedGroups(classes: readonly KeyClass[]): number {
   return classes.reduce((sum, { possibleKeys, rows }) => sum - possibleKeys * Math.expm1(-rows / possibleKeys), 0);
 }
 
-/** At most the expected number of groups with two rows or more. */
+/** An upper bound on the expected number of groups with two rows or more. */
 export function expectedRepeats(classes: readonly KeyClass[]): number {
   return classes.reduce((sum, { possibleKeys, rows }) => sum + Math.min(possibleKeys, rows ** 2 / possibleKeys / 2), 0);
 }
 
-/** A count of independent events that is passed about once in a billion times. */
+/** Adds six standard deviations to an expected count. Chance exceeds that about once in a billion times. */
 export function withMargin(expected: number): number {
   return expected + 6 * Math.sqrt(expected) + 4;
 }
@@ -44,7 +44,10 @@ export interface SearchEstimate {
   readonly passes: number;
 }
 
-/** In standard deviations of a median, which for n uniform values is about 1 / (2√n) of their range. */
+/**
+ * How far the band reaches to each side of 50, in standard deviations of a median. For n uniform values, that deviation
+ * is about 1 / (2√n) of their range.
+ */
 const BAND_REACH = 5.5;
 
 /** `present` is the share of v3 that is not null. */
@@ -54,7 +57,7 @@ export function estimateSearches(classes: readonly KeyClass[], present: number, 
   const low = Math.floor(MAX_MEASURE * (1 - share) / 2);
   let [cells, passes] = [0, 0];
   for (const keyClass of classes) {
-    // Only groups of three values or more are searched. Both sums are upper bounds on an expectation.
+    // Only groups of three values or more need a search. Both numbers below are upper bounds on what is expected.
     const searches = keyClass.possibleKeys * Math.min(1, sizeOf(keyClass) ** 3 / 6) / shards;
     const inside = sizeOf(keyClass) * share + 3;
     const mostSearches = Math.min(keyClass.possibleKeys, withMargin(searches));

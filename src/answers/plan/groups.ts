@@ -23,20 +23,23 @@ export interface Resources {
   /** The bytes that the jobs of one round may take. */
   readonly budget: number;
   readonly threads: number;
-  /** A factor on all estimates. It is 1, unless they have proved too low. */
+  /** All estimates of room are multiplied by this. It is 1 at first, and doubles each time that a job runs out. */
   readonly headroom: number;
 }
 
 const STRIPES_PER_THREAD = 4;
 const MAX_STRIPES = 256;
 const MAX_LOAD = 0.75;
-/** What a byte counts for, beside one of hashed slots. Dense slots are faster, and a filter takes two passes. */
+/**
+ * The ways to hold groups are compared by their bytes times these factors, which is 1 for hashed slots. Dense slots are
+ * faster, and so may be a little larger. A filter takes a second pass, and so must save half.
+ */
 const DENSE_COST = 0.8;
 const FILTERED_COST = 2;
-/** For the ends of blocks that no search fits in. */
+/** The search arena loses the end of each block that the next search does not fit in. */
 const BLOCK_WASTE = 1.07;
 
-/** As many digits to a cell as a double holds exactly. */
+/** Shares the key columns out among cells, as many to each as a double holds exactly. */
 function packDigits(keys: readonly Column[]): KeyDigit[][] {
   const cells: KeyDigit[][] = [];
   let combinations = Infinity;
@@ -99,7 +102,8 @@ function chooseSlots(grouping: Grouping, shards: number, headroom: number): Slot
   const hashed: Slots = { isDense: false, stripeSlots: slotsFor(groups), filterPairs: 0 };
   const choices = [{ ...hashed, cost: hashed.stripeSlots }];
 
-  // Groups with a null key are the largest, and ranges of dense keys would not share their searches out.
+  // Groups with a null key are the largest, and dense shards would put them all together. Hashing spreads their
+  // medians' searches over the shards.
   const needsMixing = values.includes("median") && shards > 1 && table.recipe.nas > 0;
   if (keyCells.length === 1 && !needsMixing) {
     const stripeSlots = Math.ceil(inStripe(keyCells[0].reduce((keys, { radix }) => keys * radix, 1)));

@@ -1,4 +1,4 @@
-// From the queries to the work that gives their sums.
+// Lists the jobs that a workload needs.
 
 import type { Table } from "../../datasets/table.ts";
 import type { Measure } from "../../queries/definition.ts";
@@ -10,7 +10,7 @@ import { planGroups, type Resources } from "./groups.ts";
 import { outputColumnsOf, planJoin } from "./joins.ts";
 import { type JobPlan, withoutMemory } from "./rounds.ts";
 
-/** An answer has only the sum of the groups' sums, which is the column's total and needs no groups. */
+/** A plain answer has only the sum of the groups' sums. That is the column's total, which needs no groups. */
 function planTotals(table: Table, { definitions }: Workload): JobPlan[] {
   const totals = definitions.flatMap(({ columns }) => columns.map(({ total }) => total));
   const measures = (Object.keys(MEASURE_SERIES) as Measure[]).filter((measure) => totals.includes(measure));
@@ -19,13 +19,13 @@ function planTotals(table: Table, { definitions }: Workload): JobPlan[] {
   });
 }
 
-/** The columns that every window query takes from big. The windows themselves are no jobs. */
+/** The columns that every window query takes from big. The window functions are planned in windows.ts. */
 function planWindowRows(table: Table, isForCheck: boolean): JobPlan {
   const output = isForCheck ? outputColumnsOf(table, ["id3"], isForCheck) : { values: [] };
   return withoutMemory([{ table, job: { kind: "rows", ...output, rowSet: WINDOW_ROWS, countsRows: true } }]);
 }
 
-/** `table` is the first that the queries read. Queries with the same keys, or the same right table, share their work. */
+/** `table` is the first that the queries read. Queries with the same keys, or the same right table, share one job. */
 export function planJobs(table: Table, workload: Workload, resources: Resources): JobPlan[] {
   const { isForCheck = false } = workload;
   if (workload.benchmark === "window") return [planWindowRows(table, isForCheck)];

@@ -1,3 +1,5 @@
+// Plans the jobs of a join with one right table.
+
 import { seriesColumns } from "../../base/column.ts";
 import { joinTables, keyFamilies } from "../../datasets/join.ts";
 import type { Table } from "../../datasets/table.ts";
@@ -9,7 +11,7 @@ import { type JobPlan, MAX_SHARD_BYTES, type TableJob, withoutMemory } from "./r
 
 type Join = Extract<ResultRows, { kind: "join" }>;
 
-/** A check takes all series of a join's table, and an answer only the measure. */
+/** A check needs every series of a join's table, and a plain answer only the last, which is the measure. */
 export function outputColumnsOf(table: Table, keys: readonly string[], isForCheck: boolean): OutputColumns {
   const columns = seriesColumns(table.columns);
   const values = columns.map(({ series, type }): OutputSeries => {
@@ -20,7 +22,10 @@ export function outputColumnsOf(table: Table, keys: readonly string[], isForChec
   return { values, keys: columns.filter(({ name }) => keys.includes(name)).map(({ series }) => series) };
 }
 
-/** In falsa's own data the key family tells which rows match, so each table adds its columns, and none is stored. */
+/**
+ * The join with falsa's own big needs no lookup. The way that keys are drawn tells for each row whether the other table
+ * has its key, so each table emits its own columns of the matching rows.
+ */
 function planSides(lhs: Table, big: Table, { keys }: Join, isForCheck: boolean): JobPlan {
   const family = keyFamilies(lhs.rows)[JOIN_SERIES.big];
   return withoutMemory([lhs, big].map((table): TableJob => {
@@ -39,7 +44,7 @@ export function planJoin(lhs: Table, join: Join, budget: number, isForCheck: boo
   if (right === "big" && lhs.recipe.engine === "falsa") return planSides(lhs, rightTable, join, isForCheck);
   const keySeries = JOIN_SERIES[right];
   const stored = outputColumnsOf(rightTable, [], isForCheck).values.filter(({ series }) => series !== keySeries);
-  // Memory is handed out in eights of bytes, so keys are taken in pairs.
+  // Regions are multiples of 8 bytes and a word has 4, so keys are counted in pairs.
   const pairBytes = 8 * stored.length;
   const keyPairs = Math.ceil(lhs.columns[keySeries].max / 2);
   const shards = Math.ceil(keyPairs / Math.floor(Math.min(budget, MAX_SHARD_BYTES) / pairBytes));

@@ -1,8 +1,10 @@
+// Packs jobs into rounds that fit in memory. Each round then takes a pass over the tables that its jobs read.
+
 import type { Table } from "../../datasets/table.ts";
 import { RegionAllocator } from "../../rows/workspace.ts";
 import type { Job } from "../jobs/job.ts";
 
-/** Cells are numbered in 31 bits. With more memory than this, several shards share a pass. */
+/** The hot loops index a shard's cells with 31 bits. With more memory than this, several shards share a round. */
 export const MAX_SHARD_BYTES = 8e9;
 
 export interface TableJob {
@@ -10,7 +12,7 @@ export interface TableJob {
   readonly job: Job;
 }
 
-/** JobPlan that is split by key into `shards` of `bytes` each. */
+/** A computation that is split by key into `shards`, each of which needs `bytes` of memory. */
 export interface JobPlan {
   readonly shards: number;
   readonly bytes: number;

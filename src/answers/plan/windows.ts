@@ -7,7 +7,10 @@ import type { SourceLimits } from "../../rows/limits.ts";
 import { planOrder, planSource, type SourcePlan } from "../../rows/source_plan.ts";
 import type { WindowScan } from "../jobs/job.ts";
 
-/** A sort's tables of buckets come on top of its limit, and so does what a thread keeps from a wider sort. */
+/**
+ * A sort plans with only this share of the limit. The rest is for its index of buckets, and for buffers that threads
+ * keep from an earlier sort.
+ */
 const SORT_SHARE = 0.85;
 
 export interface WindowSort {
@@ -61,10 +64,10 @@ export function planWindowSorts(
     return { table, ...planSorted(table, sortBy, scans, { ...limits, mustSpill }), scans };
   }
   const groups = [...Map.groupBy(scans, (scan) => keysOf(scan).join()).values()];
-  // The threads' buffers for a sort that spills may fill the limit, and leave no room for a narrower sort's rows.
+  // If one sort spills, all do. The buffers that the threads keep from it may leave no room for another's rows.
   const anySpills = groups.some((scans) => sortOf(scans, false).plan.sort?.spillBytes);
   const sorts = groups.map((scans) => sortOf(scans, anySpills));
-  // A thread keeps its memory for sorting, and would leave an outgrown buffer behind.
+  // The sort with the largest buffers goes first. A thread cannot free a buffer, so growing one would waste the old.
   const bytesOf = ({ plan }: WindowSort): number => plan.sort?.bytesPerThread ?? 0;
   return sorts.sort((a, b) => bytesOf(b) - bytesOf(a));
 }

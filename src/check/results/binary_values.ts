@@ -64,7 +64,9 @@ export function fixedWidthReader(width: number, read: ReadBytes): ReadValues {
   };
 }
 
-/** A number is never a label, but NaN is how pandas keeps a column of nulls. */
+/**
+ * Marks numbers in a column of labels as malformed. NaN stays null, as pandas stores a column of only nulls that way.
+ */
 export function refuseAsLabels({ type }: WantedColumn, numbers: Float64Array): void {
   if (type !== "label") return;
   for (let i = 0; i < numbers.length; i++) if (!Number.isNaN(numbers[i])) numbers[i] = oddLabel(String(numbers[i]));

@@ -12,7 +12,7 @@ function sized(
   return (packed, size) => {
     let bytes;
     try {
-      // With room to spare in the first chunk, there is no second one to join it to.
+      // One output chunk that is larger than the result saves node:zlib from joining several.
       bytes = decompress(packed, { chunkSize: size + 64, maxOutputLength: size + 1 });
     } catch (error) {
       throw new Error(`its ${codec} data is corrupt`, { cause: error });

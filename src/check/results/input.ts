@@ -41,7 +41,7 @@ function joined(chunks: readonly Uint8Array[], length: number): Uint8Array {
   return bytes;
 }
 
-/** Joining them all would take their memory twice. */
+/** Reads across blocks without joining them all, which would take their memory twice. */
 function seekableOfBlocks(blocks: readonly Uint8Array[], size: number): SeekableBytes {
   return checkedSeekable(size, (start, length) => {
     const pieces = [];
@@ -62,7 +62,7 @@ export function inputOfRange(file: SeekableBytes, start: number, end: number): I
 
 /** Bytes in order, with a look ahead. */
 export class Input {
-  /** All of the same bytes, if they are a plain file's. */
+  /** The same bytes in any order, if they are those of a regular file. */
   readonly file?: SeekableBytes;
   readonly #chunks: AsyncIterator<Uint8Array>;
   #ahead: Uint8Array = new Uint8Array();
@@ -102,7 +102,9 @@ export class Input {
     for (let chunk; (chunk = await this.#next(CHUNK_BYTES));) yield chunk;
   }
 
-  /** For a format that is read from its end. Nothing may have been taken yet. */
+  /**
+   * All the bytes, for a format that is read from its end. A pipe is then held in memory. Call it before taking any.
+   */
   async whole(format: string): Promise<SeekableBytes> {
     if (this.file) return this.file;
     const blocks: Uint8Array[] = [];
@@ -129,7 +131,7 @@ export class Input {
   }
 }
 
-/** A pipe may keep us waiting for ever. */
+/** Lets a signal end a wait for a pipe, which might otherwise last for ever. */
 function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal?.reason);

@@ -32,7 +32,10 @@ export function lz4Block(packed: Uint8Array, size: number): Uint8Array {
   return output;
 }
 
-/** Parquet's older codec, under whose name some write Hadoop's blocks, each after its two sizes, and some a bare one. */
+/**
+ * Parquet's older codec `LZ4`. Some writers use it for Hadoop's blocks, each of which follows its two sizes, and others
+ * for one bare block.
+ */
 export function lz4Hadoop(packed: Uint8Array, size: number): Uint8Array {
   const [view, blocks] = [viewOf(packed), []] as [DataView, Uint8Array[]];
   let [at, total] = [0, 0];

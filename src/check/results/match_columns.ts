@@ -1,11 +1,14 @@
-// Which of a file's columns is which of ours.
+// Decides which of a file's columns ("theirs") is which of the query's ("ours").
+//
+// They are paired by equal names first. Then by the aggregate that a name says, such as `std`; then by the column that
+// it mentions, such as v1 in `sum(v1)`; and those that are left, in order.
 
 import { UsageError } from "../../base/errors.ts";
 import { formatCount, printable } from "../../base/text.ts";
 import { cut, excerpt } from "./text_values.ts";
 
 export interface Matching {
-  /** For each of ours, its place in the file. */
+  /** For each of the query's columns, its index in the file. */
   readonly indexes: readonly number[];
   readonly summary: string;
 }
@@ -21,13 +24,17 @@ export const BY_POSITION = "by position";
 export const NO_HEADER_ADVICE =
   "the file has no header, so its columns were taken in the query's order: if they are in another, name them with --columns";
 
-/** The widest result has 13. Matching compares every column with every other. */
+/**
+ * The most columns that a file may have. The widest result has 13, and matching compares each column with every other.
+ */
 const MAX_COLUMNS = 256;
 const SKIPPED = /^[_-]?$/;
 /** The row numbers of pandas, Dask, Polars and R. */
 const UNNAMED_INDEX = /^(|unnamed: \d+(\.\d+)?|__index_level_\d+__|__null_dask_index__)$/;
 const NAMED_INDEX = /^(index|level_\d+|row_nr|row\.?names)$/;
-/** What an aggregate's name may say besides its column. */
+/**
+ * Words by which a column's name tells its aggregate. They part columns that mention the same one, as q6's both do v3.
+ */
 const ROLES = [/median|quantile|percentile/, /(?<![a-z])sd(?![a-z])|std/, /count|^(len|n|size)$/, /lag/, /lead/];
 
 const OF_X = /^x[._]?id/;
@@ -36,11 +43,14 @@ const OF_FIRST = /[._](x|l|left)$|^(l|left)[._]/;
 
 const normal = (name: string): string => name.trim().toLowerCase();
 const numbered = (names: readonly string[]): Column[] => names.map((name, index) => ({ name: normal(name), index }));
-/** `id4` for `xid4` and `id4_right`; `v1` for `sum(v1)`. */
+/** The table's column that a name mentions: `id4` for `xid4` and `id4_right`, and `v1` for `sum(v1)`. */
 const mentionOf = ({ name }: Column): string | undefined => name.match(/id\d+|v\d+/g)?.join();
 const roleOf = ({ name }: Column): RegExp | undefined => ROLES.find((role) => role.test(name));
 
-/** Orders the two copies of a join's column: x's, or else the first table's, is lower. */
+/**
+ * A join has two columns that mention id4, one from each table. This rates a name from -2, surely x's, to 2, surely the
+ * right table's.
+ */
 function sideOf(column: Column): number {
   if (OF_X.test(column.name)) return -2;
   if (OF_RIGHT_TABLE.test(column.name)) return 2;
@@ -52,8 +62,9 @@ function copiesOf(mention: unknown, columns: readonly Column[]): Column[] {
 }
 
 /**
- * In `medium[x]` or `medium RIGHT JOIN x`, the plain names are the right table's. That shows in the order: they and v2
- * come before the other copies and v1. Such columns are given our names for them.
+ * Some engines put the right table first, as in data.table's `medium[x]` or in `medium RIGHT JOIN x`. The plain names,
+ * such as id4, are then the right table's. That shows in the order: they and v2 all come before the other copies and
+ * v1. In that case, this renames them to ours, such as `medium_id4`.
  */
 function withRightTableNamed(columns: Column[], table: string): Column[] {
   const mentions = [...new Set(columns.map(mentionOf))].filter((mention) => mention?.startsWith("id"));
@@ -84,7 +95,7 @@ function matchByNames(names: readonly string[], ourNames: readonly string[]): Ma
   const oursLeft = (): Column[] => ours.filter((column) => !paired.has(column));
   const theirsLeft = (): Column[] => theirs.filter((column) => ![...paired.values()].includes(column));
   const pairInOrder = (some: Column[], others: Column[]): void => some.forEach((our, i) => paired.set(our, others[i]));
-  /** Only the join's key is once in ours and twice in `SELECT *`. */
+  /** `SELECT *` has the join's key once from each table, and the query has it only once. */
   const isKeyTwice = (column: Column): boolean => {
     const mention = mentionOf(column);
     return table !== undefined && /^id/.test(mention ?? "") && copiesOf(mention, ours).length === 1 &&
@@ -112,7 +123,7 @@ function matchByNames(names: readonly string[], ourNames: readonly string[]): Ma
   const isSpare = ({ name }: Column): boolean =>
     rest.length > missing.length
       ? UNNAMED_INDEX.test(name) || NAMED_INDEX.test(name)
-      // An index without a name can hold a group's key, but never its aggregates.
+      // pandas may keep a group's key in an index without a name. So such a column is spare only if no key is missing.
       : UNNAMED_INDEX.test(name) && !missing.some((our) => our.name.startsWith("id"));
   if (hasNames) rest = rest.filter((column) => !isSpare(column));
   const found = hasNames
@@ -142,7 +153,7 @@ function matchByNames(names: readonly string[], ourNames: readonly string[]): Ma
   return { indexes: ours.map((our) => paired.get(our)!.index), summary: parts.filter(Boolean).join("; ") };
 }
 
-/** What can be said against `--columns` before a file is opened. */
+/** Refuses a `--columns` that does not name each of the query's columns exactly once. */
 export function checkColumnsOption(columns: readonly string[], ours: readonly string[]): void {
   const named = columns.map(normal).filter((name) => !SKIPPED.test(name));
   const unknown = named.find((name) => !ours.map(normal).includes(name));

@@ -13,7 +13,7 @@ export interface WantedColumn {
 
 export const MAX_ROWS = 16_384;
 
-/** A wanted column, which of the file's it is, and where its values go. */
+/** A wanted column, with its `index` among the file's, and the array that the reader fills with its values. */
 export interface MatchedColumn extends WantedColumn {
   readonly index: number;
   readonly values: Float64Array;
@@ -22,11 +22,11 @@ export interface MatchedColumn extends WantedColumn {
 /** One thread's reading of one file. */
 export interface Reading {
   pieces: Pieces;
-  /** Where the reader is, for the message of whatever it throws. */
+  /** Where the reader is, such as `row group 3`. It goes into the message of any error that the reader throws. */
   place: string;
   /** Notes something doubtful, which may explain a verdict. Only the first is kept. */
   remark(text: string): void;
-  /** Takes the file's names, which are all empty if it has no header. */
+  /** The reader calls this with the names of the file's columns, which are all empty if it has no header. */
   match(names: readonly string[]): readonly MatchedColumn[];
 }
 

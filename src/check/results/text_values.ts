@@ -24,7 +24,7 @@ export function oddLabel(text: string): number {
 
 /** A double holds every integer of this many digits. */
 const EXACT_DIGITS = 15;
-/** All that a double holds exactly, so that dividing by one rounds correctly. */
+/** The powers of ten that a double holds exactly. Dividing an exact integer by one gives the nearest double. */
 export const POWERS_OF_TEN: readonly number[] = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 const [ZERO, POINT, LETTER_I, LETTER_D] = [48, 46, 105, 100];
@@ -53,7 +53,7 @@ export function labelOfText(text: string, minDigits: number): number {
   return isPaddedRight(text.length - 2, text.charCodeAt(2), minDigits) ? value : NaN;
 }
 
-/** The same for bytes, as a string for each would take longer than all the rest of reading. */
+/** `labelOfText` for bytes. Making a string of each label would take longer than all the rest of reading. */
 function labelOfBytes(bytes: Uint8Array, start: number, end: number, minDigits: number): number {
   if (bytes[start] !== LETTER_I || bytes[start + 1] !== LETTER_D) return NaN;
   let value = 0;
@@ -101,7 +101,7 @@ export class NotANumber extends Error {}
 
 export type ReadBytes = (bytes: Uint8Array, start: number, end: number) => number;
 
-/** Reads the strings of a binary format. It has nulls of its own, so no label's text stands for one. */
+/** Reads the strings of Parquet or Arrow. Those formats mark their nulls, so text such as `NA` is no null label. */
 export function stringReader({ type, minDigits }: WantedColumn): ReadBytes {
   const decoder = new TextDecoder();
   if (type === "label") {

@@ -1,4 +1,4 @@
-// Streams of gzip members and zstd frames.
+// Decompresses a whole file that is compressed with gzip or zstd, as a stream.
 
 import { pipeline, Readable, type Transform } from "node:stream";
 import { createGunzip, createZstdDecompress } from "node:zlib";

@@ -1,4 +1,5 @@
-// The SQL that takes a result's parts, as answers/accumulate.ts does. It first casts every value, so that any type will do.
+// The SQL in which an engine takes the fingerprints of its result, as answers/accumulate.ts does for the right one.
+// Every value is first cast to a double, so the engine may use any types.
 
 import * as print from "../../answers/fingerprint.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";
@@ -6,13 +7,14 @@ import { isFloat, type ResultColumn } from "../../queries/definition.ts";
 import { sqlNumber } from "../expression.ts";
 import { type FingerprintPart, largestValue, MALFORMED, RESULT_ROWS, variableOf } from "../findings.ts";
 
+/** The SQL in which the dialects differ. */
 interface Phrases {
   readonly textType: string;
   readonly isNaN: string;
   readonly matches: string;
   text(value: string): string;
   double(value: string): string;
-  /** It must not fail, even where its value is not used. */
+  /** Text as a double. It must not fail on other text, as some engines evaluate every branch of a CASE. */
   parse(text: string): string;
   /** ln(1 + value) */
   log1p(value: string): string;
@@ -98,7 +100,7 @@ export function select(items: readonly string[], from: string, alias: string): s
   return `SELECT\n  ${items.join(",\n  ")}\nFROM (\n${from}\n) AS ${alias}`;
 }
 
-/** One row, with the parts of the result of `query`. */
+/** A SELECT of one row, with a column for each variable that a verdict on the result of `query` reads. */
 export function fingerprintSql(
   query: string,
   columns: readonly ResultColumn[],

@@ -1,3 +1,6 @@
+// Writes the script that checks an engine. Queries and their right fingerprints come in, and SQL goes out: first views
+// of the data files, if their folder is given, and then the one statement of statement.ts, which gives the verdicts.
+
 import { basename } from "node:path";
 import { partName } from "../../datasets/names.ts";
 import type { Dialect } from "../../formats/sql/dialects.ts";

@@ -32,7 +32,7 @@ function adviseTolerance(definition: Definition, passing?: PassingTolerance): Ex
 function checkQuery(definition: Definition, workload: Workload, sums: Sums, settings: ScriptSettings): string {
   const { name, reads, columns } = definition;
   const { dialect, names, tolerance } = settings;
-  // A lost row may change no result, such as one whose key has no match.
+  // The tables' rows are counted too, because a lost row changes no result if its key has no match.
   const tables = workload.tables.filter(({ role }) => reads.includes(role));
   const tableRows = Object.fromEntries(tables.map((table) => [sqlRole(table), table.rows]));
   const { modulus, expected, actual, differences, passingTolerance } = verdictOf(
@@ -41,7 +41,8 @@ function checkQuery(definition: Definition, workload: Workload, sums: Sums, sett
     tolerance,
     tableRows,
   );
-  // The widest comes last. DataFusion 48 to 52 would move it there, and then fail on the metadata of Arrow files.
+  // The table with the most columns comes last. DataFusion 48 to 52 would otherwise move it there, and in doing so fail
+  // on the metadata of Arrow files.
   const sources = [
     ...tables.map(sqlRole).map((role) => `(SELECT count(*) AS ${role}_rows FROM ${names[role]}) AS ${role}_size`),
     `(\n${fingerprintSql(definition.sql(dialect, names), columns, modulus, dialect)}\n) AS fingerprints`,

@@ -1,4 +1,5 @@
-// The figures of answers/fingerprint.ts, which hands in its constants. Here NaN is null, and pads the rows to fours.
+// The sums of answers/fingerprint.ts, which hands in its constants. Here null is NaN, and the rows are padded with it
+// to a multiple of four.
 
 import { firstDoubles, lastDoubles, toLanes, TWO_52 } from "./lanes";
 
@@ -6,7 +7,7 @@ function remainders(pair: v128, prime: v128): v128 {
   return f64x2.sub(pair, f64x2.mul(f64x2.floor(f64x2.div(pair, prime)), prime));
 }
 
-/** Of the nearest whole numbers, with all bits clear for null. */
+/** The codes of two values, as doubles. That of null is 0. */
 function codePair(pair: v128, offset: v128, prime: v128): v128 {
   return v128.and(inline.always(remainders(f64x2.add(pair, offset), prime)), f64x2.eq(pair, pair));
 }

@@ -29,7 +29,9 @@ function unpacked(buffer: SeekableBytes, decompress: Decompress): SeekableBytes 
   return size === -1 ? packed : seekableOf(decompress(packed.read(0, packed.size), size));
 }
 
-/** Without those of its children, and those that views point into. */
+/**
+ * How many buffers a column of this type has, not counting those of its children or those that its views point into.
+ */
 function bufferCount(type: DataType): number {
   if (type instanceof OpaqueType) return type.buffers;
   if (DataType.isNull(type)) return 0;

@@ -27,7 +27,7 @@ export interface StoredColumn {
   readonly buffers: readonly SeekableBytes[];
 }
 
-/** The rows from `start`, a multiple of 8. What a null's place holds is arbitrary, so it is not read as text. */
+/** The rows from `start`, which is a multiple of 8. A null row may hold any bytes, so those must not be parsed. */
 interface Slice {
   readonly start: number;
   readonly values: Float64Array;
@@ -98,7 +98,7 @@ export function hasViews(type: DataType): boolean {
   return DataType.isUtf8View(type) || DataType.isBinaryView(type);
 }
 
-/** Of a type of strings with offsets. */
+/** The width of the offsets of a string type, or nothing for any other type. */
 export function offsetBits(type: DataType): number | undefined {
   if (DataType.isUtf8(type) || DataType.isBinary(type)) return 32;
   return DataType.isLargeUtf8(type) || DataType.isLargeBinary(type) ? 64 : undefined;

@@ -1,4 +1,4 @@
-// The messages of an Arrow stream or file. The bodies of a plain file stay on disk.
+// Cuts an Arrow stream or file into its messages. In a regular file, the body of each is read only when it is needed.
 
 import type { Message, Schema } from "apache-arrow";
 import { formatBytes } from "../../../base/text.ts";
@@ -78,7 +78,11 @@ function byFooter(file: SeekableBytes): Messages {
   return { schema, parts: parts() };
 }
 
-/** A file is a stream between a signature and a footer, but Polars' is not, and dictionaries may come last. */
+/**
+ * Whether an Arrow file in a pipe can be read from its start, without waiting for its footer. The format says that it
+ * can. But Polars' files do not begin with a valid stream, and a file's dictionaries may come after the batches that
+ * use them.
+ */
 async function isStreamInside(input: Input): Promise<boolean> {
   const start = PADDED_MAGIC_BYTES + 8;
   const prefix = await input.peek(start);

@@ -1,4 +1,5 @@
-// Arrow IPC: a stream, a file, or Feather, which is that file.
+// Reads Arrow IPC: a stream, a file, or Feather 2, which is such a file. messages.ts finds the record batches, batch.ts
+// each column's buffers in them, and column.ts turns those into values.
 
 import { DataType } from "apache-arrow";
 import type { DictionaryBatch } from "apache-arrow/ipc/metadata/message";

@@ -6,11 +6,11 @@ import { bare, unquoted } from "./first_lines.ts";
 
 export type DecimalMark = "." | ",";
 
-/** Either a fraction, or thousands. */
+/** Text such as `1,234`, whose mark may be a decimal one or separate the thousands. */
 const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[+-]?\d{1,3}([.,' \u00a0\u202f]\d{3})+([.,]\d+)?$/;
 
-/** The mark of the first number that can only be a fraction. */
+/** Whether the file writes fractions with a point or a comma, going by the first number that leaves no doubt. */
 export function decimalMarkOf(
   rows: readonly (readonly string[])[],
   columns: readonly MatchedColumn[],

@@ -3,7 +3,7 @@
 import { unknownFormat } from "../reading.ts";
 import { isNullText, numberOfText } from "../text_values.ts";
 
-/** The comma is late, as it may be a decimal mark among the others. */
+/** In the order in which they are tried. The comma is last, as with any of the others it may be a decimal mark. */
 const SEPARATORS = ["\t", ";", "|", ","];
 
 const MAX_TITLE_LINES = 10;
@@ -19,14 +19,17 @@ export function refuseOtherText(start: string): void {
   if (/^\s*(┌|\+--|shape: \()/.test(start)) throw unknownFormat("a table drawn for the screen");
 }
 
-/** The first of `lines` that holds cells, or -1. Every result has two columns, so a title or a comment is not one. */
+/**
+ * The index of the line where the table begins, or -1. Every result has at least two columns, so a line with a single
+ * cell before the header is a title or a comment.
+ */
 export function firstLineOfCells(lines: readonly string[]): number {
   const hasText = (line: string): boolean => line.trim() !== "" && !SEPARATOR_LINE.test(line) && !/^# /.test(line);
   const cellsOf = (line: string): string[] => line.split(separatorOf(line)).map(bare);
   const isDivided = (line: string): boolean =>
     hasText(line) && separatorOf(line) !== " " && cellsOf(line).filter(Boolean).length > 1;
   const divided = lines.slice(0, MAX_TITLE_LINES).findIndex(isDivided);
-  // A line before a row, and not before a header, may be a row that was cut.
+  // Only lines before a header are passed over. Without a header, a short first line may be a damaged row.
   const isAfterTitle = divided >= 0 && isHeader(cellsOf(lines[divided]));
   return isAfterTitle ? divided : lines.findIndex(hasText);
 }
@@ -101,7 +104,7 @@ export function headerOf([first, ...rows]: readonly (readonly string[])[]): Head
   const ofPandas = pandasHeaderOf([first, ...rows]);
   if (ofPandas) return ofPandas;
   if (rows.length > 0 && rows.every((row) => row.length === names.length + 1)) {
-    // A separator after each row, or R's row names before it.
+    // The rows have one more field than the header: an empty one after a closing separator, or R's row names first.
     if (rows.every((row) => row.at(-1) === "")) names.push("");
     else if (rows.every((row) => /^\d+$/.test(bare(row[0])))) names.unshift("");
   }

@@ -1,4 +1,5 @@
-// Text in stretches of whole lines, whatever its encoding and line ends.
+// Cuts a CSV file into pieces for the threads, and decodes each into stretches of whole lines, whatever its encoding
+// and line ends.
 
 import { formatCount } from "../../../base/text.ts";
 import { type Input, inputOfRange, type SeekableBytes } from "../input.ts";
@@ -30,7 +31,7 @@ export async function* stretchesOf(input: Input): AsyncGenerator<string> {
   let unfinished = "";
   for await (const chunk of input.rest()) {
     const text = unfinished + decoder.decode(chunk, { stream: true });
-    // A line feed may yet follow these.
+    // Carriage returns at the end are held back, as the line feed that belongs to them may be in the next chunk.
     const returns = text.endsWith("\r\r") ? "\r\r" : text.endsWith("\r") ? "\r" : "";
     const lines = withLineFeeds(text.slice(0, text.length - returns.length));
     const [firstEnd, lastEnd] = [lines.indexOf("\n"), lines.lastIndexOf("\n")];

@@ -8,7 +8,7 @@ import { type DecimalMark, decimalMarkOf, labelOfCell, numberOfCell, refuseDotte
 import { firstLineOfCells, headerOf, isBlank, refuseOtherText, SEPARATOR_LINE, separatorOf } from "./first_lines.ts";
 import { lineCount, piecesOf, stretchesOf, type TextPiece } from "./lines.ts";
 
-/** The package has no types. `Papa.parse`, and its "fast mode", take half as long again. */
+/** Papa Parse's inner parser, for which it has no types. Its public `parse` takes half as long again. */
 const Parser: new (options: { delimiter: string; newline: string; fastMode: false }) => {
   parse(text: string): { data: string[][]; errors: { row: number }[] };
 } = Papa.Parser;

@@ -14,7 +14,7 @@ import { readVarint, unpackRuns } from "./hybrid.ts";
 import type { Decode } from "./values.ts";
 
 const MAX_PAGE_BYTES = 5e8;
-/** A dictionary of more would also need wider indexes than hybrid.ts unpacks. */
+/** The most values in a page. A dictionary with more would also need wider indexes than hybrid.ts unpacks. */
 const MAX_PAGE_VALUES = 2 ** 24;
 const MAX_HEADER_BYTES = 16_384;
 const HEADER = "a page's header";

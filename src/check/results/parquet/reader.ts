@@ -1,4 +1,5 @@
-// Parquet, through hyparquet's decoders. One page of each column is held, however large a row group is.
+// Reads Parquet. One page of each column is held at a time, however large a row group is. pages.ts finds and
+// decompresses the pages, and values.ts decodes them.
 
 import type { FileMetaData, SchemaTree } from "hyparquet";
 import { parquetMetadata, parquetSchema } from "hyparquet/src/metadata.js";
@@ -23,7 +24,10 @@ function leafCount({ children }: SchemaTree): number {
   return children.length === 0 ? 1 : children.reduce((sum, child) => sum + leafCount(child), 0);
 }
 
-/** Columns end their pages at different rows. This cuts a column's pages to the length asked for. */
+/**
+ * The pages of different columns end at different rows. This returns what fills an array with one column's next values,
+ * across its pages.
+ */
 function slicer(pages: Iterator<Float64Array>): (values: Float64Array, isLast: boolean) => void {
   let page: Float64Array = new Float64Array();
   return (values, isLast) => {
