@@ -1,13 +1,31 @@
 // Carries out a plan of answers in the harness.
 
+import { RunError } from "../base/errors.ts";
+import type { DiskNeed } from "../run/disk.ts";
 import { type Controls, inHarness, type RunSpec } from "../run/harness.ts";
 import type { RunProgress } from "../run/progress.ts";
+import { explainFailure } from "../system/explain.ts";
 import { Aggregator, type AnswersRun } from "./aggregator.ts";
 import type { Sums } from "./exact_sum.ts";
 import type { AnswerProgress } from "./options.ts";
 import { type AnswersPlan, memoryRemedy, totalRows } from "./plan/answers_plan.ts";
-import { explainSpillFailure, spillNeed } from "./spill_folder.ts";
 import { WORKER_URL } from "./worker.ts";
+
+/** Only large windows and sorted official joins need the disk. They spill to the folder for temporary files. */
+function spillNeed({ spillBytes, force }: AnswersPlan): DiskNeed {
+  const variable = Deno.build.os === "windows" ? "TMP" : "TMPDIR";
+  return { bytes: () => spillBytes, remedy: `set ${variable} to a folder on another disk`, force };
+}
+
+/** Without permission, Deno does not say where that folder is. */
+function explainSpillFailure(error: unknown): unknown {
+  const folder = "the folder for temporary files";
+  if (!(error instanceof Error) || !/Requires (read|write) access/.test(error.message)) {
+    return explainFailure(error, ".", `${folder} (TMPDIR)`);
+  }
+  const message = `sorting for these answers needs ${folder}: add it to --allow-read and --allow-write`;
+  return new RunError("permission", message, { cause: error });
+}
 
 function answerProgress({ bytes: _, rows, ...progress }: RunProgress<"aggregating">): AnswerProgress {
   // A computation that ran out of room starts again, and then reads more rows than were planned.

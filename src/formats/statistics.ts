@@ -70,3 +70,25 @@ function valueOfOrderKey(column: Column, key: number): string | number {
 export function boundsOf(column: Column, { min, max }: ColumnStatistics): (string | number)[] | undefined {
   return min > max ? undefined : [valueOfOrderKey(column, min), valueOfOrderKey(column, max)];
 }
+
+/** What a file's footer says about a column. */
+export interface StatedStatistics {
+  /** As a reader sees them; none if all values are null. */
+  readonly bounds: readonly (string | number)[];
+  readonly nulls: number;
+}
+
+const boundsScratch = new Scratch();
+
+function wholeNumberOf({ type }: Column, value: string | number): number {
+  if (typeof value === "string") return Number(value.slice("id".length));
+  return type === "float64" ? Math.round(value * 1e6) : value;
+}
+
+/** The inverse of `boundsOf`. */
+export function readStatistics(column: Column, { bounds, nulls }: StatedStatistics): ColumnStatistics {
+  if (bounds.length === 0) return { ...NO_ROWS, nulls };
+  const values = boundsScratch.reserve(bounds.length * 8);
+  valuesAt(values, bounds.length).set(bounds.map((value) => wholeNumberOf(column, value)));
+  return { ...statisticsOf(column, values, bounds.length), nulls };
+}

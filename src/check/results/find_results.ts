@@ -96,5 +96,7 @@ export function findStrays(path: string, queries: readonly string[]): string[] {
   const names = visibleIn(path);
   // Otherwise, the folder holds the parts of one result.
   if (!names.some(queryOf)) return [];
-  return names.filter((name) => /^q(uery)?[_-]?\d/i.test(name) && DATA.test(name) && !queries.includes(queryOf(name) ?? ""));
+  return names.filter((name) =>
+    /^q(uery)?[_-]?\d/i.test(name) && DATA.test(name) && !queries.includes(queryOf(name) ?? "")
+  );
 }

@@ -4,7 +4,7 @@ import { checkInteger } from "../../base/checks.ts";
 import { UsageError } from "../../base/errors.ts";
 import type { Table } from "../../datasets/table.ts";
 import { asText } from "../../formats/format.ts";
-import { readStatistics, type StatedStatistics } from "../../formats/stated_statistics.ts";
+import { readStatistics, type StatedStatistics } from "../../formats/statistics.ts";
 import { rename } from "../../output/renames.ts";
 import type { WriteOptions } from "../../plan/options.ts";
 import { fileIdentity, fileName, filePath, fileRange, tableIdentity, type Target } from "../../plan/target.ts";
