@@ -82,3 +82,11 @@ Deno.test("nothing outside formats/ asks which format or writer it has", () => {
   const asks = /([=!]==|case) "(csv|parquet|delta|arrow|wasm|fast)"/i;
   assert.deepEqual(filesWhoseCodeMatches(asks, (file) => folderOf(file) !== "formats"), []);
 });
+
+Deno.test("each package's inner modules are imported by one file", () => {
+  assert.deepEqual(filesWhoseCodeMatches(/"(hyparquet|hyparquet-writer|apache-arrow)\//, () => true).sort(), [
+    "src/check/results/parquet/hyparquet.ts",
+    "src/formats/arrow/apache_arrow.ts",
+    "src/formats/parquet/hyparquet_writer.ts",
+  ]);
+});

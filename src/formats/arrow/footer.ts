@@ -1,12 +1,10 @@
 // The footer of an IPC file. apache-arrow's own has no metadata, the one place that readers keep apart from the schema.
 
 import { MetadataVersion, Schema } from "apache-arrow";
-import { Block } from "apache-arrow/fb/block";
-import { Footer } from "apache-arrow/fb/footer";
-import { KeyValue } from "apache-arrow/fb/key-value";
 import { Builder } from "flatbuffers";
 import type { PlacedChunk } from "../encoder.ts";
 import { type Identity, IDENTITY_KEY } from "../identity.ts";
+import { Block, Footer, KeyValue } from "./apache_arrow.ts";
 
 /** A flatbuffer is built from its end, so the identity is among the last bytes of the file. */
 export function encodeFooter(schema: Schema, identity: Identity, batches: readonly PlacedChunk[]): Uint8Array {

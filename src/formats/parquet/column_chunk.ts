@@ -1,4 +1,3 @@
-import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import type { Column } from "../../base/column.ts";
 import { type Pointer, Scratch } from "../../kernels/memory.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
@@ -11,6 +10,7 @@ import { maxPlainBytes, writeDefinitionLevels, writePlain } from "./page_body.ts
 import { dataPage, dictionaryPage, type PageDetails, writePageHeader } from "./page_header.ts";
 import { type IndexedPage, summarisePages } from "./page_index.ts";
 import { ENCODING } from "./thrift.ts";
+import { ByteWriter } from "./hyparquet_writer.ts";
 
 /** Pages and the size they would have uncompressed, headers included. */
 class PageBuffer {

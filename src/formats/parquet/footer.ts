@@ -1,4 +1,3 @@
-import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import type { Column } from "../../base/column.ts";
 import type { ColumnChunkSummary, PlacedChunk } from "../encoder.ts";
 import type { Encoding } from "../encoding.ts";
@@ -7,6 +6,7 @@ import { plainBounds } from "./bounds.ts";
 import { createdBy } from "./created_by.ts";
 import { writePageIndexes } from "./page_index.ts";
 import { CODEC, CONVERTED_UTF8, ENCODING, PAGE_TYPE, PHYSICAL_TYPE, REPETITION, writeStruct } from "./thrift.ts";
+import { ByteWriter } from "./hyparquet_writer.ts";
 
 export const MAGIC: Uint8Array = new TextEncoder().encode("PAR1");
 

@@ -1,7 +1,7 @@
 // A page's header, in Thrift's compact form. The general serializer would take a twentieth of a short run.
 
-import type { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { ENCODING, PAGE_TYPE, STRUCT } from "./thrift.ts";
+import type { ByteWriter } from "./hyparquet_writer.ts";
 
 /** A field begins with its distance from the one before, and its type. */
 const NEXT_I32 = 0x15;

@@ -1,13 +1,12 @@
 // The page index lets a filter skip pages. Only sorted files have one: in others, every page spans its column's range.
 
-import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
-import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
 import type { Column } from "../../base/column.ts";
 import { MAX_SLICE_ROWS } from "../../kernels/reader.ts";
 import type { PageIndex, PlacedChunk } from "../encoder.ts";
 import type { ColumnStatistics } from "../statistics.ts";
 import { plainBounds } from "./bounds.ts";
 import { writeStruct } from "./thrift.ts";
+import { ByteWriter, serializeTCompactProtocol } from "./hyparquet_writer.ts";
 
 const BOUNDARY_ORDER = { unordered: 0, ascending: 1 };
 

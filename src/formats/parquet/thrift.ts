@@ -1,8 +1,7 @@
 // The enumerations of parquet.thrift. Structs are objects with `field_N` keys, in which a number is an i32 and a
 // bigint an i64.
 
-import type { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
-import { serializeTCompactProtocol } from "hyparquet-writer/src/thrift.js";
+import { type ByteWriter, serializeTCompactProtocol } from "./hyparquet_writer.ts";
 
 export const PAGE_TYPE = { data: 0, dictionary: 2 };
 export const ENCODING = { plain: 0, rle: 3, rleDictionary: 8 };

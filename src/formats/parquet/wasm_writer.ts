@@ -1,6 +1,5 @@
 // Parquet through parquet-wasm's streaming writer: arrow-rs, one thread for each file.
 
-import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 // This entry imports its .wasm as a module, which needs no permission and is embedded by `deno compile`.
 import * as parquet from "parquet-wasm/bundler";
 import type { TableReader } from "../../kernels/reader.ts";
@@ -9,6 +8,7 @@ import * as arrow from "../arrow/writer.ts";
 import type { Encoding } from "../encoding.ts";
 import { type Identity, IDENTITY_KEY } from "../identity.ts";
 import { createdBy } from "./created_by.ts";
+import { ByteWriter } from "./hyparquet_writer.ts";
 
 const BATCH_ROWS = 16_384;
 const CODECS = {

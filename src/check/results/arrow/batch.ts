@@ -1,7 +1,6 @@
 // Finds each column's buffers in the body of a record batch.
 
 import { CompressionType, DataType } from "apache-arrow";
-import type { RecordBatch } from "apache-arrow/ipc/metadata/message";
 import { type Decompress, zstd } from "../decompress.ts";
 import { partOf, type SeekableBytes, seekableOf } from "../input.ts";
 import { lz4Frame } from "../lz4.ts";
@@ -9,6 +8,7 @@ import { ensureIntact, viewOf } from "../reading.ts";
 import { hasViews, offsetBits, type StoredColumn } from "./column.ts";
 import { ensureHoldable } from "./messages.ts";
 import { OpaqueType } from "./metadata.ts";
+import type { RecordBatch } from "../../../formats/arrow/apache_arrow.ts";
 
 const CODECS: Record<CompressionType, Decompress> = {
   [CompressionType.LZ4_FRAME]: lz4Frame,

@@ -1,16 +1,20 @@
 // Arrow's headers and footer, decoded by apache-arrow from bytes that may be corrupt.
 
 import { DataType, Field, MessageHeader, Schema, Type } from "apache-arrow";
-import { DictionaryBatch as StoredDictionary } from "apache-arrow/fb/dictionary-batch";
-import type { Field as StoredField } from "apache-arrow/fb/field";
-import { Footer } from "apache-arrow/fb/footer";
-import { Message as StoredMessage } from "apache-arrow/fb/message";
-import { RecordBatch as StoredBatch } from "apache-arrow/fb/record-batch";
-import { Schema as StoredSchema } from "apache-arrow/fb/schema";
-import { Type as StoredType } from "apache-arrow/fb/type";
-import { DictionaryBatch, Message, RecordBatch } from "apache-arrow/ipc/metadata/message";
 import { ByteBuffer } from "flatbuffers";
 import { ensureIntact } from "../reading.ts";
+import {
+  DictionaryBatch,
+  Footer,
+  Message,
+  RecordBatch,
+  StoredBatch,
+  StoredDictionary,
+  type StoredField,
+  StoredMessage,
+  StoredSchema,
+  StoredType,
+} from "../../../formats/arrow/apache_arrow.ts";
 
 const METADATA = "its metadata";
 

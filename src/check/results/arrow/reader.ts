@@ -2,7 +2,6 @@
 // each column's buffers in them, and column.ts turns those into values.
 
 import { DataType } from "apache-arrow";
-import type { DictionaryBatch } from "apache-arrow/ipc/metadata/message";
 import { formatCount } from "../../../base/text.ts";
 import type { Input, SeekableBytes } from "../input.ts";
 import { ensureIntact, MAX_ROWS, type Reading, type WantedColumn } from "../reading.ts";
@@ -10,6 +9,7 @@ import { excerpt } from "../text_values.ts";
 import { columnsOf } from "./batch.ts";
 import { readColumn, type StoredColumn } from "./column.ts";
 import { ensureHoldable, messagesOf } from "./messages.ts";
+import type { DictionaryBatch } from "../../../formats/arrow/apache_arrow.ts";
 
 /** A dictionary's values after `batch`, which adds to the `earlier` ones or replaces them. */
 function readDictionary(

@@ -2,7 +2,6 @@
 
 import { crc32 } from "node:zlib";
 import type { ColumnMetaData } from "hyparquet";
-import { parquetHeader } from "hyparquet/src/column.js";
 import { snappyUncompressor } from "hysnappy";
 import { formatBytes, formatCount } from "../../../base/text.ts";
 import { lookUp } from "../binary_values.ts";
@@ -12,6 +11,7 @@ import { lz4Block, lz4Hadoop } from "../lz4.ts";
 import { ensureIntact, viewOf } from "../reading.ts";
 import { readVarint, unpackRuns } from "./hybrid.ts";
 import type { Decode } from "./values.ts";
+import { parquetHeader } from "./hyparquet.ts";
 
 const MAX_PAGE_BYTES = 5e8;
 /** The most values in a page. A dictionary with more would also need wider indexes than hybrid.ts unpacks. */

@@ -2,13 +2,13 @@
 // decompresses the pages, and values.ts decodes them.
 
 import type { FileMetaData, SchemaTree } from "hyparquet";
-import { parquetMetadata, parquetSchema } from "hyparquet/src/metadata.js";
 import { formatCount } from "../../../base/text.ts";
 import type { Input, SeekableBytes } from "../input.ts";
 import { ensureIntact, MAX_ROWS, type Reading, signatureOf, TRUNCATED, viewOf } from "../reading.ts";
 import { excerpt } from "../text_values.ts";
 import { valuesOf } from "./pages.ts";
 import { decoderOf } from "./values.ts";
+import { parquetMetadata, parquetSchema } from "./hyparquet.ts";
 
 const TAIL_BYTES = 8;
 const ROW_COUNT = "its count of rows";

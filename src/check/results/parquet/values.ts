@@ -1,7 +1,6 @@
 // The values of a Parquet page that are not null, in any encoding but a dictionary's.
 
 import type { SchemaElement } from "hyparquet";
-import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from "hyparquet/src/delta.js";
 import {
   decimalReader,
   fixedWidthReader,
@@ -14,6 +13,7 @@ import {
 } from "../binary_values.ts";
 import { ensureIntact, viewOf, type WantedColumn } from "../reading.ts";
 import { type ReadBytes, stringReader, withoutFilling } from "../text_values.ts";
+import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from "./hyparquet.ts";
 
 const WIDTHS: Record<string, number> = { INT32: 4, INT64: 8, FLOAT: 4, DOUBLE: 8 };
 const READABLE = /^(U?INT_\d+|INTEGER|DECIMAL|FLOAT16|UTF8|STRING|ENUM|NULL|)$/;
