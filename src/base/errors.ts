@@ -1,3 +1,9 @@
+// The errors that falsa raises on purpose.
+//
+// This folder holds what all the others use, and imports none of them. A user's value comes into checks.ts, and goes
+// out typed, or as one of these errors with a message that text.ts has made safe to print. column.ts and ranges.ts
+// describe columns and ranges of rows. Read checks.ts next.
+
 /**
  * The base of every error that falsa raises on purpose. The message is one line, fit to show to a user.
  *

@@ -1,3 +1,9 @@
+// Runs a command line.
+//
+// Its words come in, and an exit status goes out. parse.ts reads the words by the command tree in tree/commands.ts, and
+// words/ turns the text of each flag into a value. A file in commands/ then calls the library, and prints what
+// messages/ makes of the outcome. Read tree/commands.ts next.
+
 import { FalsaError, RunError, UsageError } from "../base/errors.ts";
 import { explainFailure, STANDARD_OUTPUT } from "../system/explain.ts";
 import { printable, show } from "../base/text.ts";

@@ -1,3 +1,9 @@
+// What the benchmark's tables are.
+//
+// A user's options come in (options.ts), and a `Table` goes out: its columns, its number of rows, and the recipe that
+// decides its values. It holds no rows; ../rows makes those. groupby.ts, join.ts and official_cases.ts describe the
+// datasets, and names.ts their files. Read groupby.ts next.
+
 import type { JoinRole } from "../base/choices.ts";
 import type { Column } from "../base/column.ts";
 

@@ -1,4 +1,8 @@
-// What the rest of falsa may know about a format. Descriptions are cheap to import; encoders load on demand.
+// What the rest of falsa may know about a file format.
+//
+// Columns of numbers come in, a chunk of rows at a time, and bytes go out. Each format has a folder with a description,
+// `format.ts`, which is cheap to import and loads its encoder on demand. formats.ts lists the descriptions. Read
+// encoder.ts next, for what an encoder must do.
 
 import type { Compression } from "../base/choices.ts";
 import type { Column } from "../base/column.ts";

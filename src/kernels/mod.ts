@@ -1,4 +1,7 @@
-// The hot loops, compiled from ./assembly. Each thread has its own instance and memory.
+// The hot loops, which are written in AssemblyScript in ./assembly, and compiled to kernels.wasm.
+//
+// Addresses in the kernels' memory come in, and the results are left there. Each thread has its own instance and its
+// own memory. Read memory.ts next, for how to get room in it.
 
 import * as wasm from "./kernels.wasm";
 

@@ -1,4 +1,6 @@
-// Tables as Arrow record batches, made on the calling thread.
+// Tables as Arrow record batches, for programs. A table's description and a range of rows come in, and batches go out,
+// made on the calling thread. This folder needs no Deno, so it also runs in Node and Bun. Read ../rows/source.ts next,
+// for where the rows come from.
 
 import type { RecordBatch } from "apache-arrow";
 import { checkInteger, checkOptionNames } from "../base/checks.ts";

@@ -1,3 +1,9 @@
+// Gives finished files their names, so that a reader never sees half a table.
+//
+// Files come in under temporary names in a run's hidden folder (staging.ts), and go out as renames that are made all
+// together or not at all (changes.ts). What is already under a name is replaced only if it is falsa's (ownership.ts),
+// and kept only if it holds the same rows (recognise.ts). Read moves.ts next.
+
 import { dirname } from "node:path";
 import type { Dataset, Target } from "../plan/target.ts";
 import { applyAll, type Change } from "./changes.ts";

@@ -1,4 +1,8 @@
-// What a dataset's tables are called, and what their files hold. Describing has no limits and no costs.
+// What a dataset's tables are called, and what their files hold.
+//
+// Tables and the options of `write` come in, and settings.ts checks those. What goes out is a `Target` for each table
+// (target.ts): its path, its files and their rows. Nothing here touches a file, and describing has no limits. Read
+// write_plan.ts next, which adds what a write needs and what it cannot do.
 
 import { join } from "node:path";
 import { UsageError } from "../base/errors.ts";

@@ -1,3 +1,12 @@
+// Makes the rows of a table.
+//
+// A `Source` comes in, which is plain data that says how a table is drawn. What goes out is a reader for each series,
+// which fills an array with the values of any range of rows. A series is one stream of numbers, and a join's id1 and
+// id4 are two columns that show the same one.
+//
+// random/ draws falsa's own data, official/ replays R's, and sort/ orders either. The last two must first be prepared
+// in shared memory. Read source_plan.ts next, which plans that.
+
 import { Scratch } from "../kernels/memory.ts";
 import { MAX_SLICE_ROWS, type SeriesReader, type TableReader } from "../kernels/reader.ts";
 import { openShuffled, type ShuffledSeries } from "./official/join_keys.ts";

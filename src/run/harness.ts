@@ -1,5 +1,8 @@
-// What every run has, whatever it computes: checks of the memory and the disk, a folder for its temporary files, a
-// pool of workers, progress, and one way to stop. `inHarness` sets these up, calls the run's body, and cleans up.
+// What every run has, whatever it computes: checks of the memory and the disk, a folder for its temporary files, a pool
+// of workers, progress, and one way to stop. A run is one call of `write`, `answers` or `check`.
+//
+// Its needs and its body come in. `inHarness` sets all this up, calls the body, and cleans up; the body's result or an
+// explained error goes out. Read pool.ts next.
 
 import { RunError } from "../base/errors.ts";
 import { formatBytes, show } from "../base/text.ts";

@@ -1,4 +1,8 @@
 // The machine, as Deno, Node and Bun each show it.
+//
+// This folder asks the operating system what it has and allows: cores here, and memory, open files, disks and locks in
+// the files of those names. It also takes the system's errors in, and gives out messages that say what to do. Read
+// explain.ts next.
 
 import { sep } from "node:path";
 import { RunError } from "../base/errors.ts";

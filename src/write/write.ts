@@ -1,3 +1,9 @@
+// Writes tables to files.
+//
+// Tables and options come in, and a summary of the files goes out. ../plan describes the files, and write_run.ts starts
+// the run. dataset_writer.ts goes through a dataset's tables, write_files.ts shares a table's files among the workers,
+// and write_chunks.ts is a worker's loop. ../output then gives the files their names. Read dataset_writer.ts next.
+
 import type { Table } from "../datasets/table.ts";
 import type { WriteOptions, WriteSummary } from "../plan/options.ts";
 import { planRun, type RunPlan } from "../plan/write_plan.ts";

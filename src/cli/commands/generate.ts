@@ -1,3 +1,6 @@
+// The commands `groupby`, `join` and `official`. A parsed command line comes in, request.ts turns it into tables and
+// options, and `write` or a dry run is called with those. The files beside this one do the same for the other commands.
+
 import { UsageError } from "../../base/errors.ts";
 import { describe, describeOutput, type Description } from "../../plan/description.ts";
 import { commandLineOf } from "../../datasets/names.ts";

@@ -1,3 +1,6 @@
+// Prints to standard output and standard error. The other files of this folder make the text: summaries.ts that of a
+// write, verdicts.ts that of a check, and progress_display.ts that of a run's progress.
+
 import { writeFully } from "../../system/file_io.ts";
 import { hasReaderGone } from "../../system/os_errors.ts";
 import { styleFor } from "./style.ts";

@@ -1,4 +1,5 @@
-// From the text of flags to the values of options.
+// Turns the text of flags into the values of options. values.ts parses each kind of value, spellings.ts has the other
+// names of flags, and habits.ts recognises what users of other tools are likely to type.
 
 import { checkChoice, wrongValue } from "../../base/checks.ts";
 import type { Flag, FlagTable, ValueKind } from "../tree/flags.ts";

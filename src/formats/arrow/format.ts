@@ -1,3 +1,6 @@
+// Describes Arrow IPC. Each chunk of rows that comes in goes out as one record batch, which batch.ts builds. Read
+// writer.ts next.
+
 import { numberBytes } from "../../base/column.ts";
 import { meanTextBytes, validityBytes } from "../estimate.ts";
 import type { FormatChoice } from "../encoding.ts";

@@ -1,3 +1,5 @@
+// Describes CSV, plain and compressed. Chunks of rows come in, and lines of text go out. Read writer.ts next.
+
 import type { Column } from "../../base/column.ts";
 import { chunkCount, chunkOf } from "../../base/ranges.ts";
 import type { Encoding, FormatChoice } from "../encoding.ts";

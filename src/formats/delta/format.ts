@@ -1,3 +1,6 @@
+// Describes Delta, which is Parquet files and a log. The finished files' names and statistics come in, and the one
+// commit that makes them a table goes out. Read log.ts next.
+
 import type { FormatChoice } from "../encoding.ts";
 import type { Format } from "../format.ts";
 import { parquetFormat } from "../parquet/format.ts";

@@ -1,3 +1,6 @@
+// Describes Parquet. Each chunk of rows that comes in goes out as one row group. There are two writers: wasm_writer.ts
+// calls parquet-wasm, and the other files here are falsa's own. Read fast_writer.ts next.
+
 import { bitsFor, type Column } from "../../base/column.ts";
 import { validityBytes } from "../estimate.ts";
 import type { Encoding, FormatChoice } from "../encoding.ts";

@@ -1,3 +1,6 @@
+// Plans a sort: a table's size and the limits come in, and a plan of its pieces and their memory goes out. records.ts
+// packs rows into a few words each, steps.ts sorts those, and read_sorted.ts reads them back. Read steps.ts next.
+
 import type { Column } from "../../base/column.ts";
 import { UsageError } from "../../base/errors.ts";
 import { formatCount } from "../../base/text.ts";
