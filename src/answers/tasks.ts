@@ -8,13 +8,13 @@ import type { Region } from "../rows/workspace.ts";
 import { performStep, type PreparedSource, type StepTask } from "../run/preparer.ts";
 import { openWorkspace } from "../run/spill.ts";
 import { Accumulators, type Sums } from "./exact_sum.ts";
-import { finishStripe, openGroups } from "./jobs/group.ts";
-import type { GroupJob, Job, OpenJob, WindowScan } from "./jobs/job.ts";
+import { finishStripe, type FinishTask, openGroups } from "./jobs/group.ts";
+import type { Job, OpenJob, WindowScan } from "./jobs/job.ts";
 import { openLookup, openStore } from "./jobs/lookup.ts";
 import { openRows } from "./jobs/table_rows.ts";
 import { openTotal } from "./jobs/total.ts";
 import { scanWindow } from "./jobs/window.ts";
-import type { Emit, OpenSink } from "./result_batch.ts";
+import type { Emit } from "./result_batch.ts";
 import { openSink, type Sink } from "./sinks/sink.ts";
 import { accumulateBatch } from "./accumulate.ts";
 
@@ -29,7 +29,7 @@ interface ScanTask {
 type EmittingTask =
   | ScanTask
   | { readonly kind: "window"; readonly prepared: PreparedSource; readonly rows: number; readonly scan: WindowScan }
-  | { readonly kind: "finish"; readonly job: GroupJob; readonly stripe: number; readonly memory: SharedArrayBuffer };
+  | FinishTask;
 
 export type Task =
   | StepTask
@@ -68,21 +68,15 @@ function scan({ prepared, range, jobs, memory }: ScanTask, accumulators: Accumul
   for (const job of open) job.close?.();
 }
 
-function emitRows(task: EmittingTask, accumulators: Accumulators, { emit, close }: OpenSink): void {
-  if (task.kind === "scan") scan(task, accumulators, emit);
-  else if (task.kind === "window") scanWindow(task.scan, readersOf(task.prepared), task.rows, emit);
-  else finishStripe(task.job, task.stripe, task.memory, accumulators, emit);
-  close?.();
-}
-
 export function perform(task: Task): Sums {
   const accumulators = new Accumulators();
+  const sink = "sink" in task && task.sink ? openSink(task.sink) : undefined;
+  const emit: Emit = sink?.emit ?? ((batch) => accumulateBatch(batch, accumulators));
   if (task.kind === "step") performStep(task);
-  else if (task.kind === "clear") new Float64Array(task.memory, task.region.offset, task.region.bytes / 8).fill(0);
-  else {emitRows(
-      task,
-      accumulators,
-      task.sink ? openSink(task.sink) : { emit: (batch) => accumulateBatch(batch, accumulators) },
-    );}
+  else if (task.kind === "scan") scan(task, accumulators, emit);
+  else if (task.kind === "window") scanWindow(task.scan, readersOf(task.prepared), task.rows, emit);
+  else if (task.kind === "finish") finishStripe(task, accumulators, emit);
+  else new Float64Array(task.memory, task.region.offset, task.region.bytes / 8).fill(0);
+  sink?.close?.();
   return accumulators.toSums();
 }

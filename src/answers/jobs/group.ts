@@ -145,14 +145,10 @@ export function openGroups(job: GroupJob, memory: SharedArrayBuffer, accumulator
   return { series, add: job.staysInBand ? addInBand : add, close };
 }
 
+export type FinishTask = Readonly<{ kind: "finish"; job: GroupJob; stripe: number; memory: SharedArrayBuffer }>;
+
 /** After a pass, emits the values of one stripe's groups. */
-export function finishStripe(
-  job: GroupJob,
-  stripe: number,
-  memory: SharedArrayBuffer,
-  accumulators: Accumulators,
-  emit: Emit,
-): void {
+export function finishStripe({ job, stripe, memory }: FinishTask, accumulators: Accumulators, emit: Emit): void {
   const { band } = job.layout;
   if (job.phase === "filtering") return accumulators.of(UNFINISHED).add(1);
   const cells = cellsOfStripe(job, stripe, memory);

@@ -87,13 +87,7 @@ function linkHashed(layout: GroupLayout, shard: number, count: number, firstRows
 }
 
 /** Lists the rows of each stripe of the shard, and stores the first of each list. */
-function listRows(
-  layout: GroupLayout,
-  shard: number,
-  columns: Columns,
-  count: number,
-  firstRows: Int32Array,
-): void {
+function listRows({ layout, shard }: GroupJob, columns: Columns, count: number, firstRows: Int32Array): void {
   layout.keyCells.forEach((digits, cell) => packKeyCell(digits, cell, layout.keyCells.length, columns));
   firstRows.fill(NO_ROW);
   if (layout.isDense) linkDense(layout, shard, count, firstRows);
@@ -199,7 +193,7 @@ export class StripedSlice {
   constructor(job: GroupJob, columns: Columns, count: number) {
     this.#job = job;
     this.#firstRows = new Int32Array(job.layout.stripes);
-    listRows(job.layout, job.shard, columns, count, this.#firstRows);
+    listRows(job, columns, count, this.#firstRows);
   }
 
   hasRowsIn(stripe: number): boolean {

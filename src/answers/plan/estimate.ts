@@ -51,7 +51,7 @@ export interface SearchEstimate {
 const BAND_REACH = 5.5;
 
 /** `present` is the share of v3 that is not null. */
-export function estimateSearches(classes: readonly KeyClass[], present: number, shards: number): SearchEstimate {
+export function searchNeeds(classes: readonly KeyClass[], present: number, shards: number): SearchEstimate {
   const sizeOf = ({ possibleKeys, rows }: KeyClass): number => rows * present / possibleKeys;
   const share = Math.min(1, BAND_REACH / Math.sqrt(Math.min(...classes.map(sizeOf))));
   const low = Math.floor(MAX_MEASURE * (1 - share) / 2);

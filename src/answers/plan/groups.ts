@@ -9,14 +9,7 @@ import { LOCK_BYTES } from "../jobs/locks.ts";
 import { FALSE_REPEATS, KEYS_PER_PAIR } from "../jobs/repeats.ts";
 import { BLOCK_CELLS } from "../jobs/search_arena.ts";
 import { MAX_CELL_DIGITS } from "../jobs/slots.ts";
-import {
-  estimateSearches,
-  expectedGroups,
-  expectedRepeats,
-  type KeyClass,
-  keyClasses,
-  withMargin,
-} from "./estimate.ts";
+import * as estimate from "./estimate.ts";
 import { type JobPlan, MAX_SHARD_BYTES } from "./rounds.ts";
 
 export interface Resources {
@@ -59,17 +52,14 @@ function packDigits(keys: readonly Column[]): KeyDigit[][] {
 interface Grouping extends Pick<GroupLayout, "keys" | "values" | "keyCells" | "stripes" | "slotCells"> {
   readonly table: Table;
   readonly isForCheck: boolean;
-  readonly classes: readonly KeyClass[];
+  readonly classes: readonly estimate.KeyClass[];
 }
 
-function jobPlanOf(
-  { table, classes, isForCheck, ...grouping }: Grouping,
-  slots: Slots,
-  shards: number,
-  headroom: number,
-): JobPlan {
+function jobPlanOf(whole: Grouping, shards: number, headroom: number): JobPlan {
+  const { table, classes, isForCheck, ...grouping } = whole;
+  const slots = chooseSlots(whole, shards, headroom);
   const { stripes, slotCells, values } = grouping;
-  const { band, ...search } = estimateSearches(classes, 1 - table.recipe.nas / 100, shards);
+  const { band, ...search } = estimate.searchNeeds(classes, 1 - table.recipe.nas / 100, shards);
   const layout: GroupLayout = { ...grouping, ...slots, shards, band };
   const hasMedian = values.includes("median");
   const phase = slots.filterPairs > 0 ? "filtering" : "aggregating";
@@ -97,8 +87,8 @@ type Slots = Pick<GroupLayout, "isDense" | "stripeSlots" | "filterPairs">;
 function chooseSlots(grouping: Grouping, shards: number, headroom: number): Slots {
   const { table, classes, keyCells, values, stripes, slotCells } = grouping;
   const inStripe = (count: number): number => count / shards / stripes;
-  const slotsFor = (groups: number): number => Math.ceil(withMargin(inStripe(groups)) / MAX_LOAD * headroom);
-  const groups = expectedGroups(classes);
+  const slotsFor = (groups: number): number => Math.ceil(estimate.withMargin(inStripe(groups)) / MAX_LOAD * headroom);
+  const groups = estimate.expectedGroups(classes);
   const hashed: Slots = { isDense: false, stripeSlots: slotsFor(groups), filterPairs: 0 };
   const choices = [{ ...hashed, cost: hashed.stripeSlots }];
 
@@ -110,7 +100,7 @@ function chooseSlots(grouping: Grouping, shards: number, headroom: number): Slot
     choices.push({ isDense: true, stripeSlots, filterPairs: 0, cost: stripeSlots * DENSE_COST });
   }
   if (aggregatesFor(values).every((aggregate) => aggregate.ofSingles)) {
-    const stripeSlots = slotsFor(expectedRepeats(classes) + groups * FALSE_REPEATS);
+    const stripeSlots = slotsFor(estimate.expectedRepeats(classes) + groups * FALSE_REPEATS);
     const filterPairs = Math.ceil(inStripe(groups) / KEYS_PER_PAIR);
     const cost = (stripeSlots + filterPairs / slotCells) * FILTERED_COST;
     choices.push({ isDense: false, stripeSlots, filterPairs, cost });
@@ -131,23 +121,12 @@ export function planGroups(
   const keyCells = packDigits(columns);
   const slotCells = aggregatesFor(values).reduce((sum, { cells }) => sum + cells, keyCells.length);
   const stripes = threads === 1 ? 1 : Math.min(threads * STRIPES_PER_THREAD, MAX_STRIPES);
-  const grouping = {
-    table,
-    isForCheck,
-    keys,
-    values,
-    keyCells,
-    slotCells,
-    stripes,
-    classes: keyClasses(table, columns),
-  };
-  const splitInto = (shards: number): JobPlan =>
-    jobPlanOf(grouping, chooseSlots(grouping, shards, headroom), shards, headroom);
-
+  const classes = estimate.keyClasses(table, columns);
+  const grouping = { table, isForCheck, keys, values, keyCells, slotCells, stripes, classes };
   const shardBytes = Math.min(budget, MAX_SHARD_BYTES);
-  let jobPlan = splitInto(1);
+  let jobPlan = jobPlanOf(grouping, 1, headroom);
   while (jobPlan.bytes > shardBytes && jobPlan.shards < table.rows) {
-    jobPlan = splitInto(Math.ceil(jobPlan.shards * 1.01));
+    jobPlan = jobPlanOf(grouping, Math.ceil(jobPlan.shards * 1.01), headroom);
   }
   return jobPlan;
 }
