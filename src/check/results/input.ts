@@ -11,12 +11,12 @@ const CHUNK_BYTES = 65_536;
 const BLOCK_BYTES = 2 ** 20;
 
 /** Bytes that can be read in any order. */
-export interface SeekableBytes {
+export interface Seekable {
   readonly size: number;
   read(start: number, length: number): Uint8Array;
 }
 
-function checkedSeekable(size: number, read: SeekableBytes["read"]): SeekableBytes {
+function checkedSeekable(size: number, read: Seekable["read"]): Seekable {
   return {
     size,
     read(start, length): Uint8Array {
@@ -26,11 +26,11 @@ function checkedSeekable(size: number, read: SeekableBytes["read"]): SeekableByt
   };
 }
 
-export function seekableOf(bytes: Uint8Array): SeekableBytes {
+export function seekableOf(bytes: Uint8Array): Seekable {
   return checkedSeekable(bytes.length, (start, length) => bytes.subarray(start, start + length));
 }
 
-export function partOf(seekable: SeekableBytes, offset: number, size: number): SeekableBytes {
+export function partOf(seekable: Seekable, offset: number, size: number): Seekable {
   if (offset < 0 || size < 0 || offset + size > seekable.size) throw new Error(`${TRUNCATED} or corrupt`);
   return checkedSeekable(size, (start, length) => seekable.read(offset + start, length));
 }
@@ -42,7 +42,7 @@ function joined(chunks: readonly Uint8Array[], length: number): Uint8Array {
 }
 
 /** Reads across blocks without joining them all, which would take their memory twice. */
-function seekableOfBlocks(blocks: readonly Uint8Array[], size: number): SeekableBytes {
+function seekableOfBlocks(blocks: readonly Uint8Array[], size: number): Seekable {
   return checkedSeekable(size, (start, length) => {
     const pieces = [];
     for (let i = Math.floor(start / BLOCK_BYTES); i * BLOCK_BYTES < start + length; i++) {
@@ -53,7 +53,7 @@ function seekableOfBlocks(blocks: readonly Uint8Array[], size: number): Seekable
 }
 
 /** The bytes of a file from `start` up to `end`. */
-export function inputOfRange(file: SeekableBytes, start: number, end: number): Input {
+export function inputOfRange(file: Seekable, start: number, end: number): Input {
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for (const [offset, length] of slices({ start, end }, CHUNK_BYTES)) yield file.read(offset, length);
   }
@@ -63,11 +63,11 @@ export function inputOfRange(file: SeekableBytes, start: number, end: number): I
 /** Bytes in order, with a look ahead. */
 export class Input {
   /** The same bytes in any order, if they are those of a regular file. */
-  readonly file?: SeekableBytes;
+  readonly file?: Seekable;
   readonly #chunks: AsyncIterator<Uint8Array>;
   #ahead: Uint8Array = new Uint8Array();
 
-  constructor(chunks: AsyncIterable<Uint8Array>, file?: SeekableBytes) {
+  constructor(chunks: AsyncIterable<Uint8Array>, file?: Seekable) {
     this.#chunks = chunks[Symbol.asyncIterator]();
     this.file = file;
   }
@@ -105,7 +105,7 @@ export class Input {
   /**
    * All the bytes, for a format that is read from its end. A pipe is then held in memory. Call it before taking any.
    */
-  async whole(format: string): Promise<SeekableBytes> {
+  async whole(format: string): Promise<Seekable> {
     if (this.file) return this.file;
     const blocks: Uint8Array[] = [];
     let held = 0;

@@ -55,11 +55,7 @@ function defineTables(
 }
 
 /** Checks the options now, before the answers are computed, and returns what writes the script once they are. */
-export function prepareScript(
-  workload: Workload,
-  options: ScriptOptions,
-  host: Host,
-): (sums: Sums) => string {
+export function prepareScript(workload: Workload, options: ScriptOptions, host: Host): (sums: Sums) => string {
   const dialect = checkDialect(options.dialect);
   const names = checkTableNames(options.tableName, dialect, workload.definitions);
   const settings = { dialect, names, tolerance: checkTolerance(options.tolerance) };

@@ -2,7 +2,7 @@
 
 import { CompressionType, DataType } from "apache-arrow";
 import { type Decompress, zstd } from "../decompress.ts";
-import { partOf, type SeekableBytes, seekableOf } from "../input.ts";
+import { partOf, type Seekable, seekableOf } from "../input.ts";
 import { lz4Frame } from "../lz4.ts";
 import { ensureIntact, viewOf } from "../reading.ts";
 import { hasViews, offsetBits, type StoredColumn } from "./column.ts";
@@ -18,11 +18,11 @@ const CODECS: Record<CompressionType, Decompress> = {
 const SIZE_BYTES = 8;
 const LAYOUT = "the list of its buffers";
 
-function unpackedSize(buffer: SeekableBytes): number {
+function unpackedSize(buffer: Seekable): number {
   return buffer.size === 0 ? 0 : Number(viewOf(buffer.read(0, SIZE_BYTES)).getBigInt64(0, true));
 }
 
-function unpacked(buffer: SeekableBytes, decompress: Decompress): SeekableBytes {
+function unpacked(buffer: Seekable, decompress: Decompress): Seekable {
   const size = unpackedSize(buffer);
   if (size === 0) return seekableOf(new Uint8Array());
   const packed = partOf(buffer, SIZE_BYTES, buffer.size - SIZE_BYTES);
@@ -42,7 +42,7 @@ function bufferCount(type: DataType): number {
 /** The columns at `indexes`, of a batch whose columns have these `types`. */
 export function columnsOf(
   batch: RecordBatch,
-  body: SeekableBytes,
+  body: Seekable,
   types: readonly DataType[],
   indexes: readonly number[],
 ): StoredColumn[] {

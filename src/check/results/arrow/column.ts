@@ -12,7 +12,7 @@ import {
   refuseAsLabels,
   wrongType,
 } from "../binary_values.ts";
-import type { SeekableBytes } from "../input.ts";
+import type { Seekable } from "../input.ts";
 import { ensureIntact, viewOf, type WantedColumn } from "../reading.ts";
 import { type ReadBytes, stringReader, withoutFilling } from "../text_values.ts";
 import { OpaqueType } from "./metadata.ts";
@@ -24,7 +24,7 @@ export interface StoredColumn {
   readonly type: DataType;
   readonly nullCount: number;
   /** The validity bitmap, then those of the type. */
-  readonly buffers: readonly SeekableBytes[];
+  readonly buffers: readonly Seekable[];
 }
 
 /** The rows from `start`, which is a multiple of 8. A null row may hold any bytes, so those must not be parsed. */
@@ -37,12 +37,12 @@ interface Slice {
 const isNull = (validity: Uint8Array | undefined, i: number): boolean =>
   validity !== undefined && (validity[i >> 3] >> (i & 7) & 1) === 0;
 
-function readFixed(data: SeekableBytes, bits: number, read: ReadValues, { start, values, validity }: Slice): void {
+function readFixed(data: Seekable, bits: number, read: ReadValues, { start, values, validity }: Slice): void {
   read(data.read(start * bits / 8, values.length * bits / 8), values);
   if (validity) { for (let i = 0; i < values.length; i++) if (isNull(validity, i)) values[i] = NaN; }
 }
 
-function readStrings([offsets, data]: readonly SeekableBytes[], bits: number, read: ReadBytes, slice: Slice): void {
+function readStrings([offsets, data]: readonly Seekable[], bits: number, read: ReadBytes, slice: Slice): void {
   const { start, values, validity } = slice;
   const ends = new Float64Array(values.length + 1);
   readFixed(offsets, bits, integerReader(bits, true), { start, values: ends });
@@ -55,11 +55,7 @@ function readStrings([offsets, data]: readonly SeekableBytes[], bits: number, re
   }
 }
 
-function readViews(
-  [views, ...data]: readonly SeekableBytes[],
-  read: ReadBytes,
-  { start, values, validity }: Slice,
-): void {
+function readViews([views, ...data]: readonly Seekable[], read: ReadBytes, { start, values, validity }: Slice): void {
   const bytes = views.read(start * VIEW_BYTES, values.length * VIEW_BYTES);
   const view = viewOf(bytes);
   for (let i = 0, at = 0; i < values.length; i++, at += VIEW_BYTES) {
@@ -74,12 +70,7 @@ function readViews(
   }
 }
 
-function readFixedStrings(
-  data: SeekableBytes,
-  width: number,
-  read: ReadBytes,
-  { start, values, validity }: Slice,
-): void {
+function readFixedStrings(data: Seekable, width: number, read: ReadBytes, { start, values, validity }: Slice): void {
   const bytes = data.read(start * width, values.length * width);
   for (let i = 0; i < values.length; i++) {
     values[i] = isNull(validity, i) ? NaN : read(bytes, i * width, (i + 1) * width);

@@ -2,7 +2,7 @@
 
 import type { Message, Schema } from "apache-arrow";
 import { formatBytes } from "../../../base/text.ts";
-import { type Input, MAX_HELD_BYTES, partOf, type SeekableBytes, seekableOf } from "../input.ts";
+import { type Input, MAX_HELD_BYTES, partOf, type Seekable, seekableOf } from "../input.ts";
 import { ensureIntact, signatureOf, TRUNCATED, viewOf } from "../reading.ts";
 import { decodeFooter, decodeMessage } from "./metadata.ts";
 
@@ -14,7 +14,7 @@ const HEADER = "a message's header";
 
 export interface Part {
   readonly message: Message;
-  readonly body: SeekableBytes;
+  readonly body: Seekable;
 }
 
 export interface Messages {
@@ -31,7 +31,7 @@ export function ensureHoldable(bytes: number): void {
   throw new Error(`it takes ${sizes}; save smaller batches, or an uncompressed file`);
 }
 
-type Take = (length: number) => Promise<SeekableBytes>;
+type Take = (length: number) => Promise<Seekable>;
 
 /** Undefined at the marker that ends a stream. */
 async function nextPart(take: Take): Promise<Part | undefined> {
@@ -43,7 +43,7 @@ async function nextPart(take: Take): Promise<Part | undefined> {
   return { message, body: await take(message.bodyLength) };
 }
 
-function takeFromFile(file: SeekableBytes, position: number): Take {
+function takeFromFile(file: Seekable, position: number): Take {
   return (length) => Promise.resolve(partOf(file, (position += length) - length, length));
 }
 
@@ -63,7 +63,7 @@ async function inOrder(
   return { schema: first!.message.header() as Schema, parts: parts() };
 }
 
-function byFooter(file: SeekableBytes): Messages {
+function byFooter(file: Seekable): Messages {
   const tail = file.read(Math.max(0, file.size - 10), 10);
   if (signatureOf(tail.subarray(4)) !== MAGIC) throw new Error(TRUNCATED);
   const length = viewOf(tail).getInt32(0, true);

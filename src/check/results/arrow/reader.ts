@@ -3,7 +3,7 @@
 
 import { DataType } from "apache-arrow";
 import { formatCount } from "../../../base/text.ts";
-import type { Input, SeekableBytes } from "../input.ts";
+import type { Input, Seekable } from "../input.ts";
 import { ensureIntact, MAX_ROWS, type Reading, type WantedColumn } from "../reading.ts";
 import { excerpt } from "../text_values.ts";
 import { columnsOf } from "./batch.ts";
@@ -14,7 +14,7 @@ import type { DictionaryBatch } from "../../../formats/arrow/apache_arrow.ts";
 /** A dictionary's values after `batch`, which adds to the `earlier` ones or replaces them. */
 function readDictionary(
   batch: DictionaryBatch,
-  body: SeekableBytes,
+  body: Seekable,
   type: DataType,
   wanted: WantedColumn,
   earlier?: Float64Array,

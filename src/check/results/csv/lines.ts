@@ -2,7 +2,7 @@
 // and line ends.
 
 import { formatCount } from "../../../base/text.ts";
-import { type Input, inputOfRange, type SeekableBytes } from "../input.ts";
+import { type Input, inputOfRange, type Seekable } from "../input.ts";
 import { signatureOf } from "../reading.ts";
 
 const MAX_LINE_LENGTH = 65_536;
@@ -61,7 +61,7 @@ export interface TextPiece {
 }
 
 /** The place after the first line feed from `start` on, or `limit` if there is none before that. */
-function afterLineFeed(file: SeekableBytes, start: number, limit: number): number {
+function afterLineFeed(file: Seekable, start: number, limit: number): number {
   for (let at = start; at < limit; at += SEARCH_BYTES) {
     const found = file.read(at, Math.min(SEARCH_BYTES, limit - at)).indexOf(LINE_FEED);
     if (found >= 0) return at + found + 1;
@@ -70,7 +70,7 @@ function afterLineFeed(file: SeekableBytes, start: number, limit: number): numbe
 }
 
 /** The lines that begin from `from` up to `to`. The last of them may end beyond that. */
-function pieceOf(file: SeekableBytes, from: number, to: number): TextPiece {
+function pieceOf(file: Seekable, from: number, to: number): TextPiece {
   const findStart = (): number => from === 0 ? 0 : afterLineFeed(file, from - 1, to);
   return {
     open(): Input {

@@ -6,7 +6,7 @@ import { snappyUncompressor } from "hysnappy";
 import { formatBytes, formatCount } from "../../../base/text.ts";
 import { lookUp } from "../binary_values.ts";
 import { brotli, type Decompress, gzip, zstd } from "../decompress.ts";
-import type { SeekableBytes } from "../input.ts";
+import type { Seekable } from "../input.ts";
 import { lz4Block, lz4Hadoop } from "../lz4.ts";
 import { ensureIntact, viewOf } from "../reading.ts";
 import { readVarint, unpackRuns } from "./hybrid.ts";
@@ -76,7 +76,7 @@ function unpackPage(
   return { ...page, levels: bytes.subarray(4, end), data: bytes.subarray(end) };
 }
 
-function* pagesOf(file: SeekableBytes, chunk: ColumnMetaData, isOptional: boolean): Generator<Page> {
+function* pagesOf(file: Seekable, chunk: ColumnMetaData, isOptional: boolean): Generator<Page> {
   // Writers give an offset of 0 for a kind of page that the chunk lacks.
   const offsets = [chunk.dictionary_page_offset, chunk.data_page_offset].map(Number).filter((offset) => offset > 0);
   let position = Math.min(...offsets);
@@ -103,7 +103,7 @@ function sumOf(levels: Int32Array): number {
 
 /** Yields the values of each page, in an array that it reuses. */
 export function* valuesOf(
-  file: SeekableBytes,
+  file: Seekable,
   chunk: ColumnMetaData,
   isOptional: boolean,
   decode: Decode,

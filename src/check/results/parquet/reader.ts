@@ -3,7 +3,7 @@
 
 import type { FileMetaData, SchemaTree } from "hyparquet";
 import { formatCount } from "../../../base/text.ts";
-import type { Input, SeekableBytes } from "../input.ts";
+import type { Input, Seekable } from "../input.ts";
 import { ensureIntact, MAX_ROWS, type Reading, signatureOf, TRUNCATED, viewOf } from "../reading.ts";
 import { excerpt } from "../text_values.ts";
 import { valuesOf } from "./pages.ts";
@@ -13,7 +13,7 @@ import { parquetMetadata, parquetSchema } from "./hyparquet.ts";
 const TAIL_BYTES = 8;
 const ROW_COUNT = "its count of rows";
 
-function metadataOf(file: SeekableBytes): FileMetaData {
+function metadataOf(file: Seekable): FileMetaData {
   const tail = file.size > TAIL_BYTES ? file.read(file.size - TAIL_BYTES, TAIL_BYTES) : new Uint8Array();
   if (signatureOf(tail.subarray(4)) !== "PAR1") throw new Error(TRUNCATED);
   const length = viewOf(tail).getUint32(0, true) + TAIL_BYTES;
