@@ -36,7 +36,10 @@ export interface FilledGroups extends Pick<StripeRows, "cells" | "arena" | "band
 
 /** In each method, `offset` is where the aggregate's own cells begin within a slot. */
 export interface Aggregate {
-  /** How many cells of a slot it takes. */
+  /**
+   * How many cells of a slot it takes. They begin as 0, which must mean that no value was seen. So a maximum is stored
+   * plus one, and a minimum as its distance below a number that no value reaches.
+   */
   readonly cells: number;
   /** The series that `add` reads. */
   readonly series: readonly number[];

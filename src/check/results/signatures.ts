@@ -7,7 +7,7 @@ import { type Reading, signatureOf, unknownFormat } from "./reading.ts";
 /** Fills the matched columns again and again, and each time yields how many rows they hold. */
 type Reader = (input: Input, reading: Reading) => AsyncGenerator<number>;
 
-function unpacking(codec: "gunzip" | "unzstd"): () => Promise<Reader> {
+function unpacking(codec: keyof typeof import("./unpack.ts")): () => Promise<Reader> {
   return async () => {
     const unpack = (await import("./unpack.ts"))[codec];
     return async function* (input, reading): AsyncGenerator<number> {
