@@ -11,7 +11,9 @@ Deno.test("a reader that leaves ends the run quietly", UNIX_ONLY, async () => {
     const { stdout, stderr } = await run(
       words(["bash", "-c", script, "-"], FALSA, "groupby --rows 1e10 --stdout", format),
     );
-    assert.deepEqual([stdout.trim().split(/\s+/), stderr], [["100000", "141"], ""], format);
+    // On a busy machine, the first chunk takes long enough for a line of progress.
+    const messages = stderr.replace(/^ *\d+%  .*\n/gm, "");
+    assert.deepEqual([stdout.trim().split(/\s+/), messages], [["100000", "141"], ""], format);
   }
 });
 
