@@ -17,7 +17,7 @@ const namesIn = (folder) => [...Deno.readDirSync(folder)].map(({ name }) => name
 async function startSpilling(folder, line) {
   const earlier = tree(folder);
   const child = cli.start(words(FALSA, line), withTemporary(folder));
-  await cli.until(() => tree(folder).some((name) => /run-\d/.test(name) && !earlier.includes(name)));
+  await cli.until(() => tree(folder).some((name) => /block-\d/.test(name) && !earlier.includes(name)));
   return child;
 }
 
