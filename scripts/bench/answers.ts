@@ -1,6 +1,6 @@
 // Times the answers and the checks. Needs Linux and GNU time.
 //
-//   deno run -A --lock=scripts/dev.lock scripts/bench/answers.ts [--rows 1e7] [--runs 5] [--only PATTERN]
+//   deno run -A --lock=scripts/dev.lock scripts/bench/answers.ts [--rows 1e7] [--runs 5] [--only JOBS] [--skip TOOLS]
 
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -16,6 +16,7 @@ const { values } = parseArgs({
     rows: { type: "string", default: "1e7" },
     runs: { type: "string", default: "5" },
     only: { type: "string", default: "" },
+    skip: { type: "string", default: "^$" },
   },
 });
 const rows = checkInteger("rows", Number(values.rows), 1e4, 1e9);
@@ -116,7 +117,11 @@ try {
   const contenders = [];
   for (const [name, prepare] of Object.entries(JOBS)) if (only.test(name)) contenders.push(...await prepare());
   const schedule = { runs, scratch, outputBytes: 0 };
-  console.log("%s\n\n%s", describeMachine(), tabulate(await measure(contenders, schedule)));
+  console.log(
+    "%s\n\n%s",
+    describeMachine(),
+    tabulate(await measure(contenders.filter(({ tool }) => !new RegExp(values.skip).test(tool)), schedule)),
+  );
   const probes = await measure(serialShareProbes, { ...schedule, runs: 1 });
   if (probes.length > 0) console.log("\n%s", tabulateSerialShares(probes));
 } finally {
