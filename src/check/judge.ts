@@ -100,7 +100,7 @@ export class Judge {
     const saved: Side = {
       shape: savedShape(definition.columns),
       async feed(sink, mayDrop): Promise<void> {
-        ({ oddLabels } = await readSaved(aggregator.run, result, sink, mayDrop ? 1 : undefined));
+        ({ oddLabels } = await readSaved(aggregator.run, result, sink, mayDrop ? 1 : aggregator.plan.readers));
       },
     };
     // Shared memory is freed only once every worker has let go of it, so all searches use the same.
@@ -120,7 +120,7 @@ export function checkSavedResults(
   async function checkAll(aggregator: Aggregator): Promise<Check[]> {
     // The files come first, so that one that cannot be read is reported without a long wait.
     const readings = [];
-    for (const result of saved.results) readings.push(await readSaved(aggregator.run, result));
+    for (const result of saved.results) readings.push(await readSaved(aggregator.run, result, undefined, plan.readers));
     const judge = new Judge(aggregator, saved, await aggregator.compute(plan.datasets[0]));
     const checks = [];
     for (const [index, definition] of saved.workload.definitions.entries()) {

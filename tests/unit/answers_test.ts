@@ -156,6 +156,19 @@ Deno.test("a window's sort holds only the columns that it reads", () => {
   assert.equal(spilledBytesPerRow("q8", true), 16);
 });
 
+Deno.test("a check reads on as many threads as its memory allows, and keeps within the limit", () => {
+  const planCheck = (tables, options) =>
+    planAnswers([{ ...workloadsOf(tables)[0], isForCheck: true, readsResults: true }], options, HOST);
+  for (const tables of [join({ rows: 1e9 }), groupby({ rows: 1e9 })]) {
+    for (const [memoryLimit, threads] of [[1e9, 2], [1e9, 64], [16e9, 64]]) {
+      const { readers, memoryBytes } = planCheck(tables, { memoryLimit, threads });
+      assert.ok(readers >= 2 && memoryBytes <= memoryLimit + 300e6, `${readers} in ${memoryBytes}`);
+    }
+  }
+  assert.equal(planCheck(join({ rows: 1e9 }), { memoryLimit: 16e9, threads: 64 }).readers, 64);
+  assert.equal(planCheck(official("J1_1e9_NA_0_0"), { threads: 4 }).readers, 4);
+});
+
 Deno.test("every official case has a plan at the default limit, and only a sorted join needs the disk", () => {
   for (const name of ["G1_1e9_2e0_0_0", "G1_1e9_1e2_5_0", "G1_1e9_1e2_0_1", "J1_1e9_NA_0_0", "J1_1e7_NA_0_1"]) {
     assert.equal(planOf(official(name)).spillBytes, 0, name);

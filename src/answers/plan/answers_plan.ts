@@ -30,8 +30,8 @@ const MIN_THREAD_ROWS = 500_000;
 const ALLOWANCE_BYTES = 300e6;
 const RUNTIME_BYTES = 90e6;
 const THREAD_BYTES = 25e6;
-/** In a check of saved results: the memory of a thread that also reads files, and that of the search for wrong rows. */
-const READING_THREAD_BYTES = 70e6;
+/** In a check of saved results: what reading them adds to a thread, and what the search for wrong rows takes. */
+const READER_BYTES = 110e6;
 const SEARCH_BYTES = 80e6;
 /** For `--write-results`: the share of the limit that holds rows, and the most passes that one result may take. */
 export const RECORDS_SHARE = 0.5;
@@ -71,6 +71,8 @@ export interface AnswersPlan {
   readonly spillBytes: number;
   readonly passes: number;
   readonly force: boolean;
+  /** In a check of saved results: how many of the threads read them. */
+  readonly readers?: number;
 }
 
 /** The keys of an official join are shuffled in memory, whatever the limit. */
@@ -80,11 +82,6 @@ function isOfficialJoin({ role, recipe }: Table): boolean {
 
 export function sourceLimits({ budget, threads }: Resources): SourceLimits {
   return { memoryLimit: budget, threads };
-}
-
-function runtimeBytes([{ readsResults }]: readonly Workload[]): { fixed: number; perThread: number } {
-  if (readsResults) return { fixed: RUNTIME_BYTES + SEARCH_BYTES, perThread: READING_THREAD_BYTES };
-  return { fixed: RUNTIME_BYTES, perThread: THREAD_BYTES };
 }
 
 function planRecordBytes([{ writesResults, definitions, tables }]: readonly Workload[], memoryLimit: number): number {
@@ -102,7 +99,6 @@ function passesToWrite({ definitions, tables: [first] }: Workload, recordBytes: 
 
 function shareMemory(all: readonly Workload[], memoryLimit: number, maxThreads: number): Resources {
   const tables = all.map(tableToAggregate);
-  const { fixed, perThread } = runtimeBytes(all);
   const needs = tables.filter((table) => !isOfficialJoin(table))
     .map((table) => planSource(table, { memoryLimit, threads: maxThreads }).workspaceBytes);
   const streamBytes = Math.max(0, ...needs);
@@ -110,11 +106,13 @@ function shareMemory(all: readonly Workload[], memoryLimit: number, maxThreads: 
   if (allowed < RUNTIME_BYTES + THREAD_BYTES + MIN_BUDGET) {
     throw new TooLittleMemory(`the ${formatBytes(streamBytes)} for an official table's nulls do not fit`);
   }
-  const free = Math.max(allowed - fixed, perThread + MIN_BUDGET);
+  // A check keeps room for two readers, unless that would starve its groups.
+  const forCheck = all[0].readsResults ? Math.min(SEARCH_BYTES + 2 * READER_BYTES, allowed / 4) : 0;
+  const free = Math.max(allowed - RUNTIME_BYTES - forCheck, THREAD_BYTES + MIN_BUDGET);
   const useful = Math.ceil(Math.max(...tables.map(({ rows }) => rows)) / MIN_THREAD_ROWS);
-  const affordable = Math.max(1, Math.floor(free / 2 / perThread));
+  const affordable = Math.max(1, Math.floor(free / 2 / THREAD_BYTES));
   const threads = Math.min(maxThreads, useful, affordable);
-  const budget = Math.min(Math.max(memoryLimit, TOPPED_UP_BUDGET), free - threads * perThread);
+  const budget = Math.min(Math.max(memoryLimit, TOPPED_UP_BUDGET), free - threads * THREAD_BYTES);
   return { budget, threads, headroom: 1 };
 }
 
@@ -163,14 +161,13 @@ export function planWith(all: readonly Workload[], resources: Resources, force =
     needs.spillBytes += needsOf(sources).spillBytes / 2;
   }
   const jobBytes = Math.max(...rounds.map(({ bytes }) => bytes));
-  const { fixed, perThread } = runtimeBytes(all);
   return {
     datasets,
     resources,
     jobBytes,
     ...needs,
     recordBytes,
-    memoryBytes: fixed + resources.threads * perThread + jobBytes + recordBytes + needs.memoryBytes,
+    memoryBytes: RUNTIME_BYTES + resources.threads * THREAD_BYTES + jobBytes + recordBytes + needs.memoryBytes,
     passes: recordBytes > 0
       ? passesToWrite(all[0], recordBytes)
       : datasets.reduce((sum, { rounds, workload }) => sum + passesOf(rounds, workload), sorts.length),
@@ -183,12 +180,23 @@ export function checkAnswerOptions(options: AnswerOptions, others: readonly stri
   checkCallbacks(options);
 }
 
+/** As many threads read the saved results as fit in the memory that the answers leave. */
+function withReaders(plan: AnswersPlan, memoryLimit: number): AnswersPlan {
+  const withSearch = plan.memoryBytes + SEARCH_BYTES;
+  // An official join's shuffles come on top of the limit.
+  const exempt = isOfficialJoin(plan.datasets[0].table) ? plan.workspaceBytes + plan.jobBytes : 0;
+  const affordable = Math.floor((memoryLimit + ALLOWANCE_BYTES + exempt - withSearch) / READER_BYTES);
+  const readers = Math.max(1, Math.min(plan.resources.threads, affordable));
+  return { ...plan, readers, memoryBytes: withSearch + readers * READER_BYTES };
+}
+
 export function planAnswers(all: readonly Workload[], options: AnswerOptions, host: Host): AnswersPlan {
   const threads = checkThreads(options.threads, host);
   const force = checkBoolean("force", options.force);
   return adviseLimit(checkMemoryLimit(options.memoryLimit), (memoryLimit) => {
     const recordBytes = planRecordBytes(all, memoryLimit);
-    return planWith(all, shareMemory(all, memoryLimit - recordBytes, threads), force, recordBytes);
+    const plan = planWith(all, shareMemory(all, memoryLimit - recordBytes, threads), force, recordBytes);
+    return all[0].readsResults ? withReaders(plan, memoryLimit) : plan;
   });
 }
 
