@@ -12,7 +12,7 @@ Deno.test("a reader that leaves ends the run quietly", UNIX_ONLY, async () => {
       words(["bash", "-c", script, "-"], FALSA, "groupby --rows 1e10 --stdout", format),
     );
     // On a busy machine, the first chunk takes long enough for a line of progress.
-    const messages = stderr.replace(/^ *\d+%  .*\n/gm, "");
+    const messages = stderr.replace(/^ *\d+% .*\n/gm, "");
     assert.deepEqual([stdout.trim().split(/\s+/), messages], [["100000", "141"], ""], format);
   }
 });
