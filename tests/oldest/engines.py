@@ -14,7 +14,7 @@ from support import ROOT, falsa, reference
 
 def verdicts(dialect, script):
     if dialect == "spark":
-        return [row.asDict() for row in [spark_session().sql(line) for line in statements(script)][-1].collect()]
+        return [row.asDict() for row in [spark_session(False).sql(line) for line in statements(script)][-1].collect()]
     if dialect == "duckdb":
         return duckdb.connect().execute(script).fetch_arrow_table().to_pylist()
     return {"datafusion": run_datafusion, "clickhouse": run_clickhouse}[dialect](script).to_pylist()
