@@ -20,7 +20,7 @@ from falsa_ts._arguments import selection
 from falsa_ts._errors import UsageError
 from falsa_ts._process import Command
 from falsa_ts._store.place import Place
-from falsa_ts._store.table import Layout, StoredTable
+from falsa_ts._store.table import StoredTable, StoreLayout
 from falsa_ts._store.threads import Item, Result
 
 # Their ends take 20 MB.
@@ -63,7 +63,7 @@ def lay_out(
         printed = json.loads(command.output([*request.source, *request.options, "--store-step=layout"]))
         for warning in printed.get("warnings", []):
             warnings.warn(warning, stacklevel=3)
-        layouts: list[Layout] = printed["tables"]
+        layouts: list[StoreLayout] = printed["tables"]
         for layout in layouts:
             parts = f"--parts={layout['parts']}"
             arguments = (*layout["dataset"], *selection(layout["role"]), *request.options, parts)

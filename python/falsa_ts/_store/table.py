@@ -24,7 +24,7 @@ NUMBER_OF_PARTS = re.compile(r"(?:part-[0-9]+|_falsa-[0-9a-f]+)-of-0*([1-9][0-9]
 Sizes = Mapping[str, int]
 
 
-class Layout(TypedDict):
+class StoreLayout(TypedDict):
     """As `--store-step=layout` prints it."""
 
     role: str
@@ -52,7 +52,7 @@ class StoredTable:
     # Finds falsa on the machine that runs the step.
     locate: Callable[[], Command]
     arguments: tuple[str, ...]
-    layout: Layout
+    layout: StoreLayout
 
     @property
     def url(self) -> str:
@@ -117,7 +117,7 @@ class StoredTable:
         if parts == self.layout["parts"]:
             return self
         arguments = (*self.arguments, f"--parts={parts}")
-        layouts: list[Layout] = json.loads(self.locate().output([*arguments, "--store-step=layout"]))["tables"]
+        layouts: list[StoreLayout] = json.loads(self.locate().output([*arguments, "--store-step=layout"]))["tables"]
         return replace(self, arguments=arguments, layout=layouts[0])
 
     def _ends(self, part: int) -> dict[str, object]:

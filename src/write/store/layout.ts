@@ -16,7 +16,7 @@ import { HOST } from "../../system/host.ts";
 /** A file of fewer rows costs more to list and to open than to read. */
 const TINY_PART_ROWS = 100_000;
 
-export interface Layout {
+export interface StoreLayout {
   readonly table: Table;
   /** False for a join's other tables, which are not written, but must come from the same seed. */
   readonly isWanted: boolean;
@@ -42,7 +42,7 @@ function defaultParts({ table, format }: Target): number | undefined {
   return format.log ? undefined : Math.ceil(table.recipe.rows / PART_ROWS);
 }
 
-async function layoutOf(target: Target, isWanted: boolean): Promise<Layout> {
+async function layoutOf(target: Target, isWanted: boolean): Promise<StoreLayout> {
   const { table, format: { log } } = target;
   return {
     table,
@@ -72,7 +72,7 @@ function warnOfTinyParts({ table: { role, rows }, fileCount }: Target): string[]
 export async function layOut(
   tables: readonly Table[],
   options: WriteOptions,
-): Promise<{ layouts: Layout[]; warnings: string[] }> {
+): Promise<{ layouts: StoreLayout[]; warnings: string[] }> {
   const parts = options.parts ?? defaultParts(describe(tables, options, HOST).targets[0]);
   const { targets, datasets } = planRun(tables, { ...options, parts }, HOST);
   const tooLong = targets.map(describeLongCommit).find(Boolean);
