@@ -41,11 +41,8 @@ export async function answers(tables: DatasetTables, options: ResultsOptions = {
   const workload = onlyWorkload(tables, options);
   if (options.writeResults !== undefined) {
     const folder = checkResultsFolder(options.writeResults);
-    await writeResults(
-      folder,
-      planAnswers([{ ...workload, isForCheck: true, writesResults: true }], options, HOST),
-      options,
-    );
+    const plan = planAnswers([{ ...workload, isForCheck: true, writesResults: true }], options, HOST);
+    await writeResults(folder, plan, options);
   }
   const [sums] = await runAnswers(planAnswers([workload], options, HOST), options);
   return readAnswers(sums, workload);

@@ -53,9 +53,8 @@ export class Judge {
     const { workload, tolerance, wrongRows: wanted } = this.saved;
     const verdict = verdictOf(definition, this.right, tolerance);
     const found = variablesOfVerdict(definition.columns, sums, verdict.modulus);
-    const differences = verdict.differences.map((text) => String(evaluate(text, found)).slice(SEPARATOR.length)).filter(
-      Boolean,
-    );
+    const messages = verdict.differences.map((expression) => String(evaluate(expression, found)));
+    const differences = messages.map((message) => message.slice(SEPARATOR.length)).filter(Boolean);
     if (differences.length > 0 && matching.split("; ")[0] === BY_POSITION) differences.push(NO_HEADER_ADVICE);
     const check: Check = {
       query: definition.name,
@@ -104,9 +103,8 @@ export class Judge {
       },
     };
     // Shared memory is freed only once every worker has let go of it, so all searches use the same.
-    const memory = this.#searchMemory ??= searchMemory(
-      Math.max(...workload.definitions.map(({ columns }) => columns.length)),
-    );
+    const mostColumns = Math.max(...workload.definitions.map(({ columns }) => columns.length));
+    const memory = this.#searchMemory ??= searchMemory(mostColumns);
     return { ...await searchWrongRows({ right, saved, rows, tolerance, wanted, memory }), oddLabels };
   }
 }

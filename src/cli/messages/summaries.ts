@@ -48,8 +48,8 @@ export function describePlan(plan: ShownPlan, style: Style): string {
 }
 
 export function totalOf({ outputs }: WritePlan): Pick<Output, "rows" | "files" | "estimatedBytes"> {
-  const sumOf = (figure: "rows" | "files" | "estimatedBytes"): number =>
-    outputs.reduce((sum, output) => sum + output[figure], 0);
+  const sumOf = (field: "rows" | "files" | "estimatedBytes"): number =>
+    outputs.reduce((sum, output) => sum + output[field], 0);
   return { rows: sumOf("rows"), files: sumOf("files"), estimatedBytes: sumOf("estimatedBytes") };
 }
 
