@@ -1,5 +1,8 @@
-// What can be done with the batches of a result, other than adding them to its sums and fingerprints. A sink is plain
-// data over shared memory, which each task opens for itself.
+// What can be done with the rows of a result, other than adding them to its sums and fingerprints.
+//
+// Batches of result rows come in, and the sink leaves what it keeps of them in shared memory: a small fingerprint of
+// each bucket of rows (summaries.ts), or the rows themselves (records.ts). A sink is plain data, which each task opens
+// for itself. Read buckets.ts next, for how a row gets its bucket.
 
 import type { OpenSink } from "../result_batch.ts";
 import { type OnKept, openRecords, type RecordSink } from "./records.ts";

@@ -1,5 +1,8 @@
-// Answers a completion script's request, `falsa complete -- WORDS`. Installed scripts rely on the form of the answer:
-// a line for each candidate, with a tab before its description, then a colon and one of Cobra's directives.
+// Answers a completion script's request, `falsa complete -- WORDS`.
+//
+// The words typed so far come in. What goes out is a line for each candidate, with a tab before its description, and
+// then a colon and one of Cobra's directives. Installed scripts rely on that form. Read scripts.ts next, which has the
+// script of each shell; install.ts puts one in its place.
 
 import { SIZES } from "../../base/choices.ts";
 import { officialSuite } from "../../datasets/official_cases.ts";

@@ -1,4 +1,7 @@
-// The command tree as data. The parser, the help and the completions are all made from it.
+// The command tree as data: each command with its operands, flags and examples.
+//
+// The parser (../parse.ts), the help (help.ts) and the completions are all made from it. Read flags.ts next, which has
+// the flags of the commands that write. Those of `queries`, `answers` and `check` are in query_commands.ts.
 
 import { ANSWERS_COMMANDS } from "./query_commands.ts";
 import { COMMAND_FLAGS, DATA_FLAGS, type Flag, OUTPUT_FLAGS, RUNNING_FLAGS } from "./flags.ts";

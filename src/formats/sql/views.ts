@@ -1,4 +1,7 @@
-// How each engine is told to read a table's files. A path is always text: neither SQL nor a pattern.
+// Tells each engine how to read a table's files.
+//
+// The place, format and columns of a table come in, and the SQL that defines a view of it goes out. A path is always
+// text: neither SQL nor a pattern. dialects.ts lists the engines, and store_url.ts parses a place in an object store.
 
 import { pathToFileURL } from "node:url";
 import { dirname, sep } from "node:path";

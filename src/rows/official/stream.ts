@@ -1,4 +1,8 @@
-// R's random stream. Each thread has one generator; a saved state lets any thread continue from that point.
+// R's random stream, from which this folder makes the official tables.
+//
+// A seed comes in, and the values that R would draw go out. Each thread has one generator, and a saved state lets any
+// thread continue from that point. Read replay.ts next, which uses saved states to read any rows of a column. What R
+// makes by shuffling is in join_keys.ts, and its nulls are in nulls.ts.
 
 import * as kernels from "../../kernels/mod.ts";
 import { type Pointer, wordsAt } from "../../kernels/memory.ts";

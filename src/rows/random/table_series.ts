@@ -1,4 +1,8 @@
-// How each column is drawn. The names given to `streamKey` decide the values, which are a promise: never change one.
+// Says how each column of falsa's own tables is drawn.
+//
+// A table comes in, and a description of each of its series of numbers goes out (series.ts). Read read_series.ts next,
+// which makes any rows of a series from that description alone. The names given to `streamKey` decide the values, which
+// are a promise: never change one.
 
 import { type Column, seriesColumns } from "../../base/column.ts";
 import type { KeySeries, MeasureSeries, RandomSeries, Selection } from "./series.ts";

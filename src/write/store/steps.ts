@@ -1,4 +1,7 @@
-// What the Python package asks about one table when it writes to a store, which falsa itself cannot reach.
+// What the Python package asks about a table that it writes to a store, which falsa itself cannot reach.
+//
+// One table comes in, with what Python has read from the store. What goes out is the bytes of one part, whether stored
+// files hold the table's rows, or the lines of a Delta commit. Read layout.ts next, for the names of the files.
 
 import { checkInteger } from "../../base/checks.ts";
 import { UsageError } from "../../base/errors.ts";

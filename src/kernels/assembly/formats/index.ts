@@ -1,3 +1,8 @@
+// The kernels that encode rows.
+//
+// Columns of numbers come in, and the bytes of a file go out. Read csv.ts for text, and binary.ts for the values of
+// Parquet and Arrow. The other files make Parquet's dictionaries, statistics and compressed pages.
+
 export { writeCsvRows } from "./csv";
 export { writeCsvTable } from "./csv_cell";
 export { writeCsvShapes } from "./csv_shapes";

@@ -1,3 +1,8 @@
+// The kernels that make and sort rows.
+//
+// A key or a generator's state comes in, and a column of numbers goes out. falsa's own values start at uniform.ts and
+// permutation.ts, R's at twister.ts, and sorting at records.ts.
+
 export { drawUniform } from "./uniform";
 export { nullSelected, permute } from "./permutation";
 export { addFrom, fillSequence, keepBelow, lookUp } from "./columns";
