@@ -66,6 +66,11 @@ export async function assertRefused(parts, status, pattern) {
   assertFailure(await run(words(FALSA, ...parts, "--quiet")), status, pattern);
 }
 
+/** What is in `folder` must stop the write. Like `writeTo`, this does not start the command. */
+export async function assertConflict(folder, line, pattern) {
+  await assert.rejects(writeTo(folder, line), { name: "RunError", code: "conflict", message: pattern });
+}
+
 export function tempFolder() {
   const path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "falsa-test-" }));
   return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };

@@ -11,6 +11,7 @@ import {
   loadTables,
   offeredTolerance,
   seededRandom,
+  SMALL_DATASETS,
 } from "../support/broken_results.ts";
 import { assertFailure, assertRefused, FALSA, finish, run, start, testInFolder, words } from "../support/cli.ts";
 import { rows } from "../support/duck.ts";
@@ -24,7 +25,7 @@ const wrongQueries = async (script) => (await wrongIn(script)).map(([query]) => 
 
 testInFolder("both checks catch a sample of broken results", async (folder) => {
   const random = seededRandom();
-  for (const [benchmark, tables] of [["groupby", [GROUPBY]], ["join", JOIN]]) {
+  for (const [benchmark, tables] of SMALL_DATASETS.slice(0, 2)) {
     assert.ok(await catchBrokenResults(tables, benchmark, folder, random, () => random() < 0.02) > 5);
   }
 });
@@ -32,17 +33,21 @@ testInFolder("both checks catch a sample of broken results", async (folder) => {
 testInFolder("the script is WRONG for tables that keep every column's total", async (folder) => {
   const shifted = (column) => `coalesce(lead(${column}) OVER (), first(${column}) OVER ()) AS ${column}`;
   const cases = [
-    [[GROUPBY], "x", shifted("id1"), "q1,q2,q10"],
-    [[GROUPBY], "x", "'id' || lpad((11 - id2[3:]::INT)::TEXT, 3, '0') AS id2", "q2,q9,q10"],
-    [[GROUPBY], "x", "id4 + 1 AS id4, id5 + 1 AS id5, id6 + 1 AS id6", "q4,q5,q6,q8,q9,q10"],
-    [[GROUPBY], "x", "if(rowid > 500, 'id001', id1) AS id1", "q1,q2,q10"],
+    [GROUPBY, "x", shifted("id1"), "q1,q2,q10"],
+    [GROUPBY, "x", "'id' || lpad((11 - id2[3:]::INT)::TEXT, 3, '0') AS id2", "q2,q9,q10"],
+    [GROUPBY, "x", "id4 + 1 AS id4, id5 + 1 AS id5, id6 + 1 AS id6", "q4,q5,q6,q8,q9,q10"],
+    [GROUPBY, "x", "if(rowid > 500, 'id001', id1) AS id1", "q1,q2,q10"],
     [JOIN, "medium", "NULL::BIGINT AS id1, NULL::TEXT AS id4", "q2,q3,q4"],
     [JOIN, "big", shifted("v2"), "q5"],
   ];
-  for (const [tables, name, replacement, wrong] of cases) {
+  for (const [tables, itsCases] of Map.groupBy(cases, ([tables]) => tables)) {
     await loadTables(tables, folder);
-    await rows(`CREATE OR REPLACE TABLE ${name} AS SELECT * REPLACE (${replacement}) FROM ${name}`);
-    assert.equal(await wrongQueries(await checkingSql(tables)), wrong, replacement);
+    const script = await checkingSql(tables);
+    for (const [, name, replacement, wrong] of itsCases) {
+      await rows(`BEGIN; CREATE OR REPLACE TABLE ${name} AS SELECT * REPLACE (${replacement}) FROM ${name}`);
+      const found = await wrongQueries(script).finally(() => rows("ROLLBACK"));
+      assert.equal(found, wrong, replacement);
+    }
   }
 });
 

@@ -6,7 +6,6 @@ import {
   DENO,
   FALSA,
   finish,
-  outputsOf,
   ROOT,
   run,
   snapshot,
@@ -18,10 +17,11 @@ import {
   writeTo,
 } from "../support/cli.ts";
 import { IN_OWN_MOUNTS, NEEDS_MOUNTS } from "../support/mount.ts";
+import { planLine } from "../support/write_line.ts";
 
 /** Earlier output under the very name that a long run is about to write. */
 async function plantEarlierOutput(folder, line) {
-  const [{ path }] = await outputsOf(folder, line, "--dry-run");
+  const [{ path }] = planLine(words(line, ["--path-prefix", folder])).outputs;
   const [small] = await writeTo(folder, line, "--rows 1000");
   Deno.renameSync(small.path, path);
   return snapshot(folder);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { arrowSchema, batches, groupby, join, readRows, UsageError } from "../../mod.ts";
-import { assertRefused, testInFolder, writeTo } from "../support/cli.ts";
+import { assertConflict, testInFolder, writeTo } from "../support/cli.ts";
 import { assertSameRows, row, scan } from "../support/duck.ts";
 import { FORMATS } from "../support/golden.ts";
 
@@ -15,7 +15,7 @@ testInFolder("int32 holds the same rows, and resuming tells it from int64", asyn
       "INTEGER",
     ]);
     assert.equal((await writeTo(folder, line, format, "--int-type int32 --skip-existing"))[0].skippedFiles, 1);
-    await assertRefused([line, format, "--skip-existing", ["-o", folder]], 1, /other arguments/);
+    await assertConflict(folder, `${line} ${format} --skip-existing`, /other arguments/);
   }
 });
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { assertRefused, falsa, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
+import { assertConflict, assertRefused, falsa, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
 import { assertSameRows, quote, row } from "../support/duck.ts";
 
 testInFolder("parts concatenate to the table, also with fewer rows than parts", async (folder) => {
@@ -27,8 +27,8 @@ testInFolder("leftovers of other arguments never become part of a table", async 
     await writeTo(folder, "groupby --rows 1e4 --parts 4", format);
     const before = snapshot(folder);
     for (const other of ["--parts 3", "--parts 4 --seed 1", "--parts 4 --data-format ARROW"]) {
-      const line = ["groupby --rows 1e4 --part 1", format, other, ["--path-prefix", folder]];
-      await assertRefused(line, 1, /made with other arguments: delete the folder/);
+      const line = `groupby --rows 1e4 --part 1 ${format} ${other}`;
+      await assertConflict(folder, line, /made with other arguments: delete the folder/);
     }
     assert.deepEqual(snapshot(folder), before);
     await writeTo(folder, "groupby --rows 1e4 --parts 4 --part 2", format);
@@ -47,9 +47,8 @@ testInFolder("the tables of a join may differ in their number of parts, but not 
     Deno.removeSync(join(path, tree(path)[0]));
     assert.equal((await writeTo(folder, line, "--tables lhs --parts 16 --skip-existing"))[0].skippedFiles, 15);
     await writeTo(folder, line, "--tables big --parts 3 --part 2");
-    const there = [line, ["--path-prefix", folder]];
-    await assertRefused([...there, "--tables medium --parts 2 --seed 1"], 1, /one seed/);
-    await assertRefused([...there, "--parts 8 --skip-existing"], 1, /NA_0_parts" has --parts 16,/);
+    await assertConflict(folder, `${line} --tables medium --parts 2 --seed 1`, /one seed/);
+    await assertConflict(folder, `${line} --parts 8 --skip-existing`, /NA_0_parts" has --parts 16,/);
   }
 });
 

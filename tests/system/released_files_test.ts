@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { assertRefused, ROOT, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
+import { assertConflict, ROOT, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
 import { assertSameRows } from "../support/duck.ts";
 
 const STORED = join(ROOT, "tests/released");
@@ -16,7 +16,7 @@ for (const [name, line] of Object.entries(LINES)) {
     const [before, inodes] = [snapshot(folder), inodesOf(folder)];
     const [kept] = await writeTo(folder, line, "--skip-existing");
     assert.deepEqual([kept.skippedFiles, snapshot(folder), inodesOf(folder)], [kept.files, before, inodes]);
-    await assertRefused([line, "--seed 1 --skip-existing", ["--path-prefix", folder]], 1, /other arguments/);
+    await assertConflict(folder, `${line} --seed 1 --skip-existing`, /other arguments/);
 
     const [written] = await writeTo(folder, line);
     assert.deepEqual(tree(folder), tree(join(STORED, name)));
@@ -36,7 +36,7 @@ for (const name of ["parquet-parts", "arrow-parts"]) {
     assert.equal((await writeTo(folder, LINES[name], "--skip-existing"))[0].skippedFiles, 3);
     for (const misplaced of [second, first]) {
       Deno.copyFileSync(misplaced, third);
-      await assertRefused([LINES[name], "--skip-existing", ["--path-prefix", folder]], 1, /00003-of.*other arguments/);
+      await assertConflict(folder, `${LINES[name]} --skip-existing`, /00003-of.*other arguments/);
     }
   });
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as cli from "../support/cli.ts";
-import { assertRefused, snapshot, testInFolder, tree, UNIX_ONLY, writeTo } from "../support/cli.ts";
+import { assertConflict, assertRefused, snapshot, testInFolder, tree, UNIX_ONLY, writeTo } from "../support/cli.ts";
 import { assertSameRows } from "../support/duck.ts";
 
 const DELTA = "groupby --rows 1e4 --data-format DELTA";
@@ -34,7 +34,7 @@ for (const [name, [line, afterOwnRun, path]] of Object.entries(FOREIGN)) {
     Deno.mkdirSync(join(folder, path, ".."), { recursive: true });
     Deno.writeTextFileSync(join(folder, path), '{"commitInfo":{"engineInfo":"spark"}}\n');
     const before = snapshot(folder);
-    await assertRefused([line, ["--path-prefix", folder]], 1, /move it away/);
+    await assertConflict(folder, line, /move it away/);
     assert.deepEqual(snapshot(folder), before);
   });
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { assertRefused, falsa, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
+import { assertConflict, falsa, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
 import { FORMATS } from "../support/golden.ts";
 
 for (const format of ["--data-format CSV", "--data-format ARROW", ...FORMATS]) {
@@ -13,8 +13,7 @@ for (const format of ["--data-format CSV", "--data-format ARROW", ...FORMATS]) {
     assert.deepEqual([kept.skippedFiles, kept.bytes, Deno.statSync(file).ino], [1, bytes, ino]);
 
     const before = snapshot(folder);
-    const refused = (other) =>
-      assertRefused([other, "--skip-existing", ["--path-prefix", folder]], 1, /drop --skip-existing/);
+    const refused = (other) => assertConflict(folder, `${other} --skip-existing`, /drop --skip-existing/);
     await refused(`${line} --seed 43`);
     await refused(`official G1_2e4_1e2_0_0 ${format}`);
     assert.deepEqual(snapshot(folder), before);
@@ -40,8 +39,8 @@ testInFolder("a join never ends up with tables from two seeds", async (folder) =
     const line = `join --rows 2e4 ${flags}`;
     await writeTo(folder, line, "--tables small,big --seed 1");
     const before = snapshot(folder);
-    await assertRefused([line, "--skip-existing", ["--path-prefix", folder]], 1, /other arguments/);
-    await assertRefused([line, "--tables lhs", ["--path-prefix", folder]], 1, /one seed/);
+    await assertConflict(folder, `${line} --skip-existing`, /other arguments/);
+    await assertConflict(folder, `${line} --tables lhs`, /one seed/);
     assert.deepEqual(snapshot(folder), before);
     await writeTo(folder, line, "--tables lhs --seed 1");
   }

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { basename, join } from "node:path";
 import { groupby } from "../../mod.ts";
 import { planSource } from "../../src/rows/source_plan.ts";
-import { falsa, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
+import { snapshot, testInFolder, tree, words, writeTo } from "../support/cli.ts";
 import { assertSameRows, scan } from "../support/duck.ts";
+import { planLine } from "../support/write_line.ts";
 
 const KEYS = { groupby: [1, 2, 3, 4, 5, 6], lhs: [1, 2, 3], small: [1], medium: [2], big: [3] };
 const TABLES = [
@@ -29,8 +30,7 @@ for (const table of TABLES) {
       }
 
       const spilling = `${line} --sort --memory-limit 2MB`;
-      const { spillBytes } = JSON.parse((await falsa(spilling, "--dry-run --json")).stdout);
-      assert.equal(spillBytes > 0, sorted[0].rows > 1);
+      assert.equal(planLine(words(spilling)).spillBytes > 0, sorted[0].rows > 1);
       await writeTo(join(folder, "spilled"), spilling);
       assert.deepEqual(snapshot(join(folder, "spilled")), snapshot(join(folder, "memory")));
       assert.deepEqual(tree(join(folder, "spilled")), sorted.map(({ path }) => basename(path)).sort());

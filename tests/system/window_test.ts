@@ -57,7 +57,7 @@ testInFolder("both checks catch the usual faults of windows", async (folder) => 
   await forEachQuery(big, { ...WINDOW, query: Object.keys(faults) }, async ({ definition, sql, judge }) => {
     for (const [text, expected] of [[sql, "ok"], [faults[definition.name](sql), "WRONG"]]) {
       await rows(`COPY (${text}) TO '${path}'`);
-      assert.deepEqual((await judge(path, `(${text})`)).map(({ verdict }) => verdict), [expected, expected], text);
+      assert.deepEqual((await judge(path, `'${path}'`)).map(({ verdict }) => verdict), [expected, expected], text);
     }
   });
 });
