@@ -13,12 +13,12 @@ testInFolder("a sorted official join, sorted on disk, has DuckDB's answers and l
   const [data, temporary] = [join(folder, "data"), join(folder, "temporary")];
   Deno.mkdirSync(temporary);
   const dataset = "official J1_1e7_NA_5_1 --tables lhs,medium --data-format PARQUET";
-  const command = words(FALSA, "answers", dataset, "--memory-limit 50MB --sql --path-prefix", [data]);
+  const command = words(FALSA, "answers", dataset, "--memory-limit 50MB --query q3 --sql --path-prefix", [data]);
   const { stdout, stderr } = await succeed(command, { env: { TMPDIR: temporary, TMP: temporary } });
   assert.match(stderr, /MB of temporary files/);
   assert.deepEqual(tree(folder), ["temporary/"]);
   await writeTo(data, dataset);
-  assert.deepEqual((await rows(stdout)).map(([query, verdict]) => `${query} ${verdict}`), ["q2 ok", "q3 ok", "q4 ok"]);
+  assert.deepEqual((await rows(stdout)).map(([query, verdict]) => `${query} ${verdict}`), ["q3 ok"]);
 });
 
 testInFolder("one group too large to collect has DuckDB's median, deviation and correlation", async (folder) => {

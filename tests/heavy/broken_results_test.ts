@@ -12,17 +12,18 @@ import {
 import { testInFolder } from "../support/cli.ts";
 import { row, rows } from "../support/duck.ts";
 
-// Queries share many columns, and each is broken in only one of them. tests/slow breaks them all.
+// The checks treat columns of one kind alike, whatever their names, so one of each is broken. tests/slow breaks all.
 for (const [benchmark, tables] of SMALL_DATASETS) {
   testInFolder(
     `both checks catch every way of breaking each kind of column of the ${benchmark} queries`,
     async (folder) => {
       const tried = new Set();
       const isNew = (way, column) => {
-        const key = column && `${way} ${column.name} ${column.kind} ${column.role} ${column.total}`;
+        const { kind, role, total, statistic, scale, minDigits, batchColumns } = column ?? {};
+        const key = [way, kind, role, total, statistic, scale, minDigits, batchColumns?.length].join();
         return !column || (!tried.has(key) && tried.add(key));
       };
-      assert.ok(await catchBrokenResults(tables, benchmark, folder, seededRandom(), isNew) > 250);
+      assert.ok(await catchBrokenResults(tables, benchmark, folder, seededRandom(), isNew) > 90);
     },
   );
 }

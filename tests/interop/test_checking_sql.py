@@ -79,9 +79,9 @@ def test_spark_outside_the_slow_tests(engine, dataset, form, tmp_path):
 @pytest.mark.parametrize(
     "line",
     [
-        "groupby --rows=1 --k=1",
+        "groupby --rows=1 --k=1 --sort --data-format=DELTA",
         "groupby --rows=500 --k=5 --nas=100 --data-format=PARQUET --parts=3 --naming=h2o --int-type=int32",
-        "groupby --rows=500 --k=500 --sort --data-format=DELTA",
+        pytest.param("groupby --rows=500 --k=500", marks=pytest.mark.slow),
         "join --rows=1000 --nas=100 --parts=12",
     ],
 )
@@ -103,7 +103,9 @@ def test_arrow_files(engine, tmp_path):
         pytest.skip("it has no Arrow reader of its own")
     arguments = [*GROUPBY, "--nas=5", "--data-format=ARROW", "--path-prefix", tmp_path]
     write(*arguments)
-    engine.assert_all_ok(engine.script(*arguments, "--table-name=x=my table"), 10)
+    # These two queries read every column.
+    script = engine.script(*arguments, "--table-name=x=my table", "--query=q4,q10")
+    assert [row["verdict"] for row in engine.verdicts(script)] == ["ok", "ok"]
 
 
 SPECIAL_IN_SQL = 'it\'s; --a "b" $x ${y} %41 #é :: id1=7'
@@ -140,15 +142,16 @@ def drop_last_row(path):
         file.truncate(file.read()[:-1].rindex(b"\n") + 1)
 
 
+# test_another_seed_is_wrong shows that every query can be WRONG. The join's q1 does not read big.
 @pytest.mark.parametrize(
-    "dataset, form, table, wrong",
-    [(GROUPBY, "CSV", "groupby", names(10)), (JOIN, "PARQUET", "big", ["q5"])],
+    "dataset, form, table, queries, wrong",
+    [(GROUPBY, "CSV", "groupby", "q4,q10", ["q4", "q10"]), (JOIN, "PARQUET", "big", "q1,q5", ["q5"])],
     ids=["groupby", "join"],
 )
-def test_a_lost_row_is_wrong(engine, dataset, form, table, wrong, tmp_path):
+def test_a_lost_row_is_wrong(engine, dataset, form, table, queries, wrong, tmp_path):
     arguments = [*dataset, "--data-format", form, "--path-prefix", tmp_path]
     drop_last_row(write(*arguments)[table])
-    assert engine.wrong(engine.script(*arguments)) == wrong
+    assert engine.wrong(engine.script(*arguments, "--query", queries)) == wrong
 
 
 @pytest.mark.parametrize("dataset", [["groupby", "--rows=20000", "--k=2"], JOIN], ids=["groupby", "join"])

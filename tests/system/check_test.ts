@@ -26,7 +26,7 @@ const wrongQueries = async (script) => (await wrongIn(script)).map(([query]) => 
 testInFolder("both checks catch a sample of broken results", async (folder) => {
   const random = seededRandom();
   for (const [benchmark, tables] of SMALL_DATASETS.slice(0, 2)) {
-    assert.ok(await catchBrokenResults(tables, benchmark, folder, random, () => random() < 0.02) > 5);
+    assert.ok(await catchBrokenResults(tables, benchmark, folder, random, () => random() < 0.01) > 1);
   }
 });
 

@@ -1,4 +1,4 @@
-// What `check` says after a WRONG. Every way of breaking every column is tried in tests/heavy/broken_results_test.ts.
+// What `check` says after a WRONG. Every way of breaking a column is tried in tests/heavy/broken_results_test.ts.
 
 import assert from "node:assert/strict";
 import { join as joinPath } from "node:path";
