@@ -39,6 +39,7 @@ def test_pip_install_of_a_folder(tmp_path, build_variables):
     assert_golden([environment.falsa], tmp_path, env={})
 
 
+@pytest.mark.slow
 def test_pip_install_of_a_git_url(tmp_path, build_variables):
     source = copy_checkout(tmp_path / "source")
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "core.hooksPath=/dev/null"]
@@ -57,6 +58,7 @@ def test_uvx(tmp_path, build_variables):
     assert subprocess.run([*uvx, "groupby", "--k=0"], env=build_variables).returncode == 2
 
 
+@pytest.mark.slow
 def test_an_editable_install(tmp_path, build_variables):
     source = copy_checkout(tmp_path / "source")
     environment = Environment(tmp_path / "environment")

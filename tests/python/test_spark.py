@@ -33,14 +33,17 @@ SCRIPTS = ROOT / "scripts/spark"
 
 
 @pytest.fixture(scope="module")
-def spark(tmp_path_factory):
+def spark(tmp_path_factory, request):
     home = tmp_path_factory.mktemp("spark")
     os.environ.update(VARIABLES)
-    builder = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=ON_LOOPBACK | WITH_DELTA)
+    builder = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=ON_LOOPBACK)
     builder = builder.config("spark.sql.warehouse.dir", str(home)).config("spark.task.maxFailures", "2")
     # Executors find no Deno, so only what is shipped can work.
     builder = builder.config("spark.executorEnv.PATH", without_deno())
-    session = configure_spark_with_delta_pip(builder).getOrCreate()
+    # Delta's jars take long to fetch and to load, and only slow tests need them.
+    if any(test.get_closest_marker("slow") for test in request.session.items):
+        builder = configure_spark_with_delta_pip(builder.config(map=WITH_DELTA))
+    session = builder.getOrCreate()
     yield session
     session.stop()
     shutil.rmtree(Path(pyspark.__path__[0], "work"), ignore_errors=True)

@@ -64,7 +64,10 @@ def client(server, installed, tmp_path):
     server.packages.unlink(missing_ok=True)
 
 
-@pytest.mark.parametrize("is_installed", [False, True], ids=["shipped", "installed"])
+# test_write_dataset has frames from an installed package too.
+@pytest.mark.parametrize(
+    "is_installed", [False, pytest.param(True, marks=pytest.mark.slow)], ids=["shipped", "installed"]
+)
 def test_frames(server, client, installed, tmp_path, is_installed):
     if is_installed:
         server.packages.symlink_to(installed.packages)

@@ -39,6 +39,7 @@ def test_the_python_falsa_writes_ten_rows_of_lhs(shell):
     assert shell(documented("uvx", "README.md")).endswith("\n11 old/J1_1e7_NA_0.csv\n")
 
 
+@pytest.mark.slow
 def test_swapping_the_package_under_uv(shell, tmp_path):
     (tmp_path / "pyproject.toml").write_text(PROJECT)
     lhs = tmp_path / "data/J1_1e7_NA_0.parquet"

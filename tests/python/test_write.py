@@ -26,7 +26,6 @@ from stores import (
     GOLDEN_LINE,
     KEY_VARIABLES,
     KEYS,
-    READERS,
     SMALL,
     Folder,
     assert_as_the_command_writes,
@@ -43,7 +42,7 @@ from stores import (
 from support import ROOT, falsa
 
 
-@pytest.mark.parametrize("form", READERS)
+@in_each_place("form", {"csv": "folder", "arrow": "folder", "parquet": "s3", "delta": "s3"})
 def test_each_format(falsa_ts, place, tmp_path, golden_table, golden_rows, form):
     [written] = falsa_ts.write(golden_table, place.url, data_format=form, parts=3, **place.options)
     line = f"{GOLDEN_LINE} --parts 3 --format {form}"
