@@ -21,6 +21,9 @@ export async function runOrThrow(program: string, args: string[], env?: Record<s
 export async function pythonEnvironment(name: string, requirements: string): Promise<string> {
   const programs = `${ROOT}.venv/${name}/bin`;
   await runOrThrow("python3", ["-m", "venv", `${ROOT}.venv/${name}`]);
-  await runOrThrow(`${programs}/pip`, ["install", "--quiet", "--disable-pip-version-check", "-r", requirements]);
+  // Compiling every module would take longer than the rest of the install. Python caches the few that are imported.
+  Deno.env.delete("PYTHONDONTWRITEBYTECODE");
+  const flags = ["--quiet", "--disable-pip-version-check", "--no-compile"];
+  await runOrThrow(`${programs}/pip`, ["install", ...flags, "-r", requirements]);
   return programs;
 }
