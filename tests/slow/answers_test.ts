@@ -1,10 +1,11 @@
 // `falsa answers` on large tables. Each published case prints its time and peak memory, from GNU time.
 
 import assert from "node:assert/strict";
-import { answers, checkingSql, join, official, write } from "../../mod.ts";
+import { join as joinPath } from "node:path";
+import { answers, checkingSql, groupby, join, official, write } from "../../mod.ts";
 import { loadTables } from "../support/broken_results.ts";
-import { FALSA, succeed, testInFolder, words } from "../support/cli.ts";
-import { rows, scan } from "../support/duck.ts";
+import { FALSA, succeed, testInFolder, tree, words, writeTo } from "../support/cli.ts";
+import { row, rows, scan } from "../support/duck.ts";
 import { assertPublished, publishedAt } from "../support/published_answers.ts";
 import { assertWindowsAsDuckDB } from "../support/windows.ts";
 
@@ -42,4 +43,25 @@ testInFolder("three window answers at 1e8 equal DuckDB's", async (folder) => {
   const { outputs: [output] } = await write(big, { pathPrefix: folder, dataFormat: "PARQUET" });
   await rows(`DROP TABLE IF EXISTS big; CREATE VIEW big AS FROM ${await scan(output)}`);
   await assertWindowsAsDuckDB(await answers(big, { benchmark: "window", query: "q2,q4,q11" }));
+});
+
+testInFolder("a sorted official join, sorted on disk, has DuckDB's answers and leaves no file", async (folder) => {
+  const [data, temporary] = [joinPath(folder, "data"), joinPath(folder, "temporary")];
+  Deno.mkdirSync(temporary);
+  const dataset = "official J1_1e7_NA_5_1 --tables lhs,medium --data-format PARQUET";
+  const command = words(FALSA, "answers", dataset, "--memory-limit 50MB --sql --path-prefix", [data]);
+  const { stdout, stderr } = await succeed(command, { env: { TMPDIR: temporary, TMP: temporary } });
+  assert.match(stderr, /MB of temporary files/);
+  assert.deepEqual(tree(folder), ["temporary/"]);
+  await writeTo(data, dataset);
+  assert.deepEqual((await rows(stdout)).map(([query, verdict]) => `${query} ${verdict}`), ["q2 ok", "q3 ok", "q4 ok"]);
+});
+
+testInFolder("one group too large to collect has DuckDB's median, deviation and correlation", async (folder) => {
+  const [output] = await writeTo(folder, "groupby --rows 4e7 --k 1 --data-format PARQUET");
+  const expected = await row(`SELECT median(v3), stddev(v3), corr(v1, v2) ** 2 FROM ${await scan(output)}`);
+  const [q6, q9] = await answers(groupby({ rows: 4e7, k: 1 }), { query: "q6,q9" });
+  [q6.sums.median_v3, q6.sums.sd_v3, q9.sums.r2].forEach((found, index) => {
+    assert.ok(Math.abs(found / expected[index] - 1) < [1e-15, 1e-11, 1e-8][index], `${found} and ${expected[index]}`);
+  });
 });
