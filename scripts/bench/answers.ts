@@ -22,6 +22,7 @@ const { values } = parseArgs({
 const rows = checkInteger("rows", Number(values.rows), 1e4, 1e9);
 const runs = checkInteger("runs", Number(values.runs), 1, 1000);
 const only = new RegExp(values.only);
+const skip = new RegExp(values.skip);
 
 const DENO = ["run", `--config=${join(ROOT, "deno.json")}`];
 const FALSA = [...DENO, ...PERMISSIONS, join(ROOT, "cli.ts")];
@@ -117,11 +118,8 @@ try {
   const contenders = [];
   for (const [name, prepare] of Object.entries(JOBS)) if (only.test(name)) contenders.push(...await prepare());
   const schedule = { runs, scratch, outputBytes: 0 };
-  console.log(
-    "%s\n\n%s",
-    describeMachine(),
-    tabulate(await measure(contenders.filter(({ tool }) => !new RegExp(values.skip).test(tool)), schedule)),
-  );
+  const chosen = contenders.filter(({ tool }) => !skip.test(tool));
+  console.log("%s\n\n%s", describeMachine(), tabulate(await measure(chosen, schedule)));
   const probes = await measure(serialShareProbes, { ...schedule, runs: 1 });
   if (probes.length > 0) console.log("\n%s", tabulateSerialShares(probes));
 } finally {
