@@ -1,5 +1,5 @@
-// The tables whose distributions tests/slow/groupby_test.ts and join_test.ts examine. Values never change, so while
-// these hashes hold, those tests would find what they found before. If one fails, mend the code, never the hash.
+// Most of the tables whose distributions tests/slow/groupby_test.ts and join_test.ts examine, as CSV. Values never
+// change, so if one of these fails, mend the code, never the hash.
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
