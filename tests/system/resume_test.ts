@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { assertConflict, falsa, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
+import { assertConflict, assertRefused, falsa, snapshot, testInFolder, tree, writeTo } from "../support/cli.ts";
 import { FORMATS } from "../support/golden.ts";
 
 for (const format of ["--data-format CSV", "--data-format ARROW", ...FORMATS]) {
@@ -44,6 +44,15 @@ testInFolder("a join never ends up with tables from two seeds", async (folder) =
     assert.deepEqual(snapshot(folder), before);
     await writeTo(folder, line, "--tables lhs --seed 1");
   }
+});
+
+testInFolder("the command reports each kind of conflict in one line, with status 1", async (folder) => {
+  const line = ["join --rows 2e4", ["--path-prefix", folder]];
+  await writeTo(folder, "join --rows 2e4 --tables small --seed 1");
+  await assertRefused([...line, "--skip-existing"], 1, /other arguments: .*drop --skip-existing/);
+  await assertRefused([...line, "--tables lhs"], 1, /one seed/);
+  Deno.mkdirSync(join(folder, "J1_2e4_NA_0.csv", "notes"), { recursive: true });
+  await assertRefused(line, 1, /move it away/);
 });
 
 testInFolder("joins that differ in --nas share big, and are warned when it changes", async (folder) => {
