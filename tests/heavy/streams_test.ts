@@ -1,6 +1,17 @@
 import assert from "node:assert/strict";
 import * as cli from "../support/cli.ts";
-import { FALSA, LINUX_ONLY, peakMemory, peakMemoryOf, run, sleep, start, UNIX_ONLY, words } from "../support/cli.ts";
+import {
+  FALSA,
+  LINUX_ONLY,
+  peakMemory,
+  peakMemoryOf,
+  run,
+  sleep,
+  start,
+  UNIX_ONLY,
+  withoutProgress,
+  words,
+} from "../support/cli.ts";
 import { FORMATS } from "../support/golden.ts";
 
 const STREAMS = ["--data-format CSV", "--data-format ARROW", ...FORMATS.slice(0, 2)];
@@ -11,9 +22,7 @@ Deno.test("a reader that leaves ends the run quietly", UNIX_ONLY, async () => {
     const { stdout, stderr } = await run(
       words(["bash", "-c", script, "-"], FALSA, "groupby --rows 1e10 --stdout", format),
     );
-    // On a busy machine, the first chunk takes long enough for a line of progress.
-    const messages = stderr.replace(/^ *\d+% .*\n/gm, "");
-    assert.deepEqual([stdout.trim().split(/\s+/), messages], [["100000", "141"], ""], format);
+    assert.deepEqual([stdout.trim().split(/\s+/), withoutProgress(stderr)], [["100000", "141"], ""], format);
   }
 });
 

@@ -55,6 +55,11 @@ export async function writeTo(folder, ...parts) {
   return await (await import("./write_line.ts")).writeLine(line);
 }
 
+/** On a busy machine, or under Wine, even a small run takes long enough for a line of progress. */
+export function withoutProgress(stderr) {
+  return stderr.replace(/^ *\d+% .*\n/gm, "");
+}
+
 /** A failure is one line, with no stack trace. Only warnings about what was to be replaced may come before it. */
 export function assertFailure({ code, stderr }, status, pattern) {
   assert.match(stderr, /^(warning: .* will be replaced\n)*falsa: .*\n$/);

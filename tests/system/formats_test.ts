@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join as joinPath } from "node:path";
-import { falsa, sha256, snapshot, testInFolder, writeTo } from "../support/cli.ts";
+import { falsa, sha256, snapshot, testInFolder, withoutProgress, writeTo } from "../support/cli.ts";
 import { assertSameRows } from "../support/duck.ts";
 import { FORMATS } from "../support/golden.ts";
 
@@ -44,9 +44,7 @@ testInFolder("standard output carries the bytes of the file", async (folder) => 
     const line = `groupby --rows 14e4 --batch-size 30000 --threads 3 ${format}`;
     const [{ path }] = await writeTo(folder, line);
     const { bytes, stderr } = await falsa(line, "--stdout");
-    // A run that takes seconds, as under Wine, reports its progress.
-    const messages = stderr.replace(/^ *\d+% {2}[\d,]+ rows.*\n/gm, "");
-    assert.deepEqual([sha256(bytes), messages], [sha256(Deno.readFileSync(path)), ""]);
+    assert.deepEqual([sha256(bytes), withoutProgress(stderr)], [sha256(Deno.readFileSync(path)), ""]);
   }
 });
 
