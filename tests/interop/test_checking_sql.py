@@ -98,14 +98,15 @@ def test_compressed_csv(engine, codec, layout, tmp_path):
     engine.assert_all_ok(engine.script(*arguments, "--query=q1"), 1)
 
 
-def test_arrow_files(engine, tmp_path):
+# q4 and q10 read every column.
+@pytest.mark.parametrize("queries", ["q4,q10", pytest.param(",".join(names(10)), marks=pytest.mark.slow, id="all")])
+def test_arrow_files(engine, queries, tmp_path):
     if engine.dialect not in ("datafusion", "clickhouse"):
         pytest.skip("it has no Arrow reader of its own")
     arguments = [*GROUPBY, "--nas=5", "--data-format=ARROW", "--path-prefix", tmp_path]
     write(*arguments)
-    # These two queries read every column.
-    script = engine.script(*arguments, "--table-name=x=my table", "--query=q4,q10")
-    assert [row["verdict"] for row in engine.verdicts(script)] == ["ok", "ok"]
+    script = engine.script(*arguments, "--table-name=x=my table", "--query", queries)
+    assert [row["verdict"] for row in engine.verdicts(script)] == ["ok" for _ in queries.split(",")]
 
 
 SPECIAL_IN_SQL = 'it\'s; --a "b" $x ${y} %41 #é :: id1=7'
@@ -142,16 +143,21 @@ def drop_last_row(path):
         file.truncate(file.read()[:-1].rindex(b"\n") + 1)
 
 
-# test_another_seed_is_wrong shows that every query can be WRONG. The join's q1 does not read big.
+# Of the join's queries, only q5 reads big.
 @pytest.mark.parametrize(
     "dataset, form, table, queries, wrong",
-    [(GROUPBY, "CSV", "groupby", "q4,q10", ["q4", "q10"]), (JOIN, "PARQUET", "big", "q1,q5", ["q5"])],
-    ids=["groupby", "join"],
+    [
+        (GROUPBY, "CSV", "groupby", ["q4", "q10"], ["q4", "q10"]),
+        (JOIN, "PARQUET", "big", ["q1", "q5"], ["q5"]),
+        pytest.param(GROUPBY, "CSV", "groupby", names(10), names(10), marks=pytest.mark.slow),
+        pytest.param(JOIN, "PARQUET", "big", names(5), ["q5"], marks=pytest.mark.slow),
+    ],
+    ids=["groupby", "join", "groupby, all queries", "join, all queries"],
 )
 def test_a_lost_row_is_wrong(engine, dataset, form, table, queries, wrong, tmp_path):
     arguments = [*dataset, "--data-format", form, "--path-prefix", tmp_path]
     drop_last_row(write(*arguments)[table])
-    assert engine.wrong(engine.script(*arguments, "--query", queries)) == wrong
+    assert engine.wrong(engine.script(*arguments, "--query", ",".join(queries))) == wrong
 
 
 @pytest.mark.parametrize("dataset", [["groupby", "--rows=20000", "--k=2"], JOIN], ids=["groupby", "join"])
