@@ -26,6 +26,11 @@ const FOREIGN = {
   "a file where a Delta table goes": [DELTA, false, TABLE],
   "a folder where a file goes": ["groupby --rows 1e4", false, `${TABLE}.csv/notes.txt`],
   "a user's file among parts": ["groupby --rows 1e4 --parts 2", true, `${TABLE}_parts/notes.txt`],
+  "a folder with a part's name": [
+    "groupby --rows 1e4 --parts 2",
+    false,
+    `${TABLE}_parts/part-00001-of-00002.csv/notes.txt`,
+  ],
 };
 
 for (const [name, [line, afterOwnRun, path]] of Object.entries(FOREIGN)) {
