@@ -51,6 +51,38 @@ testInFolder("the script is WRONG for tables that keep every column's total", as
   }
 });
 
+testInFolder("the script is WRONG for a table with a row too many, though no result has that row", async (folder) => {
+  await loadTables(JOIN, folder);
+  await rows("INSERT INTO big (id3) VALUES (0)");
+  const [[query, , , actual], ...others] = await wrongIn(await checkingSql(JOIN));
+  assert.deepEqual([query, actual.split(" | ")[1], others], ["q5", "table big: rows off by 1", []]);
+});
+
+testInFolder("both checks name a fault's cause, and offer no tolerance that would not pass", async (folder) => {
+  await loadTables([GROUPBY], folder);
+  const path = joinPath(folder, "q5.parquet");
+  const cases = [
+    // The fractions cancel in the sum, and are rounded away in the hash.
+    ["v1 + CASE id6 WHEN 1 THEN 0.25 WHEN 2 THEN -0.25 ELSE 0 END AS v1", [
+      /^v1: not a whole number in range in 2 of its rows$/,
+    ]],
+    // A wrong key changes the hashes of the other columns too.
+    ["if(id6 = 1, 501, id6) AS id6", [/^id6: sum off by 500$/]],
+    ["if(id6 = 1, v1 + 1, v1) AS v1, v3::FLOAT AS v3", [/^v1: sum off by 1$/, /^v3: off by a relative \de-8$/]],
+  ];
+  await forEachQuery([GROUPBY], { query: "q5" }, async ({ sql, judge }) => {
+    for (const [replacement, causes] of cases) {
+      await rows(`COPY (SELECT * REPLACE (${replacement}) FROM (${sql})) TO '${path}'`);
+      for (const verdict of await judge(path, `'${path}'`)) {
+        const onColumns = verdict.differences.filter((text) => /^\w+: /.test(text));
+        assert.equal(onColumns.length, causes.length, onColumns.join());
+        causes.forEach((cause, at) => assert.match(onColumns[at], cause));
+        assert.equal(offeredTolerance(verdict), undefined);
+      }
+    }
+  });
+});
+
 testInFolder("other types and names are ok, and 32-bit floats need the tolerance that is named", async (folder) => {
   await loadTables(JOIN, folder);
   await rows("CREATE OR REPLACE TYPE labels AS ENUM (SELECT id4 FROM x WHERE id4 NOT NULL UNION SELECT id4 FROM big)");
@@ -106,7 +138,11 @@ testInFolder("SQL and the kernels take the same sums of the numbers that 1e13 ro
   const [path, modulus] = [joinPath(folder, "result.parquet"), 2 ** 18];
   const number = (salt) => `(hash(i, ${salt}) % (2 ** (i % 44))::BIGINT)::BIGINT + 1`;
   const keys = [1, 2, 3].map((key) => `${number(key)} AS id${key}, 'id' || id${key} AS id${key + 3}`);
-  const others = `if(i % 7 > 0, (${number(4)}) % 100000001 / 1e6, NULL) AS v1, id4 AS small_id4, 0.5::DOUBLE AS v2`;
+  const others = [
+    `if(i % 7 > 0, (${number(4)}) % 100000001 / 1e6, NULL) AS v1`,
+    "id4 AS small_id4",
+    "if(i % 5 > 0, 0.5, -0.5)::DOUBLE AS v2",
+  ];
   await rows(`COPY (SELECT ${keys}, ${others} FROM range(500) t(i)) TO '${path}'`);
   const [definition] = pickDefinitions("join", "q1", true);
   const sql = fingerprintSql(`FROM '${path}'`, definition.columns, modulus, "duckdb");
