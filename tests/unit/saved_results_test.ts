@@ -1,9 +1,10 @@
-// Files that engines wrote, and the binary formats, are in tests/interop/test_saved_results.py.
+// Files that engines wrote, with every type and codec, are in tests/interop/test_saved_results.py.
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { dirname, join, relative } from "node:path";
 import { constants, gzipSync, zstdCompressSync } from "node:zlib";
+import { tableFromArrays, tableToIPC } from "apache-arrow";
 import { findResults } from "../../src/check/results/find_results.ts";
 import { mergeReports, readFile } from "../../src/check/results/read_result.ts";
 import { oddTexts } from "../../src/check/results/text_values.ts";
@@ -83,6 +84,11 @@ Deno.test("every form of a CSV file gives the same rows", async () => {
     Buffer.concat([zstd(head), Buffer.from("502a4d180100000000", "hex"), zstd(tail)]),
   ];
   for (const form of forms) assert.deepEqual(await rowsOf(form), ROWS, JSON.stringify(String(form)));
+});
+
+Deno.test("an Arrow file and an Arrow stream give the same rows", async () => {
+  const table = tableFromArrays({ id1: ["id007", null, "id1234"], v1: [3n, 100000n, -2n], v3: [1.25, null, 0.1] });
+  for (const form of ["file", "stream"]) assert.deepEqual(await rowsOf(tableToIPC(table, form)), ROWS, form);
 });
 
 Deno.test("a label is its number only if its text is exactly right", async () => {
